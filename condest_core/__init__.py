@@ -1,0 +1,66 @@
+"""The spectral condition number of a matrix: estimators and file readers."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from condest_core.diagnosis import Diagnosis, diagnose
+    from condest_core.errors import MatrixError, MatrixWarning
+    from condest_core.methods.estimate import estimate
+    from condest_core.methods.sieve import sieve
+    from condest_core.monitor import Progress
+    from condest_core.readers import (
+        AmbiguousFileError,
+        MatrixFile,
+        fetch_matrix,
+        load_matrix,
+        read_matrix,
+    )
+    from condest_core.result import Estimate, SieveResult
+    from condest_core.terms import Limit, Status, Stop
+    from condest_core.trace import Trace
+
+__all__ = [
+    "AmbiguousFileError",
+    "Diagnosis",
+    "Estimate",
+    "Limit",
+    "MatrixError",
+    "MatrixFile",
+    "MatrixWarning",
+    "Progress",
+    "SieveResult",
+    "Status",
+    "Stop",
+    "Trace",
+    "diagnose",
+    "estimate",
+    "fetch_matrix",
+    "load_matrix",
+    "read_matrix",
+    "sieve",
+]
+
+# Loaded on first use, so that `condest --help` waits for neither SciPy nor Numba.
+_HOMES = {
+    "diagnosis": ("Diagnosis", "diagnose"),
+    "errors": ("MatrixError", "MatrixWarning"),
+    "methods.estimate": ("estimate",),
+    "methods.sieve": ("sieve",),
+    "monitor": ("Progress",),
+    "readers": ("AmbiguousFileError", "MatrixFile", "fetch_matrix", "load_matrix", "read_matrix"),
+    "result": ("Estimate", "SieveResult"),
+    "terms": ("Limit", "Status", "Stop"),
+    "trace": ("Trace",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

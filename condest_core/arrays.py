@@ -1,0 +1,33 @@
+"""Array types, and a norm that survives extreme scales."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+Array: TypeAlias = NDArray[Any]
+# A SciPy sparse matrix or array, an ndarray, a nested list or a LinearOperator.
+MatrixLike: TypeAlias = Any
+
+
+def norm(vector: Array) -> float:
+    """Return ‖vector‖ with no overflow or underflow in the squares."""
+    largest = float(np.abs(vector).max())
+    if largest == 0 or not np.isfinite(largest):
+        return largest
+    scale = binade(largest)
+    return scale * float(np.linalg.norm(divided(vector, scale)))
+
+
+def binade(value: float) -> float:
+    """Return the largest power of two that is at most `value`, or 1 for zero."""
+    return float(np.ldexp(0.5, np.frexp(value)[1])) if value else 1.0
+
+
+def divided(values: Array, scale: float) -> Array:
+    """Return values / scale, avoiding complex division, which overflows on tiny scales."""
+    parts = np.ascontiguousarray(values)
+    quotient: Array = (parts.view(np.float64) / scale).view(parts.dtype)
+    return quotient

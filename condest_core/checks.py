@@ -1,0 +1,37 @@
+"""Checks of the options that callers pass."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+from condest_core.errors import MatrixError
+
+
+def whole_number(name: str, value: object, least: int) -> int:
+    """Return `value` as an int. Floats such as 1e5 pass when they are whole."""
+    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if not whole or isinstance(value, bool) or value < least:  # type: ignore[operator]
+        raise MatrixError(f"{name} is {value!r}. Give a whole number of at least {least}.")
+    return int(value)  # type: ignore[call-overload,no-any-return]
+
+
+def number(name: str, value: object, least: float, most: float = math.inf) -> float:
+    """Return `value` as a float in [least, most]."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
+        span = f"of at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
+        raise MatrixError(f"{name} is {value!r}. Give a number {span}.")
+    return float(value)
+
+
+def probability(name: str, value: object) -> float:
+    """Return `value` as a float strictly between 0 and 1."""
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise MatrixError(f"{name} is {value!r}. Give a probability above 0 and below 1.")
+    return float(value)
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    """Return `value`, which must be among `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        raise MatrixError(f"{name} is {value!r}. Choose one of: {', '.join(choices)}.")
+    return value

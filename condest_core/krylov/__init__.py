@@ -1,0 +1,1 @@
+"""The Golub–Kahan recurrence and what is built on it."""

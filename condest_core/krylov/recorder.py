@@ -1,0 +1,90 @@
+"""Collects the solver's logs, and turns them into R and a trace."""
+
+import numpy as np
+
+from condest_core.arrays import Array, Floats
+from condest_core.krylov import bidiagonal, lsqr
+from condest_core.operators.products import Products
+from condest_core.trace import Trace, thinned
+
+# A trace holds every iteration up to this many.
+_MOST_POINTS = 4096
+_MOST_PROJECTIONS = 2_000_000
+
+
+class Recorder:
+    """Without a trace it keeps R alone: two numbers an iteration."""
+
+    def __init__(self, A: Products, target: Floats, trace: bool, vectors: Array | None) -> None:
+        self._A = A
+        self._log = np.empty((256, lsqr.LOG_WIDTH if trace else 2))
+        self._count = 0
+        self._vectors = vectors
+        self._stride = 1
+        self._projections: dict[int, Floats] = {}
+        self._waiting: dict[int, Array] = {}
+        self.project(0, target)
+
+    def steps_until_due(self) -> float:
+        """Return how many iterations may pass before the error must be seen again."""
+        return np.inf if self._vectors is None else self._stride - self._count % self._stride
+
+    def add(self, log: Floats, error: Floats) -> None:
+        end = self._count + len(log)
+        if end > len(self._log):
+            self._log = np.resize(self._log, (2 * end, self._log.shape[1]))
+        self._log[self._count : end] = log[:, : self._log.shape[1]]
+        self._count = end
+        if self._vectors is not None and end % self._stride == 0:
+            self.project(end, error)
+            most = min(_MOST_POINTS, max(64, _MOST_PROJECTIONS // self._vectors.shape[1]))
+            if end >= most * self._stride:
+                self._flush()
+                self._stride *= 2
+                kept = self._projections.items()
+                self._projections = {t: row for t, row in kept if t % self._stride == 0}
+
+    def project(self, iteration: int, error: Floats) -> None:
+        if self._vectors is not None:
+            self._waiting[iteration] = self._A.unpack(error)
+            # Several errors at once make one matrix product, which is far quicker.
+            if len(self._waiting) * len(error) > 50_000:
+                self._flush()
+
+    def _flush(self) -> None:
+        if self._waiting and self._vectors is not None:
+            rows = np.abs(np.array(list(self._waiting.values())).conj() @ self._vectors)
+            self._projections.update(zip(self._waiting, map(np.array, rows), strict=True))
+            self._waiting = {}
+
+    def R(self) -> tuple[Floats, Floats]:
+        """Return R's diagonal and superdiagonal."""
+        log = self._log[: self._count]
+        return log[:, lsqr.RHO].copy(), log[:, lsqr.THETA].copy()
+
+    def trace(self, scale: float, sigma_max: float, sigma_min: float, marks: list[int]) -> Trace:
+        """Return the trace in the caller's units. The iterations in `marks` are always kept."""
+        log = self._log[: self._count].T
+        # The returned σ̂min is recomputed with A itself, and differs from the loop's by rounding.
+        quotient = np.maximum(log[lsqr.QUOTIENT] * scale, sigma_min)
+        best = np.minimum.accumulate(np.minimum(quotient, sigma_max))
+        if marks[0]:
+            best[marks[0] - 1 :] = sigma_min
+        curves = [log[lsqr.BACKWARD_ERROR], log[lsqr.ERROR_NORM], quotient]
+        kept = thinned(curves, _MOST_POINTS, [mark - 1 for mark in marks if mark])
+        # On long runs the last digits would cost more than the run.
+        rtol = 1e-12 if self._count <= _MOST_POINTS else 1e-5
+        self._flush()
+        seen = sorted(self._projections)
+        return Trace(
+            iteration=kept + 1,
+            backward_error=curves[0][kept],
+            error_norm=curves[1][kept],
+            rayleigh_quotient=quotient[kept],
+            sigma_min_best=best[kept],
+            sigma_min_R=bidiagonal.smallest_by_order(*self.R(), kept + 1, rtol) * scale,
+            projections=np.array([self._projections[t] for t in seen]) if seen else None,
+            projection_iteration=np.array(seen) if seen else None,
+            _roots=np.array([log[lsqr.ROOT_A], np.roll(log[lsqr.ROOT_B], -1)]),
+            _scale=scale,
+        )

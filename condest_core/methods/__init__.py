@@ -1,0 +1,1 @@
+"""The methods that estimate κ₂, and the choice among them."""

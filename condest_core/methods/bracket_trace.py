@@ -1,0 +1,39 @@
+"""The bracket with its history, for plots."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from condest_core.arrays import Floats, MatrixLike
+from condest_core.methods.bracket import Bracket
+from condest_core.methods.search import Search
+from condest_core.monitor import Monitor, ProgressCallback
+from condest_core.operators.operator import Operator
+from condest_core.result import Estimate
+
+
+@dataclass(frozen=True, eq=False)
+class BracketTrace:
+    """The Ritz values' bounds on κ at each check, and the certified result."""
+
+    iteration: Floats
+    kappa: Floats
+    kappa_upper: Floats
+    result: Estimate
+
+
+def trace_bracket(
+    A: MatrixLike,
+    *,
+    seed: int = 0,
+    failure_probability: float = 1e-3,
+    max_iterations: int = 100_000,
+    progress: ProgressCallback | None = None,
+) -> BracketTrace:
+    """Run the bracket to 1%, checking its bounds at nearly every step."""
+    monitor = Monitor(progress, None)
+    search = Search(Operator(A), monitor, 0.01, failure_probability, seed, max_iterations)
+    bracket = Bracket(search, closely=True)
+    bracket.run()
+    iteration, kappa, kappa_upper = np.reshape(bracket.history, (-1, 3)).T
+    return BracketTrace(iteration, kappa, kappa_upper, search.result())

@@ -1,0 +1,261 @@
+"""The forward-error sieve: Algorithm 1 of Avron, Druinsky and Toledo."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from condest_core import checks, randomness
+from condest_core.arrays import Array, Floats, MatrixLike
+from condest_core.errors import MatrixError
+from condest_core.krylov import bidiagonal
+from condest_core.krylov.bidiagonalization import Bidiagonalization
+from condest_core.krylov.lsqr import Solver
+from condest_core.krylov.power import power_steps
+from condest_core.krylov.recorder import Recorder
+from condest_core.krylov.reorthogonalize import reorthogonalized
+from condest_core.krylov.stopping import Rules, residual_threshold
+from condest_core.monitor import Monitor, ProgressCallback
+from condest_core.operators.operator import Operator
+from condest_core.result import SieveResult, ratio
+from condest_core.terms import EPS, RANK_DEFICIENT_KAPPA, SOLVERS, Limit, Status, Stop
+
+
+def sieve(
+    A: MatrixLike,
+    *,
+    seed: int = 0,
+    max_iterations: int = 100_000,
+    trace: bool = False,
+    right_vectors: Array | None = None,
+    residual_tolerance: float = 8 * EPS,
+    tight_residual_tolerance: float = 4 * EPS,
+    small_error_probability: float = 1e-3,
+    rank_deficient_kappa: float = RANK_DEFICIENT_KAPPA,
+    tighten_below: float = math.sqrt(EPS),
+    extra_iterations: float = 0.25,
+    min_iterations: int = 0,
+    repeats: int = 1,
+    reorthogonalize: bool = False,
+    solver: str = "lsqr",
+    time_limit: float | None = None,
+    progress: ProgressCallback | None = None,
+) -> SieveResult:
+    """Bound κ₂(A) from below by watching the error of LSQR on a system with a known solution.
+
+    Args:
+        seed: Picks the random vectors. The same seed gives the same result.
+        max_iterations: The limit for each repeat.
+        trace: Record the run.
+        right_vectors: Columns to project the error on (left vectors if A is wide). Implies `trace`.
+        residual_tolerance: c₁. Stop at this backward error.
+        tight_residual_tolerance: c₁′. Replaces c₁ once σ̂min/σ̂max ≤ `tighten_below`, which is c₄.
+        small_error_probability: c₂. The chance that the small-error criterion fires too early.
+        rank_deficient_kappa: c₃. Stop at this κ̂, and call the matrix rank deficient.
+        extra_iterations: The share of iterations added after a criterion fires; 0 for none.
+        min_iterations: Run on to this iteration, even past the stop.
+        repeats: ℓ, the number of independent runs. The best one is returned.
+        reorthogonalize: Imitate exact arithmetic, storing two vectors an iteration.
+        solver: "lsqr", as in the paper, or "lsmr".
+        time_limit: Seconds.
+        progress: Called with a `Progress`. If it returns True, the run stops.
+    """
+    monitor = Monitor(progress, time_limit)
+    schedule = _Schedule(
+        checks.whole_number("max_iterations", max_iterations, 1),
+        checks.whole_number("min_iterations", min_iterations, 0),
+        checks.number("extra_iterations", extra_iterations, 0, 1000),
+    )
+    rules = Rules(
+        sigma_max=math.nan,
+        residual_tolerance=checks.number("residual_tolerance", residual_tolerance, 0, 1),
+        tight_residual_tolerance=checks.number(
+            "tight_residual_tolerance", tight_residual_tolerance, 0, 1
+        ),
+        error_tolerance=math.nan,
+        rank_deficient_kappa=checks.number("rank_deficient_kappa", rank_deficient_kappa, 1),
+        tighten_below=checks.number("tighten_below", tighten_below, 0, 1),
+    )
+    c2 = checks.probability("small_error_probability", small_error_probability)
+    repeats = checks.whole_number("repeats", repeats, 1)
+    lsmr = checks.one_of("solver", solver, SOLVERS) == "lsmr"
+    rng = randomness.generator(seed)
+    operator = Operator(A)
+    vectors = _checked_vectors(right_vectors, operator.columns)
+    trace = trace or vectors is not None
+
+    best: _Run | None = None
+    iterations, lanczos = 0, math.inf
+    with monitor.interruptible():
+        sigma_max, v_max = _largest(operator, rng, monitor)
+        for _ in range(repeats):
+            target, length = operator.gaussian(rng)
+            rules = rules._replace(
+                sigma_max=sigma_max / operator.scale,
+                error_tolerance=randomness.least_component(c2, length),
+            )
+            run = _Run(operator, operator.products.pack(target), rules, sigma_max, v_max)
+            del target
+            run.solve(schedule, monitor, iterations, lsmr, reorthogonalize, trace, vectors)
+            iterations, lanczos = iterations + run.iterations, min(lanczos, run.lanczos)
+            if best is None or run.sigma_min < best.sigma_min:
+                best = run
+            if monitor.limit:
+                break
+    if best is None:
+        # Ctrl-C came twice, before there was anything to return.
+        raise KeyboardInterrupt
+
+    kappa = ratio(sigma_max, best.sigma_min)
+    stop = Stop.LIMIT if monitor.limit or best.stop is None else best.stop
+    status = Status.UNFINISHED if stop is Stop.LIMIT else Status.CONVERGED
+    if kappa >= RANK_DEFICIENT_KAPPA or stop is Stop.RANK_DEFICIENT:
+        status = Status.RANK_DEFICIENT
+    marks = [best.best_at, best.detected_at or 0, best.returned_at]
+    return SieveResult(
+        kappa=kappa,
+        kappa_upper=math.inf,
+        sigma_max=sigma_max,
+        sigma_min=best.sigma_min,
+        v_max=v_max,
+        v_min=best.v_min,
+        status=status,
+        method="sieve",
+        iterations=iterations,
+        matvecs=operator.matvecs,
+        tried=("sieve",),
+        limit=monitor.limit if status is Status.UNFINISHED else None,
+        failure_probability=0.0,
+        shape=operator.given_shape,
+        seed=int(seed),
+        sigma_min_lanczos=min(lanczos, best.sigma_min),
+        stop=stop,
+        detected_at=best.detected_at,
+        best_at=best.best_at,
+        returned_at=best.returned_at,
+        error_tolerance=best.rules.error_tolerance,
+        residual_tolerance=residual_threshold(best.rules, best.sigma_min / operator.scale),
+        trace=best.recorder.trace(operator.scale, sigma_max, best.sigma_min, marks)
+        if trace
+        else None,
+    )
+
+
+@dataclass(frozen=True)
+class _Schedule:
+    most: int
+    least: int
+    extra: float
+
+    def returns_at(self, detected_at: int | None) -> int:
+        if detected_at is None:
+            return self.most
+        return min(self.most, math.ceil((1 + self.extra) * detected_at))
+
+    def ends_at(self, detected_at: int | None) -> int:
+        return max(self.returns_at(detected_at), min(self.least, self.most))
+
+
+class _Run:
+    """One repeat: LSQR from one x*."""
+
+    recorder: Recorder
+
+    def __init__(
+        self, operator: Operator, target: Floats, rules: Rules, sigma_max: float, v_max: Array
+    ) -> None:
+        self._operator, self._target = operator, target
+        self.rules = rules
+        self.sigma_min, self.v_min = sigma_max, v_max
+        self.lanczos = math.inf
+        self.stop: Stop | None = None
+        self.detected_at: int | None = None
+        self.iterations = self.best_at = self.returned_at = 0
+
+    def solve(
+        self,
+        schedule: _Schedule,
+        monitor: Monitor,
+        earlier: int,
+        lsmr: bool,
+        exact: bool,
+        trace: bool,
+        vectors: Array | None,
+    ) -> None:
+        operator = self._operator
+        products = reorthogonalized(operator.products) if exact else operator.products
+        self.recorder = recorder = Recorder(operator.products, self._target, trace, vectors)
+        solver = Solver(products, self._target, self.rules, lsmr)
+        if solver.exhausted:
+            # b = Ax* = 0, so x* itself is a null vector.
+            self.stop, self.detected_at = Stop.RANK_DEFICIENT, 0
+            self._offer(self._target, 0)
+        with monitor.interruptible():
+            self._iterate(solver, schedule, monitor, earlier)
+        operator.matvecs += solver.matvecs
+        self.iterations = solver.iteration
+        self.returned_at = min(self.iterations, schedule.returns_at(self.detected_at))
+        if self.stop is None:
+            monitor.stop(Limit.ITERATIONS)
+        if solver.best_at:
+            self._offer(solver.best_error, solver.best_at)
+            recorder.project(solver.best_at, solver.best_error)
+        rho, theta = recorder.R()
+        if len(rho):
+            recorder.project(solver.iteration, solver.error)
+            self.lanczos = bidiagonal.extreme(rho, theta, bidiagonal.BELOW) * operator.scale
+        if self.stop is Stop.EXACT:
+            self._offer_ritz_vector()
+
+    def _iterate(self, solver: Solver, schedule: _Schedule, monitor: Monitor, earlier: int) -> None:
+        while not solver.exhausted and solver.iteration < schedule.ends_at(self.detected_at):
+            t, kappa = solver.iteration, ratio(self.rules.sigma_max, solver.sigma_min)
+            if not monitor.report("sieve", "sieving", earlier + t, kappa):
+                return
+            wanted = min(schedule.ends_at(self.detected_at) - t, 16 + t)
+            count = int(min(wanted, self.recorder.steps_until_due()))
+            log, met = solver.advance(count, watching=self.stop is None)
+            self.recorder.add(log, solver.error)
+            if met and self.stop is None:
+                self.stop, self.detected_at = met, solver.iteration
+                if met is Stop.EXACT and solver.iteration >= schedule.least:
+                    return
+
+    def _offer(self, packed: Floats, iteration: int) -> None:
+        value, vector = self._operator.certify(self._operator.products.unpack(packed))
+        if value <= self.sigma_min:
+            self.sigma_min, self.v_min, self.best_at = value, vector, iteration
+
+    def _offer_ritz_vector(self) -> None:
+        """The error vanished at a stroke, so it was never sieved; but the space is invariant."""
+        basis = Bidiagonalization(self._operator.products, self._target)
+        while basis.steps < self.iterations and not basis.exhausted:
+            basis.advance(self.iterations - basis.steps)
+        (vector,) = basis.ritz_vectors({bidiagonal.BELOW: basis.steps})
+        self._operator.matvecs += 2 * (basis.steps + basis.replayed)
+        if np.isfinite(vector).all() and vector.any():
+            self._offer(vector, self.iterations)
+
+
+def _largest(operator: Operator, rng: np.random.Generator, monitor: Monitor) -> tuple[float, Array]:
+    products = operator.products
+    v = products.pack(operator.gaussian(rng)[0])
+    with monitor.interruptible():
+        for _ in power_steps(products, v, randomness.klein_lu_count(operator.columns)):
+            operator.matvecs += 2
+            if not monitor.report("sieve", "finding σmax", 0, 1.0):
+                break
+    return operator.certify(products.unpack(v))
+
+
+def _checked_vectors(vectors: Array | None, length: int) -> Array | None:
+    if vectors is None:
+        return None
+    array = np.asarray(vectors)
+    if array.ndim != 2 or array.shape[0] != length or not array.size:
+        raise MatrixError(
+            f"right_vectors has shape {array.shape}. Give columns of {length} entries."
+        )
+    if array.dtype.kind not in "biufc" or not np.isfinite(array).all():
+        raise MatrixError("right_vectors holds something other than finite numbers. Replace it.")
+    return array

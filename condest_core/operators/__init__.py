@@ -1,0 +1,1 @@
+"""Any input, turned into the products that the methods need."""

@@ -1,0 +1,157 @@
+"""Compiled sparse products, fused with the update and the norm that follow them.
+
+Rows come in groups of equal length, so that short rows run as straight-line code. Indices are
+unsigned, which spares a test for negative ones. Sums are not reordered, because the compiler
+would then use gather instructions, which are slow on many processors.
+"""
+
+import numpy as np
+
+from condest_core.arrays import Array, Floats
+from condest_core.compiled import inlined_kernel, kernel
+
+LONGEST_UNROLLED = 7
+_ONE = np.uint64(1)
+_TWO = np.uint64(2)
+
+
+@inlined_kernel
+def _short_rows(
+    length: int,
+    paired: bool,
+    group: Array,
+    starts: Array,
+    columns: Array,
+    values: Array,
+    x: Floats,
+    scale: float,
+    y: Floats,
+    keep: float,
+) -> tuple[float, float]:
+    square = rider_square = 0.0
+    k = np.uint64(starts[group[0]])
+    for i in range(group[0], group[1]):
+        total = rider = 0.0
+        for _ in range(length):
+            j = np.uint64(columns[k])
+            if paired:
+                total += values[k] * x[_TWO * j]
+                rider += values[k] * x[_TWO * j + _ONE]
+            else:
+                total += values[k] * x[j]
+            k += _ONE
+        total = scale * total + keep * y[i]
+        y[i] = total
+        square += total * total
+        if paired:
+            rider_square += rider * rider
+    return square, rider_square
+
+
+@inlined_kernel
+def _long_rows(
+    paired: bool,
+    group: Array,
+    starts: Array,
+    columns: Array,
+    values: Array,
+    x: Floats,
+    scale: float,
+    y: Floats,
+    keep: float,
+) -> tuple[float, float]:
+    square = rider_square = 0.0
+    width = _TWO if paired else _ONE
+    for i in range(group[0], group[1]):
+        k, end = np.uint64(starts[i]), np.uint64(starts[i + _ONE])
+        # Four sums, so that each addition need not wait for the one before.
+        s0 = s1 = s2 = s3 = r0 = r1 = 0.0
+        while k + _TWO + _ONE < end:
+            k1, k2, k3 = k + _ONE, k + _TWO, k + _TWO + _ONE
+            j0, j1 = width * columns[k], width * columns[k1]
+            j2, j3 = width * columns[k2], width * columns[k3]
+            s0 += values[k] * x[j0]
+            s1 += values[k1] * x[j1]
+            s2 += values[k2] * x[j2]
+            s3 += values[k3] * x[j3]
+            if paired:
+                r0 += values[k] * x[j0 + _ONE] + values[k1] * x[j1 + _ONE]
+                r1 += values[k2] * x[j2 + _ONE] + values[k3] * x[j3 + _ONE]
+            k = k3 + _ONE
+        while k < end:
+            s0 += values[k] * x[width * columns[k]]
+            if paired:
+                r0 += values[k] * x[width * columns[k] + _ONE]
+            k += _ONE
+        total = scale * ((s0 + s1) + (s2 + s3)) + keep * y[i]
+        y[i] = total
+        square += total * total
+        rider_square += (r0 + r1) * (r0 + r1)
+    return square, rider_square
+
+
+@inlined_kernel
+def _all_rows(
+    paired: bool,
+    groups: Array,
+    starts: Array,
+    columns: Array,
+    values: Array,
+    x: Floats,
+    scale: float,
+    y: Floats,
+    keep: float,
+) -> tuple[float, float]:
+    square = rider_square = 0.0
+    for g in range(len(groups) - 1):
+        rest = (groups[g : g + 2], starts, columns, values, x, scale, y, keep)
+        length = starts[groups[g] + _ONE] - starts[groups[g]]
+        if length == 1:
+            sums = _short_rows(1, paired, *rest)
+        elif length == 2:
+            sums = _short_rows(2, paired, *rest)
+        elif length == 3:
+            sums = _short_rows(3, paired, *rest)
+        elif length == 4:
+            sums = _short_rows(4, paired, *rest)
+        elif length == 5:
+            sums = _short_rows(5, paired, *rest)
+        elif length == 6:
+            sums = _short_rows(6, paired, *rest)
+        elif length == LONGEST_UNROLLED:
+            sums = _short_rows(LONGEST_UNROLLED, paired, *rest)
+        else:
+            sums = _long_rows(paired, *rest)
+        square += sums[0]
+        rider_square += sums[1]
+    return square, rider_square
+
+
+@kernel
+def multiply_add(
+    groups: Array,
+    starts: Array,
+    columns: Array,
+    values: Array,
+    x: Floats,
+    scale: float,
+    y: Floats,
+    keep: float,
+) -> float:
+    """Set y ← scale·Mx + keep·y on the rows of `groups`, and return their sum of squares."""
+    return _all_rows(False, groups, starts, columns, values, x, scale, y, keep)[0]
+
+
+@kernel
+def multiply_add_pair(
+    groups: Array,
+    starts: Array,
+    columns: Array,
+    values: Array,
+    pair: Floats,
+    scale: float,
+    y: Floats,
+    keep: float,
+) -> tuple[float, float]:
+    """Do the same for two interleaved vectors, which then share each trip to memory."""
+    return _all_rows(True, groups, starts, columns, values, pair, scale, y, keep)

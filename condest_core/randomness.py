@@ -1,0 +1,33 @@
+"""The random start vector, and what can be said of it with high probability."""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+
+from condest_core import checks
+
+# Users build their matrices from default_rng(seed) and its children, and x* must not depend on A.
+_STREAM = (0x636F6E64, 0x657374)
+
+
+def generator(seed: int) -> np.random.Generator:
+    """Return the estimators' own random stream for `seed`."""
+    seed = checks.whole_number("seed", seed, 0)
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=_STREAM))
+
+
+def least_component(probability: float, gaussian_norm: float) -> float:
+    """Return the paper's τ = √2·erf⁻¹(probability)/‖x̂‖.
+
+    Along any fixed direction, x̂/‖x̂‖ has a component below τ with that probability.
+    """
+    if probability < 1e-6:
+        # 0.5 + probability/2 would round; the first term of the series is exact to 1e-12.
+        return probability * math.sqrt(math.pi / 2) / gaussian_norm
+    return NormalDist().inv_cdf(0.5 + probability / 2) / gaussian_norm
+
+
+def klein_lu_count(columns: int, error: float = 0.1, failure: float = 1e-12) -> int:
+    """Return how many power iterations give σmax to `error`, but for probability `failure`."""
+    return math.ceil((2 * math.log(2 * columns) - math.log(error * failure**2)) / error)

@@ -1,0 +1,94 @@
+"""What the estimators return."""
+
+import json
+import math
+from dataclasses import dataclass, fields
+from typing import Any
+
+from condest_core.arrays import Array
+from condest_core.terms import Limit, Status, Stop
+from condest_core.trace import Trace
+
+FORMAT_VERSION = 1
+NOT_SAVED = ("v_max", "v_min", "trace")
+
+
+def ratio(sigma_max: float, sigma_min: float) -> float:
+    """Return σmax/σmin, which is infinite when σmin is 0."""
+    return sigma_max / sigma_min if sigma_min > 0 else math.inf
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Estimate:
+    """Bounds on κ₂, and the vectors that prove the lower one.
+
+    `kappa` is sigma_max / sigma_min, and each of those is ‖Av‖/‖v‖ for its vector (‖Aᴴv‖/‖v‖
+    if A is wide). `kappa_upper` fails with at most `failure_probability`. `method` gave the
+    answer, `tried` lists all that ran, and `limit` says why a run is unfinished.
+    """
+
+    kappa: float
+    kappa_upper: float
+    sigma_max: float
+    sigma_min: float
+    v_max: Array
+    v_min: Array
+    status: Status
+    method: str
+    iterations: int
+    matvecs: int
+    tried: tuple[str, ...]
+    limit: Limit | None
+    failure_probability: float
+    shape: tuple[int, int]
+    seed: int
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return every field but the vectors and the trace, fit for strict JSON."""
+        names = (field.name for field in fields(self) if field.name not in NOT_SAVED)
+        return {"format_version": FORMAT_VERSION} | {n: plain(getattr(self, n)) for n in names}
+
+    def to_json(self) -> str:
+        """Return `to_dict` as one line of JSON."""
+        return json.dumps(self.to_dict(), allow_nan=False)
+
+    def __repr__(self) -> str:
+        if self.status is Status.CONVERGED and math.isfinite(self.kappa_upper):
+            claim = f"κ₂ = {self.kappa:.6g}, at most {self.kappa_upper:.6g}"
+        else:
+            claim = f"κ₂ ≥ {self.kappa:.6g}"
+        status = self.status.replace("_", " ") + (f": {self.limit} limit" if self.limit else "")
+        return (
+            f"{claim} ({status})\n"
+            f"σmax ≥ {self.sigma_max:.6g}, σmin ≤ {self.sigma_min:.6g}\n"
+            f"{self.shape[0]}×{self.shape[1]}, by {self.method}: "
+            f"{self.iterations} iterations, {self.matvecs} products"
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SieveResult(Estimate):
+    """The sieve's estimate, which has no upper bound.
+
+    A criterion fired at `detected_at`, the extra iterations ended at `returned_at`, and `v_min`
+    is the error at `best_at`. `error_tolerance` is τ, and `residual_tolerance` is c₁ or c₁′,
+    whichever held at the end.
+    """
+
+    sigma_min_lanczos: float
+    stop: Stop
+    detected_at: int | None
+    best_at: int
+    returned_at: int
+    error_tolerance: float
+    residual_tolerance: float
+    trace: Trace | None
+
+
+def plain(value: Any) -> Any:
+    """Return `value` as JSON holds it: infinity is the string "inf"."""
+    if isinstance(value, float) and math.isinf(value):
+        return "inf"
+    if isinstance(value, tuple):
+        return list(value)
+    return str(value) if isinstance(value, str) else value

@@ -1,0 +1,37 @@
+"""The words and thresholds that results are stated in. Imports nothing heavy."""
+
+import sys
+from enum import StrEnum
+
+EPS = sys.float_info.epsilon
+RANK_DEFICIENT_KAPPA = 1 / (64 * EPS)
+METHODS = ("auto", "sieve", "bracket", "factorization", "dense")
+SOLVERS = ("lsqr", "lsmr")
+
+
+class Status(StrEnum):
+    """Whether a result is an answer."""
+
+    CONVERGED = "converged"
+    RANK_DEFICIENT = "rank_deficient"
+    UNFINISHED = "unfinished"
+
+
+class Stop(StrEnum):
+    """The criterion that ended the sieve."""
+
+    SMALL_RESIDUAL = "small_residual"
+    SMALL_ERROR = "small_error"
+    RANK_DEFICIENT = "rank_deficient"
+    EXACT = "exact"
+    LIMIT = "limit"
+
+
+class Limit(StrEnum):
+    """What left a run unfinished."""
+
+    ITERATIONS = "iterations"
+    TIME = "time"
+    INTERRUPT = "interrupt"
+    MEMORY = "memory"
+    PRECISION = "precision"

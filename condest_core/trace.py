@@ -1,0 +1,57 @@
+"""What the sieve records when asked to, thinned so that long runs stay cheap."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from condest_core.arrays import Array, Floats, Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The sieve's history. The first six arrays are equally long.
+
+    `projections[k, i]` is |vᵢᴴd| at iteration `projection_iteration[k]`, starting from d = x* at
+    iteration 0. Both are None unless right singular vectors were given.
+    """
+
+    iteration: Integers
+    backward_error: Floats
+    error_norm: Floats
+    rayleigh_quotient: Floats
+    sigma_min_best: Floats
+    sigma_min_R: Floats
+    projections: Floats | None
+    projection_iteration: Integers | None
+    # The diagonal and superdiagonal of a matrix whose singular values are the polynomial's roots.
+    _roots: Floats = field(repr=False)
+    _scale: float = field(repr=False)
+
+    def polynomial(self, iterations: Array, sigma: Array) -> tuple[Floats, Integers]:
+        """Return log₁₀|pₜ(σ²)|, where d = pₜ(AᴴA)x*, and how many roots of pₜ lie below σ².
+
+        Both have a row for each of the ascending `iterations` and a column for each σ.
+        """
+        from condest_core.krylov.bidiagonal import residual_polynomials
+
+        orders = np.array(iterations, dtype=np.int64, ndmin=1)
+        count = self._roots.shape[1]
+        if (np.diff(orders) < 0).any() or ((orders < 0) | (orders > count)).any():
+            raise ValueError(f"The iterations must ascend, from 0 to at most {count}.")
+        points = np.array(sigma, dtype=float, ndmin=1) / self._scale
+        return residual_polynomials(self._roots[0], self._roots[1], orders, points)
+
+
+def thinned(curves: list[Floats], most: int, keep: list[int]) -> Integers:
+    """Return about `most` indices or fewer, with `keep` and every curve's peaks and dips."""
+    length = len(curves[0])
+    if length <= most:
+        return np.arange(length)
+    head = most // 16
+    width = -(-length * 2 * len(curves) // (most - head))
+    starts = np.arange(0, length, width)
+    chosen = [np.arange(head), np.array([length - 1, *keep])]
+    for curve in curves:
+        buckets = np.pad(curve, (0, -length % width), mode="edge").reshape(-1, width)
+        chosen += [starts + buckets.argmin(axis=1), starts + buckets.argmax(axis=1)]
+    return np.unique(np.concatenate(chosen).clip(0, length - 1))

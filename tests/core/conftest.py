@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+
+@pytest.fixture
+def dense_kappa():
+    def compute(A):
+        values = np.linalg.svd(A.toarray() if sp.issparse(A) else np.asarray(A), compute_uv=False)
+        return values[0] / values[-1]
+
+    return compute
+
+
+@pytest.fixture
+def check_certificates():
+    """Check a result as a doubter would, with NumPy alone."""
+
+    def check(A, result):
+        A = A.toarray() if sp.issparse(A) else np.asarray(A)
+        A = A.conj().T if A.shape[0] < A.shape[1] else A
+        scale = np.abs(A).max() or 1.0
+        for value, v in ((result.sigma_max, result.v_max), (result.sigma_min, result.v_min)):
+            quotient = np.linalg.norm(A / scale @ v) / np.linalg.norm(v)
+            assert abs(quotient - value / scale) <= 1e-14 * result.sigma_max / scale
+        assert result.kappa == (result.sigma_max / result.sigma_min if result.sigma_min else np.inf)
+
+    return check

@@ -1,0 +1,208 @@
+import json
+import signal
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
+
+import synthetic
+from condest_core import MatrixError, estimate
+
+TWO_SIDED = ["auto", "bracket", "factorization", "dense"]
+EPS = np.finfo(float).eps
+
+
+def T(n):
+    return synthetic.gallery("poisson_1d", size=n)
+
+
+def poisson_kappa(n):
+    return np.tan(np.pi / (2 * n + 2)) ** -2
+
+
+def assert_encloses(result, truth, rtol=0.01):
+    assert result.status == "converged"
+    assert result.kappa <= truth * (1 + 1e-12 + 8 * EPS * truth)
+    assert truth <= result.kappa_upper <= result.kappa * (1 + rtol)
+
+
+def dependent_columns():
+    columns = np.random.default_rng(0).standard_normal((50, 6))
+    return np.hstack((columns, columns[:, :4] * [2, -3, 0.5, 10]))
+
+
+@pytest.mark.parametrize("form", [np.array, sp.csr_array])
+@pytest.mark.parametrize("method", TWO_SIDED)
+@pytest.mark.parametrize(
+    ("A", "truth"),
+    [
+        ([[1, 10], [0, 1]], 51 + 10 * np.sqrt(26)),
+        ([[1, 2], [3, 4]], (15 + np.sqrt(221)) / 2),
+        (np.diag(-np.arange(1, 101)), 100),
+        (np.diag(np.geomspace(1, 1e-4, 200)), 1e4),
+        (T(100).toarray(), poisson_kappa(100)),
+        (T(30).toarray() * 1e200, poisson_kappa(30)),
+        (T(30).toarray() * 1e-200j, poisson_kappa(30)),
+        ([[5]], 1),
+        (np.eye(200), 1),
+        ([[1], [2]], 1),
+    ],
+)
+def test_the_interval_holds_the_truth(check_certificates, form, method, A, truth):
+    result = estimate(form(A), method=method)
+    assert_encloses(result, truth)
+    check_certificates(A, result)
+
+
+@pytest.mark.parametrize("form", [np.array, sp.csr_array])
+@pytest.mark.parametrize("method", TWO_SIDED)
+@pytest.mark.parametrize(
+    "A",
+    [
+        np.diag(np.arange(100)),
+        np.diag(np.arange(300)),
+        synthetic.gallery("graph_laplacian", size=14).toarray(),
+        dependent_columns(),
+        dependent_columns().T,
+        np.eye(200, k=1),
+        np.ones((200, 200)),
+        np.zeros((5, 5)),
+        np.zeros((300, 300)),
+    ],
+)
+def test_a_singular_matrix_comes_with_a_null_vector(check_certificates, form, method, A):
+    result = estimate(form(A), method=method)
+    assert result.status == "rank_deficient"
+    assert result.sigma_min <= 64 * EPS * result.sigma_max
+    assert result.sigma_max == pytest.approx(np.linalg.norm(A, 2), rel=0.01)
+    assert (result.kappa == np.inf) or A.any()
+    check_certificates(A, result)
+
+
+def test_large_meshes_match_their_closed_forms():
+    assert_encloses(estimate(T(100_000)), poisson_kappa(100_000))
+    assert_encloses(estimate(synthetic.gallery("poisson_2d", size=100)), poisson_kappa(100))
+
+
+def test_a_tighter_tolerance_is_met():
+    for method in TWO_SIDED:
+        assert_encloses(estimate(T(150), method=method, rtol=1e-7), poisson_kappa(150), 1e-7)
+
+
+def test_auto_settles_an_operator_on_which_the_bracket_stalls():
+    result = estimate(aslinearoperator(sp.diags_array(np.geomspace(1e-10, 1, 300))))
+    assert_encloses(result, 1e10)
+    assert result.tried == ("bracket", "dense")
+
+
+def test_a_single_precision_operator_claims_no_more_than_it_can():
+    d = np.array([1e-8, *np.linspace(0.5, 1, 50)])
+
+    def apply(x):
+        return (d * x.ravel()).astype(np.float32)
+
+    result = estimate(LinearOperator((51, 51), apply, apply, dtype=np.float32))
+    assert (result.status, result.limit, result.kappa_upper) == ("unfinished", "precision", np.inf)
+
+
+@pytest.mark.parametrize("end", ["low", "high"])
+def test_the_interval_misses_no_more_often_than_promised(end):
+    # An isolated value just past a cluster hides from Lanczos when x* barely touches it.
+    values = np.append(np.linspace(0.5, 1, 300), 0.49 if end == "low" else 1.02)
+    A, truth = sp.diags_array(values, format="csr"), values.max() / values.min()
+    results = [estimate(A, method="bracket", failure_probability=0.2, seed=s) for s in range(300)]
+    assert 0 < sum(result.kappa_upper < truth for result in results) <= 0.2 * 300
+
+
+@pytest.mark.parametrize("method", ["auto", "bracket", "factorization", "sieve"])
+def test_an_iteration_limit_leaves_a_true_lower_bound(check_certificates, method):
+    result = estimate(T(200), method=method, max_iterations=10)
+    assert (result.status, result.limit, result.iterations) == ("unfinished", "iterations", 10)
+    assert 1 < result.kappa < poisson_kappa(200) <= result.kappa_upper
+    assert "unfinished" in repr(result) and "κ₂ ≥" in repr(result)
+    check_certificates(T(200), result)
+
+
+def raise_interrupt(_):
+    raise KeyboardInterrupt
+
+
+@pytest.mark.parametrize("method", [*TWO_SIDED, "sieve"])
+@pytest.mark.parametrize(
+    ("options", "limit"),
+    [
+        ({"time_limit": 0}, "time"),
+        ({"progress": lambda _: True}, "interrupt"),
+        ({"progress": raise_interrupt}, "interrupt"),
+        ({"progress": lambda _: signal.raise_signal(signal.SIGINT)}, "interrupt"),
+    ],
+)
+def test_every_method_can_be_stopped(check_certificates, method, options, limit):
+    result = estimate(T(300), method=method, **options)
+    assert (result.status, result.limit) == ("unfinished", limit)
+    check_certificates(T(300), result)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.parametrize("method", ["bracket", "sieve"])
+def test_an_interrupt_inside_a_product_keeps_what_was_found(method):
+    A, calls = T(3000), []
+
+    def apply(x):
+        calls.append(1)
+        if len(calls) == 2000:
+            raise KeyboardInterrupt
+        return A @ x
+
+    result = estimate(LinearOperator(A.shape, apply, apply, dtype=float), method=method)
+    assert (result.status, result.limit) == ("unfinished", "interrupt")
+    assert 50 < result.kappa < poisson_kappa(3000)
+
+
+def test_progress_shows_an_interval_that_closes():
+    seen = []
+    result = estimate(T(100), method="bracket", progress=seen.append)
+    assert [p.iterations for p in seen] == sorted(p.iterations for p in seen)
+    assert seen[0].kappa < seen[-1].kappa <= result.kappa * 1.01
+    assert seen[-1].kappa_upper < seen[0].kappa_upper
+
+
+def test_matvecs_counts_every_product():
+    A, calls = T(2000) + 0.001 * sp.eye_array(2000), []
+
+    def apply(x):
+        calls.append(1)
+        return A @ x
+
+    for method in ("bracket", "sieve"):
+        calls.clear()
+        operator = LinearOperator(A.shape, apply, apply, dtype=float)
+        assert estimate(operator, method=method, max_iterations=500).matvecs == len(calls)
+
+
+def test_the_same_seed_gives_the_same_result():
+    A = synthetic.three_per_column(2000, 1700)
+    first, again = estimate(A, seed=5), estimate(A, seed=5)
+    assert first.to_json() == again.to_json()
+    assert np.array_equal(first.v_min, again.v_min)
+
+
+def test_json_is_strict_and_versioned():
+    saved = json.loads(estimate(np.zeros((2, 2))).to_json(), parse_constant=pytest.fail)
+    assert (saved["format_version"], saved["kappa"]) == (1, "inf")
+    assert saved["status"] == "rank_deficient"
+
+
+@pytest.mark.parametrize(
+    "option",
+    [{"method": "qr"}, {"rtol": 0}, {"failure_probability": 0}, {"time_limit": -1}, {"seed": None}],
+)
+def test_a_bad_option_is_named(option):
+    with pytest.raises(MatrixError, match=next(iter(option))):
+        estimate(np.eye(2), **option)
+
+
+def test_factorization_refuses_an_operator():
+    with pytest.raises(MatrixError, match="no entries"):
+        estimate(aslinearoperator(np.eye(2)), method="factorization")
