@@ -1,0 +1,18 @@
+"""Matrices whose truth is known, and the paper's experiments on them."""
+
+from synthetic.classics import GALLERY, gallery
+from synthetic.matrices import Case, three_per_column, with_spectrum
+from synthetic.presets import PRESETS, preset
+from synthetic.spectra import Cluster, spectrum
+
+__all__ = [
+    "GALLERY",
+    "PRESETS",
+    "Case",
+    "Cluster",
+    "gallery",
+    "preset",
+    "spectrum",
+    "three_per_column",
+    "with_spectrum",
+]
