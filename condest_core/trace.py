@@ -6,6 +6,8 @@ import numpy as np
 
 from condest_core.arrays import Array, Floats, Integers
 
+CURVES = ("backward_error", "error_norm", "rayleigh_quotient", "sigma_min_best", "sigma_min_R")
+
 
 @dataclass(frozen=True, eq=False)
 class Trace:
