@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from condest_core.methods.estimate import estimate
     from condest_core.methods.sieve import sieve
     from condest_core.monitor import Progress
-    from condest_core.readers import (
+    from condest_core.formats import (
         AmbiguousFileError,
         MatrixFile,
         fetch_matrix,
@@ -48,7 +48,7 @@ _HOMES = {
     "methods.estimate": ("estimate",),
     "methods.sieve": ("sieve",),
     "monitor": ("Progress",),
-    "readers": ("AmbiguousFileError", "MatrixFile", "fetch_matrix", "load_matrix", "read_matrix"),
+    "formats": ("AmbiguousFileError", "MatrixFile", "fetch_matrix", "load_matrix", "read_matrix"),
     "result": ("Estimate", "SieveResult"),
     "terms": ("Limit", "Status", "Stop"),
     "trace": ("Trace",),

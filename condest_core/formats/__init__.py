@@ -1,0 +1,7 @@
+"""Reads matrix files. `table.READERS` lists the formats, one module each."""
+
+from condest_core.formats.collection import fetch_matrix
+from condest_core.formats.load import load_matrix, read_matrix
+from condest_core.formats.reading import AmbiguousFileError, MatrixFile
+
+__all__ = ["AmbiguousFileError", "MatrixFile", "fetch_matrix", "load_matrix", "read_matrix"]

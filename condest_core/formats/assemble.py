@@ -1,0 +1,121 @@
+"""From what a file lists to a checked matrix."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from condest_core.arrays import Array
+from condest_core.formats.reading import Reading
+
+_MIRRORS: dict[str, Callable[[Any], Any]] = {
+    "symmetric": lambda A: A.T,
+    "hermitian": lambda A: A.T.conj(),
+    "skew-symmetric": lambda A: -A.T,
+}
+SYMMETRIES = ("general", *_MIRRORS)
+
+
+def from_entries(
+    indices: tuple[Array, Array],
+    values: Array,
+    shape: tuple[int, int],
+    base: int,
+    reading: Reading,
+    line_of: Callable[[int], int | None] = lambda _: None,
+) -> Any:
+    """Return a CSR array. The indices are checked first, because SciPy's C code trusts them."""
+    checked = []
+    for axis, index, size in zip(("row", "column"), indices, shape, strict=True):
+        whole = index.dtype.kind in "iu" or np.array_equal(index, np.floor(index))
+        if len(index) and not (whole and base <= index.min() and index.max() < size + base):
+            k = int(np.argmax((index < base) | (index >= size + base) | (index != np.floor(index))))
+            problem = f"is not a whole number from {base} on. Correct it"
+            if index[k] >= size + base:
+                problem = f"is past the {size} {axis}s that the file declares. Correct one of them"
+            raise reading.error(f"{axis} {index[k]:.15g} {problem}.", line_of(k))
+        checked.append(index.astype(np.int32 if size < 2**31 - 1 else np.int64, copy=False) - base)
+    matrix = sp.csr_array((in_double(values, reading), tuple(checked)), shape=shape)
+    if matrix.nnz < len(values):
+        reading.warn(f"{len(values) - matrix.nnz:,} entries repeat a position, and were added up.")
+    return matrix
+
+
+def from_compressed(
+    starts: Array,
+    index: Array,
+    values: Array,
+    shape: tuple[int, int],
+    by_columns: bool,
+    reading: Reading,
+    base: int = 0,
+    line_of: Callable[[int], int | None] = lambda _: None,
+) -> Any:
+    """Return a CSR array from compressed rows or columns, which may have room to spare."""
+    reading.require_sparse(*shape, len(index))
+    starts = np.ravel(starts).astype(np.int64) - base
+    lengths = np.diff(starts)
+    most = min(len(index), len(values))
+    if len(lengths) != shape[by_columns] or starts[0] or (lengths < 0).any() or starts[-1] > most:
+        raise reading.error(f"its pointers do not rise from {base} through its {most} entries.")
+    other, count = np.repeat(np.arange(base, len(lengths) + base), lengths), starts[-1]
+    indices = (index[:count], other) if by_columns else (other, index[:count])
+    return from_entries(indices, values[:count], shape, base, reading, line_of)
+
+
+def mirrored(matrix: Any, symmetry: str, reading: Reading) -> Any:
+    """Complete a matrix from either triangle. An entry that both list is counted once."""
+    if symmetry == "general":
+        return matrix
+    if matrix.shape[0] != matrix.shape[1]:
+        raise reading.error("it is declared {}, but is {}×{}.".format(symmetry, *matrix.shape))
+    mirror, diagonal = _MIRRORS[symmetry], matrix.diagonal()
+    if symmetry == "skew-symmetric" and diagonal.any():
+        k = np.flatnonzero(diagonal)[0] + 1
+        raise reading.error(f"it is declared skew-symmetric, but entry ({k}, {k}) is not zero.")
+    if symmetry == "hermitian" and diagonal.imag.any():
+        reading.warn("it is declared Hermitian, but its diagonal is not real. That was kept.")
+    lower, other = sp.tril(matrix, -1, "csr"), mirror(sp.triu(matrix, 1, "csr")).tocsr()
+    if other.nnz and (both := (lower != 0).multiply(other != 0)).count_nonzero():
+        rows, columns = (lower - other).multiply(both).nonzero()
+        if len(rows):
+            i, j = rows[0], columns[0]
+            raise reading.error(
+                f"it is declared {symmetry}, but entry ({i + 1}, {j + 1}) is {matrix[i, j]} and "
+                f"({j + 1}, {i + 1}) is {matrix[j, i]}. Declare it general, or list one triangle."
+            )
+        reading.warn(f"it is {symmetry} but lists both triangles. Each entry was counted once.")
+        other = other - other.multiply(both)
+    lower = lower + other
+    return sp.csr_array(lower + mirror(lower) + sp.diags_array(diagonal))
+
+
+def in_double(values: Array, reading: Reading) -> Array:
+    if values.dtype.kind not in "biufc":
+        raise reading.error(f"its entries have type {values.dtype}, not numbers.")
+    reading.require(values.size * (16 if values.dtype.kind == "c" else 8), "its entries")
+    with np.errstate(all="ignore"):
+        return values.astype(complex if values.dtype.kind == "c" else float, copy=False)
+
+
+def joined_parts(real: Array, imaginary: Array) -> Array:
+    values = np.empty(real.shape, complex)
+    values.real, values.imag = real, imaginary
+    return values
+
+
+def finished(matrix: Any, reading: Reading) -> Any:
+    """Return a reader's matrix in double precision, once it is known to be usable."""
+    if matrix.ndim != 2 or 0 in matrix.shape:
+        raise reading.error(f"it holds an array of shape {matrix.shape}, not a matrix.")
+    if sp.issparse(matrix):
+        matrix.eliminate_zeros()
+    else:
+        matrix = np.require(in_double(matrix, reading), requirements="W")
+    if not np.isfinite(matrix.data if sp.issparse(matrix) else matrix).all():
+        entries = sp.coo_array(matrix)
+        k = np.argmin(np.isfinite(entries.data))
+        place = f"row {entries.row[k] + 1}, column {entries.col[k] + 1}"
+        raise reading.error(f"the entry at {place} is {entries.data[k]}. Replace it.")
+    return matrix

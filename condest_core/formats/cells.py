@@ -1,0 +1,75 @@
+"""Numbers as people and programs write them, one at a time."""
+
+import re
+from collections.abc import Iterable
+
+from condest_core.formats.reading import Reading
+
+_TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_EXPONENT = r"(?:[eEdD][+-]?\d+)?"
+
+
+def _real(mark: str, groupers: str) -> str:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{groupers}]\d{{3}})+|\d+)"
+    return rf"(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}"
+
+
+def _number(mark: str, groupers: str) -> re.Pattern[str]:
+    real = _real(mark, groupers)
+    pattern = rf"[+-]?(?:{real}(?: ?[+-] ?(?:{real})?[ij]|[ij])?|(?i:nan|inf|infinity))"
+    return re.compile(pattern, re.ASCII)
+
+
+_NUMBER = {".": _number(".", ", '"), ",": _number(",", ". '")}
+# Fortran drops the letter from a three-digit exponent.
+_BARE_EXPONENT = re.compile(r"(?<=\.\d)(\d*)([+-]\d{3})$")
+
+
+def tidy(cell: str) -> str:
+    cell = cell.translate(_TIDY).strip().removeprefix("'")
+    if cell[-2:] in ("j)", "i)"):
+        cell = cell.removeprefix("(")[:-1].replace("+-", "-")
+    return _BARE_EXPONENT.sub(r"\1e\2", cell)
+
+
+def is_number(cell: str) -> bool:
+    cell = tidy(cell)
+    return bool(_NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell))
+
+
+def decimal_mark(cells: Iterable[tuple[int, str]], reading: Reading, usual: str = ".") -> str:
+    """Tell the decimal mark from (line, cell) pairs. 1,234 alone cannot tell it."""
+    if "decimal" in reading.options:
+        return str(reading.options["decimal"])
+    proof: dict[str, tuple[int, str]] = {}
+    doubt = None
+    for line, raw in cells:
+        if "," in raw or ("." in raw and "." not in proof):
+            cell = tidy(raw)
+            marks = [mark for mark, number in _NUMBER.items() if number.fullmatch(cell)]
+            if len(marks) == 1:
+                proof.setdefault(marks[0], (line, cell))
+            elif marks and ("," in cell or usual == ","):
+                doubt = doubt or (line, cell)
+    if len(proof) == 2:
+        (_, first), (line, second) = sorted(proof.values())
+        raise reading.error(f"{second} and {first} have different decimal marks. Use one.", line)
+    if doubt and not proof:
+        problem = f"{doubt[1]} may have a decimal mark or a thousands separator."
+        raise reading.ambiguous(problem, "decimal", (".", ","), doubt[0])
+    if "," in proof:
+        reading.details.append("decimal commas")
+    return next(iter(proof), ".")
+
+
+def value(cell: str, mark: str, reading: Reading, line: int, place: str = "") -> float | complex:
+    """Return a cell's finite value, or raise an error that names it."""
+    text = tidy(cell)
+    if not _NUMBER[mark].fullmatch(text):
+        raise reading.error(f"{cell.strip()[:60]!r}{place} is not a number. Correct it.", line)
+    text = re.sub(r"[ ',]" if mark == "." else r"[ '.]", "", text).replace(",", ".")
+    text = text.lower().replace("d", "e")
+    number = complex(text[:-1] + "j") if text[-1] in "ij" else float(text)
+    if number - number != 0:
+        raise reading.error(f"the entry {cell.strip()[:60]}{place} is not finite. Replace it.", line)
+    return number

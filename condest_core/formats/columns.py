@@ -1,0 +1,131 @@
+"""Parses long runs of plain numbers, a fixed count to a line.
+
+Each chunk goes to the quickest parser that accepts it: Arrow, then NumPy, then line by line.
+All three are strict, and only the last one words an error.
+"""
+
+import io
+import re
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from condest_core.arrays import Array
+from condest_core.formats import cells
+from condest_core.formats.reading import Reading
+
+_CHUNK = 2**23
+# Below this, importing Arrow would take longer than parsing without it.
+_ARROW_FROM = 2**22
+_PLAIN = b"0123456789+-.eE \t\r\n"
+_COMMENT = re.compile(r"[%#].*")
+
+
+def data_lines(content: bytes, start: int = 0) -> Iterator[tuple[int, int, str]]:
+    """Yield the start, the end and the text of each line that is neither blank nor a comment."""
+    for line in re.compile(rb"[^\n]*\n?").finditer(content, start):
+        if text := _COMMENT.sub("", line[0].decode(errors="replace")).strip():
+            yield line.start(), line.end(), text
+
+
+def line_at(content: bytes, offset: int) -> int:
+    return content.count(b"\n", 0, offset) + 1
+
+
+class Columns:
+    """The columns from `start` on. The first `indices` of them are parsed as integers if they can be."""
+
+    def __init__(
+        self, content: bytes, start: int, width: int, indices: int, separator: str, reading: Reading
+    ) -> None:
+        self._content, self._width, self._indices = content, width, indices
+        self._separator, self._reading = separator, reading
+        self._spans = []
+        while start < len(content):
+            end = content.find(b"\n", start + _CHUNK) + 1 or len(content)
+            self._spans.append((start, end))
+            start = end
+        self._parts: list[list[Array] | None] = []
+        self._mark = ""
+
+    def quickly(self) -> list[Array] | None:
+        """Return the columns, or None if any line needs a closer look."""
+        with ThreadPoolExecutor(2) as pool:
+            each = pool.map if len(self._spans) > 1 else map
+            self._parts = list(each(self._quick, self._spans))
+        parts = [part for part in self._parts if part is not None]
+        return self._joined(parts) if len(parts) == len(self._spans) else None
+
+    def carefully(self) -> list[Array]:
+        """Return the columns, or raise an error that names the line."""
+        if (columns := self.quickly()) is not None:
+            return columns
+        pairs = zip(self._parts, self._spans, strict=True)
+        return self._joined([part or self._careful(*span) for part, span in pairs])
+
+    def line_of(self, row: int) -> int:
+        for count, (start, _) in zip(self._counts, self._spans, strict=True):
+            if row < count:
+                return line_at(self._content, next(islice(data_lines(self._content, start), row, None))[0])
+            row -= count
+        return line_at(self._content, len(self._content) - 1)
+
+    def _joined(self, parts: list[list[Array]]) -> list[Array]:
+        self._counts, self._parts = [len(part[0]) for part in parts], []
+        return [np.concatenate([p[j] for p in parts] or [[]]) for j in range(self._width)]
+
+    def _quick(self, span: tuple[int, int]) -> list[Array] | None:
+        columns = None
+        with suppress(ValueError):
+            if len(self._content) > _ARROW_FROM and self._width <= 4:
+                columns = self._by_arrow(*span)
+        with suppress(ValueError):
+            columns = columns or self._by_numpy(self._content[slice(*span)])
+        finite = columns and all(c.dtype.kind == "i" or np.isfinite(c).all() for c in columns)
+        return columns if finite else None
+
+    def _by_arrow(self, start: int, end: int) -> list[Array]:
+        import pyarrow as pa
+        from pyarrow import csv
+
+        kinds = {str(j): pa.int32() if j < self._indices else pa.float64() for j in range(self._width)}
+        table = csv.read_csv(
+            pa.BufferReader(pa.py_buffer(self._content)[start:end]),
+            csv.ReadOptions(column_names=list(kinds), use_threads=False, block_size=2 * _CHUNK),
+            csv.ParseOptions(delimiter=self._separator or " ", quote_char=False),
+            csv.ConvertOptions(column_types=kinds, null_values=[]),
+        )
+        return [column.to_numpy() for column in table.columns]
+
+    def _by_numpy(self, chunk: bytes) -> list[Array] | None:
+        chunk = chunk.translate(bytes.maketrans(b"dD", b"eE"))
+        if chunk.isspace() or chunk.translate(None, _PLAIN + self._separator.encode()):
+            return None
+        load = partial(np.loadtxt, ndmin=2, comments=None, delimiter=self._separator or None)
+        table = load(io.BytesIO(chunk))
+        return list(table.T) if table.shape[1] == self._width else None
+
+    def _careful(self, start: int, end: int) -> list[Array]:
+        reading, rows = self._reading, []
+        lines = self._content[start:end].decode().split("\n")
+        for number, line in enumerate(lines, line_at(self._content, start)):
+            if text := _COMMENT.sub("", line).strip():
+                rows.append((number, text.split(self._separator or None)))
+        if not self._mark:
+            self._mark = cells.decimal_mark(((n, c) for n, row in rows for c in row), reading)
+        table = np.empty((len(rows), self._width))
+        for i, (number, row) in enumerate(rows):
+            if len(row) != self._width:
+                shown = " ".join(row)[:60]
+                problem = f"{shown!r} has {len(row)} fields, where {self._width} belong. Correct it."
+                raise reading.error(problem, number)
+            place = f" at row {row[0][:20]}, column {row[1][:20]}" if self._indices else ""
+            values = [cells.value(cell, self._mark, reading, number, place) for cell in row]
+            if any(isinstance(value, complex) for value in values):
+                raise reading.error("a complex entry needs its two parts as two fields.", number)
+            table[i] = values
+        return list(table.T)

@@ -1,0 +1,129 @@
+"""`load_matrix`: from a path or an open file to a checked matrix."""
+
+import os
+import stat
+import warnings
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+from condest_core.errors import MatrixError, MatrixWarning
+from condest_core.formats import collection
+from condest_core.formats.options import checked_options, memory_limit_from
+from condest_core.formats.reading import MatrixFile, Reading
+from condest_core.formats.table import READERS, Reader
+
+Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
+_DEEPEST_NESTING = 5
+
+
+def load_matrix(
+    path: Source,
+    variable: str | None = None,
+    *,
+    memory_limit: float | str | None = None,
+    **options: Any,
+) -> Any:
+    """Return the matrix in a file, as a CSR array or an ndarray. The content tells the format.
+
+    `path` may also be an open binary file, or a name in the SuiteSparse collection, such as
+    "HB/nos1". Anything doubtful is reported as a `MatrixWarning`. The options are `layout`,
+    `index_base`, `size_line`, `decimal`, `labels`, `blanks` and `encoding`.
+    """
+    file = read_matrix(path, variable, memory_limit=memory_limit, **options)
+    for warning in file.warnings:
+        warnings.warn(warning, MatrixWarning, stacklevel=2)
+    return file.matrix
+
+
+def read_matrix(
+    path: Source,
+    variable: str | None = None,
+    *,
+    name: str | None = None,
+    memory_limit: float | str | None = None,
+    **options: Any,
+) -> MatrixFile:
+    """Do as `load_matrix`, but also return the labels, the warnings and how the file was read."""
+    from condest_core.formats.assemble import finished
+
+    is_path = isinstance(path, str | os.PathLike)
+    own_name = os.fspath(path) if isinstance(path, str | os.PathLike) else getattr(path, "name", "")
+    reading = Reading(
+        name or (own_name if isinstance(own_name, str) and own_name else "the file"),
+        checked_options(options | {"variable": variable}),
+        memory_limit_from(memory_limit),
+    )
+    try:
+        if is_path:
+            with _open(own_name, reading) as file:
+                content = _read(file, reading)
+        else:
+            content = _read(path, reading)
+        reader, content = _recognise(content, reading)
+        matrix = finished(reader.read(content, reading), reading)
+    except MatrixError:
+        raise
+    except MemoryError:
+        raise reading.error("the machine ran out of memory while reading it.") from None
+    except Exception as error:
+        # zlib, zipfile, openpyxl and the rest each fail in their own way on damaged bytes.
+        cause = str(error) or type(error).__name__
+        raise reading.error(f"it is damaged or cut short ({cause}). Get it again.") from error
+    if "variable" in reading.options:
+        raise reading.error(f"it has no part named {variable!r}. Leave variable out.")
+    return MatrixFile(
+        matrix=matrix,
+        name=reading.name,
+        format=reader.name,
+        how_read=f"{reader.name}: {'; '.join(reading.details)}".rstrip(": ") + ".",
+        warnings=tuple(reading.warnings),
+        row_labels=reading.row_labels,
+        column_labels=reading.column_labels,
+        variable=":".join(reading.chosen) or None,
+    )
+
+
+def _open(path: str, reading: Reading) -> IO[bytes]:
+    try:
+        return (collection.fetch_matrix(path) if collection.is_wanted(path) else Path(path)).open("rb")
+    except OSError as error:
+        raise reading.error(f"{error.strerror or error}. Check the path.") from None
+
+
+def _read(file: Any, reading: Reading) -> bytes:
+    if not hasattr(file, "read"):
+        raise MatrixError(f"A {type(file).__name__} is not a path or an open binary file.")
+    step = 2**24
+    try:
+        status = os.fstat(file.fileno())
+    except (OSError, AttributeError):
+        pass
+    else:
+        if stat.S_ISREG(status.st_mode):
+            reading.require(2 * status.st_size, "its content")
+            step = max(status.st_size, 4096)
+    parts, size = [], 0
+    while part := file.read(step):
+        if isinstance(part, str):
+            raise reading.error("it is open as text. Open it with mode 'rb'.")
+        parts.append(part)
+        size += len(part)
+        reading.require(2 * size, "its content")
+    return b"".join(parts)
+
+
+def _recognise(content: bytes, reading: Reading) -> tuple[Reader, bytes]:
+    from condest_core.formats import containers, text
+
+    for _ in range(_DEEPEST_NESTING):
+        if not content:
+            raise reading.error("it is empty.")
+        for reader in READERS:
+            if not reader.is_text and reader.recognises(content):
+                return reader, content
+        inner = containers.unwrap(content, reading)
+        if inner is None:
+            content = text.as_utf8(content, reading)
+            return next(r for r in READERS if r.is_text and r.recognises(content)), content
+        content = inner
+    raise reading.error(f"it is packed {_DEEPEST_NESTING} or more layers deep. Unpack it first.")

@@ -1,0 +1,92 @@
+"""Matrix Market, in all its fields and symmetries."""
+
+import re
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from condest_core.arrays import Array
+from condest_core.formats import assemble
+from condest_core.formats.columns import Columns, data_lines, line_at
+from condest_core.formats.reading import Reading
+
+_WIDTHS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
+
+
+def read(content: bytes, reading: Reading) -> Any:
+    banner = re.search(rb"(?i)%+ ?Matrix ?Market([^\n]*)", content)
+    assert banner
+    sparse, field, symmetry = _declared(banner[1].decode(), line_at(content, banner.start()), reading)
+    lines = data_lines(content, banner.end())
+    start, end, text = next(lines, (len(content), 0, ""))
+    sizes, line = re.split(r"[\s,;]+", text.strip(",;")), line_at(content, start)
+    if len(sizes) != 2 + sparse or not all(re.fullmatch(r"\+?[0-9]{1,30}", s) for s in sizes):
+        wanted = "rows, columns and entries" if sparse else "rows and columns"
+        raise reading.error(f"the size line is {text[:60]!r}. It must give the {wanted}.", line)
+    m, n, *count = map(int, sizes)
+    first = next(lines, (0, 0, ""))[2]
+    width = 2 * sparse + _WIDTHS[field]
+    separator = next((s for s in ",;" if len(first.split(s)) == width > 1 and sparse), "")
+    if len(first.split()) == width and ", " not in first:
+        separator = ""
+    if sparse:
+        reading.require_sparse(m, n, count[0] * (1 if symmetry == "general" else 2), line)
+    else:
+        reading.require_sparse(m, n, 0, line)
+        reading.require(m * n * 24 * width, f"a dense {m}×{n} matrix", line)
+    parser = Columns(content, end, width, 2 * sparse, separator, reading)
+    columns = parser.carefully()
+    values = _values(columns[2 * sparse :], len(columns[0]), field, reading)
+    if not sparse:
+        return _array(values, m, n, symmetry, reading, line)
+    _check_count(len(values), count[0], reading, line)
+    matrix = assemble.from_entries((columns[0], columns[1]), values, (m, n), 1, reading, parser.line_of)
+    return assemble.mirrored(matrix, symmetry, reading)
+
+
+def _declared(banner: str, line: int, reading: Reading) -> tuple[bool, str, str]:
+    words = re.findall(r"[^\s,;\"]+", banner.lower())
+    allowed = (("matrix",), ("coordinate", "array"), tuple(_WIDTHS), assemble.SYMMETRIES)
+    for word, choices in zip([*words, *[""] * 4], allowed, strict=False):
+        if word not in choices:
+            problem = f"the banner has {word[:40]!r} where it needs one of: {', '.join(choices)}."
+            raise reading.error(problem, line)
+    if words[1:3] == ["array", "pattern"]:
+        raise reading.error("an array cannot be a pattern. Correct the banner.", line)
+    reading.details.append(" ".join(words[1:4]))
+    return words[1] == "coordinate", words[2], words[3]
+
+
+def _values(columns: list[Array], count: int, field: str, reading: Reading) -> Array:
+    if field == "pattern":
+        return np.ones(count)
+    if field == "complex":
+        return assemble.joined_parts(*columns)
+    if "integer" in field and (columns[0] % 1).any():
+        reading.warn("the banner says integer, but some values are not. They were read as written.")
+    return columns[0]
+
+
+def _check_count(found: int, declared: int, reading: Reading, line: int) -> None:
+    if found != declared:
+        cause = "It may be cut short" if found < declared else "Correct the size line"
+        problem = f"the size line calls for {declared} entries, but the file holds {found}."
+        raise reading.error(f"{problem} {cause}.", line)
+
+
+def _array(values: Array, m: int, n: int, symmetry: str, reading: Reading, line: int) -> Array:
+    if symmetry == "general" or m != n or len(values) == n * n:
+        _check_count(len(values), m * n, reading, line)
+        full = values.reshape(n, m).T
+        if symmetry == "general":
+            return full
+    else:
+        # A skew-symmetric array may or may not list its zero diagonal.
+        skipped = int(symmetry == "skew-symmetric" and len(values) != n * (n + 1) // 2)
+        columns, rows = np.triu_indices(n, skipped)
+        _check_count(len(values), len(rows), reading, line)
+        full = np.zeros((n, n), values.dtype)
+        full[rows, columns] = values
+    completed: Array = assemble.mirrored(sp.csr_array(full), symmetry, reading).toarray()
+    return completed

@@ -1,0 +1,82 @@
+"""NumPy's .npy and .npz, and SciPy's sparse .npz. Nothing is ever unpickled."""
+
+import io
+import math
+import zipfile
+from collections.abc import Callable
+from typing import IO, Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.lib import format as npy
+
+from condest_core.arrays import Array
+from condest_core.formats import assemble
+from condest_core.formats.containers import zip_member
+from condest_core.formats.reading import Reading
+
+
+def read(content: bytes, reading: Reading) -> Any:
+    if content[:2] != b"PK":
+        return _array(content, reading)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    names = [name.removesuffix(".npy") for name in archive.namelist()]
+    reading.require(sum(info.file_size for info in archive.infolist()), "its arrays")
+
+    def part(name: str) -> Array:
+        return _array(zip_member(archive, f"{name}.npy", reading), reading)
+
+    if {"format", "shape", "data"} <= set(names):
+        return _sparse(part, names, reading)
+    headers = {name: _header(archive.open(f"{name}.npy")) for name in names}
+    matrices = [name for name, (shape, _, _) in headers.items() if len(shape) == 2]
+    return part(reading.choose(matrices or names))
+
+
+def _header(file: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    reader = npy.read_array_header_1_0 if npy.read_magic(file)[0] == 1 else npy.read_array_header_2_0
+    return reader(file)
+
+
+def _array(content: bytes, reading: Reading) -> Array:
+    file = io.BytesIO(content)
+    shape, by_columns, dtype = _header(file)
+    if dtype.hasobject:
+        raise reading.error(
+            "it holds pickled objects, which are never opened. "
+            "Save a numeric array, or a sparse one with scipy.sparse.save_npz."
+        )
+    count = math.prod(shape)
+    reading.require(count * max(dtype.itemsize, 8), f"an array of shape {shape}")
+    if min(shape, default=0) < 0 or file.tell() + count * dtype.itemsize > len(content):
+        raise reading.error(f"it is too short for its array of shape {shape}. Get it again.")
+    values = np.frombuffer(content, dtype, count, file.tell())
+    return values.reshape(shape, order="F" if by_columns else "C")
+
+
+def _sparse(part: Callable[[str], Array], names: list[str], reading: Reading) -> Any:
+    kind, sizes = part("format").astype(str).item(), part("shape").tolist()
+    if len(sizes) != 2:
+        raise reading.error(f"it holds a sparse array of shape {tuple(sizes)}, not a matrix.")
+    shape, data = (int(sizes[0]), int(sizes[1])), assemble.in_double(part("data"), reading)
+    reading.require_sparse(*shape, data.size)
+    reading.details.append(f"sparse, {kind}")
+    if kind in ("csr", "csc"):
+        parts = part("indptr"), part("indices"), data
+        return assemble.from_compressed(*parts, shape, kind == "csc", reading)
+    if kind == "coo":
+        rows, columns = part("coords") if "coords" in names else (part("row"), part("col"))
+    elif kind == "dia":
+        offsets = part("offsets").astype(np.int64)
+        columns = np.broadcast_to(np.arange(data.shape[1]), data.shape)
+        rows = columns - offsets[:, None]
+        inside = (rows >= 0) & (rows < shape[0]) & (columns < shape[1])
+        rows, columns, data = rows[inside], columns[inside], data[inside]
+    elif kind == "bsr":
+        blocks = sp.bsr_array((data, part("indices").copy(), part("indptr").copy()), shape=shape)
+        blocks.check_format(full_check=True)
+        entries = blocks.tocoo()
+        rows, columns, data = entries.row, entries.col, entries.data
+    else:
+        raise reading.error(f"its sparse format is {kind[:20]!r}. Save it as CSR.")
+    return assemble.from_entries((rows, columns), data, shape, 0, reading)

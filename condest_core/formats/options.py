@@ -1,0 +1,54 @@
+"""The options that settle how a file is read. They feed the loader, the flags and the widgets."""
+
+import os
+import re
+from dataclasses import dataclass
+
+from condest_core.errors import MatrixError
+
+DEFAULT_MEMORY_LIMIT = 4 * 2**30
+
+
+@dataclass(frozen=True)
+class Option:
+    help: str
+    # Empty for an option that takes free text.
+    choices: tuple[object, ...] = ()
+
+
+OPTIONS = {
+    "variable": Option("Which matrix, sheet or archive member, if the file holds several."),
+    "layout": Option("Whether plain numbers are a table or triplets.", ("dense", "triplets")),
+    "index_base": Option("What the indices of triplets count from.", (0, 1)),
+    "size_line": Option("Whether triplets start with a line of sizes.", ("yes", "no")),
+    "decimal": Option("The decimal mark.", (".", ",")),
+    "labels": Option(
+        "Whether a table's rows or columns have labels, if those look like numbers.",
+        ("none", "rows", "columns", "both"),
+    ),
+    "blanks": Option("What an empty cell in a table means.", ("zero",)),
+    "encoding": Option("The text encoding, such as cp1251, if it is not Unicode."),
+}
+
+
+def checked_options(given: dict[str, object]) -> dict[str, object]:
+    """Return the options that are set."""
+    chosen = {name: value for name, value in given.items() if value is not None}
+    for name, value in chosen.items():
+        if name not in OPTIONS:
+            raise TypeError(f"{name} is not a reading option. They are: {', '.join(OPTIONS)}.")
+        choices = OPTIONS[name].choices
+        if value not in choices if choices else not isinstance(value, str):
+            wanted = " or ".join(map(repr, choices)) or "text"
+            raise MatrixError(f"{name} is {value!r}. Give {wanted}.")
+    return chosen
+
+
+def memory_limit_from(given: float | str | None) -> float:
+    """Return the limit in bytes, from a number, from text such as "8G", or from the environment."""
+    if given is None:
+        given = os.environ.get("CONDEST_MEMORY_LIMIT") or DEFAULT_MEMORY_LIMIT
+    size = re.fullmatch(r"(\d+\.?\d*(?:e\+?\d+)?|inf) ?([kmgt]?)i?b?", str(given).strip().lower())
+    if not size:
+        raise MatrixError(f"memory_limit is {given!r}. Give bytes, or a size such as 8G.")
+    return float(size[1]) * float(1024 ** " kmgt".index(size[2] or " "))

@@ -1,0 +1,68 @@
+"""The one place where bytes become text."""
+
+import codecs
+
+from condest_core.formats.reading import Reading
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_UNSUPPORTED = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file. Save it as .xlsx or CSV",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it first",
+    b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",
+    b"\x80\x04": "a pickle, which is never opened. Save the matrix with numpy.save",
+    b"\x80\x05": "a pickle, which is never opened. Save the matrix with numpy.save",
+    b"version https://git-lfs": "a Git LFS pointer. Run git lfs pull",
+    b"<!DOCTYPE": "a web page. Download the file itself",
+    b"# Created by Octave": "in Octave's own text format. Save it with -v7",
+}
+_CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
+
+
+def as_utf8(content: bytes, reading: Reading) -> bytes:
+    """Return the text as UTF-8, with no byte-order mark and with \\n in every line ending."""
+    for signature, what in _UNSUPPORTED.items():
+        if content.startswith(signature):
+            raise reading.error(f"it is {what}.")
+    encoding = _marked_encoding(content) or reading.options.get("encoding")
+    if encoding or not content.isascii():
+        content = _decoded(content, encoding, reading).lstrip("\ufeff").encode()
+    head = content[:4096]
+    if len(head) - len(head.translate(None, _CONTROLS)) > max(2, len(head) // 20):
+        raise reading.error("it is neither text nor a binary format that condest knows.")
+    if head.count(b"\r") > head.count(b"\r\n") + 1 or (b"\n" not in head and b"\r" in content):
+        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # DOS ended its text files with this byte.
+    content = content.rstrip(b"\x1a")
+    if not content or content.isspace():
+        raise reading.error("it is empty.")
+    return content
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:2000]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[offset::2].count(0) > len(head) / 3 and head[1 - offset :: 2].count(0) < len(head) / 50:
+            return encoding
+    return None
+
+
+def _decoded(content: bytes, encoding: str | None, reading: Reading) -> str:
+    try:
+        return content.decode(encoding or "utf-8")
+    except LookupError:
+        raise reading.error(f"{encoding!r} is not an encoding. Try one such as cp1252.") from None
+    except UnicodeDecodeError as error:
+        if encoding:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise reading.error(f"it is not valid {encoding}. Save it as UTF-8.", line) from None
+    reading.warn("it is not UTF-8, and was read as Windows-1252. If labels look wrong, set encoding.")
+    return content.decode("cp1252", errors="replace")

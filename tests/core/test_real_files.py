@@ -1,0 +1,57 @@
+"""Real files and matrices, against answers that were worked out independently."""
+
+import csv
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from condest_core import MatrixError, estimate, read_matrix, sieve
+
+
+def table(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_every_format_gives_its_expected_values(shared):
+    for row in table(shared / "formats" / "expected.csv"):
+        A = sp.coo_array(read_matrix(shared / "formats" / row["file"], row["variable"] or None).matrix)
+        norm = float(row["frobenius_norm"])
+        assert (*A.shape, A.nnz) == (int(row["m"]), int(row["n"]), int(row["nnz"])), row["file"]
+        assert np.linalg.norm(A.data) == pytest.approx(norm, rel=1e-12), row["file"]
+        assert A.data.sum().real == pytest.approx(float(row["real_sum"]), abs=1e-12 * norm), row["file"]
+
+
+def test_every_awkward_input_gives_its_kappa_or_an_error(shared):
+    for row in table(shared / "inputs" / "expected.csv"):
+        path = shared / "inputs" / row["file"]
+        if row["kappa_or_error"] == "error":
+            with pytest.raises(MatrixError, match=row["file"]):
+                read_matrix(path)
+        else:
+            file = read_matrix(path)
+            assert estimate(file.matrix).kappa == pytest.approx(float(row["kappa_or_error"]), 1e-10)
+            assert file.warnings or "warn" not in row["what"]
+
+
+def test_every_real_matrix_is_estimated_rightly(shared):
+    rows = [row for row in table(shared / "matrices" / "truth.csv") if row["kappa"]]
+    assert rows
+    for row in rows:
+        A = read_matrix(shared / "matrices" / f"{row['name']}.mtx.gz").matrix
+        result, truth = estimate(A), float(row["kappa"])
+        slack = 1e-6 if row["truth_from"] == "published" else 1e-12 + 4e-16 * truth
+        if truth < 1e12:
+            assert result.status == "converged", row["name"]
+            assert result.kappa / (1 + slack) <= truth <= result.kappa_upper * (1 + slack), row["name"]
+            assert result.kappa_upper <= 1.01 * result.kappa, row["name"]
+        elif result.status != "rank_deficient" or truth < 7e13:
+            assert result.status == "converged" and truth < 1e15, row["name"]
+            assert truth / 2 < result.kappa < 2 * truth, row["name"]
+
+
+def test_the_sieve_finds_lp_pds_20_singular_as_the_paper_does(shared):
+    result = sieve(read_matrix(shared / "matrices" / "lp_pds_20.mtx.gz").matrix)
+    assert result.status == "rank_deficient"
+    assert 800 <= result.iterations <= 900
