@@ -1,0 +1,1 @@
+"""Everything that a person sees: the dashboard, the figures and the command."""

@@ -6,9 +6,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from condest_core.diagnosis import Diagnosis, diagnose
     from condest_core.errors import MatrixError, MatrixWarning
-    from condest_core.methods.estimate import estimate
-    from condest_core.methods.sieve import sieve
-    from condest_core.monitor import Progress
     from condest_core.formats import (
         AmbiguousFileError,
         MatrixFile,
@@ -16,6 +13,9 @@ if TYPE_CHECKING:
         load_matrix,
         read_matrix,
     )
+    from condest_core.methods.estimate import estimate
+    from condest_core.methods.sieve import sieve
+    from condest_core.monitor import Progress
     from condest_core.result import Estimate, SieveResult
     from condest_core.terms import Limit, Status, Stop
     from condest_core.trace import Trace

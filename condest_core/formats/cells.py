@@ -71,5 +71,7 @@ def value(cell: str, mark: str, reading: Reading, line: int, place: str = "") ->
     text = text.lower().replace("d", "e")
     number = complex(text[:-1] + "j") if text[-1] in "ij" else float(text)
     if number - number != 0:
-        raise reading.error(f"the entry {cell.strip()[:60]}{place} is not finite. Replace it.", line)
+        raise reading.error(
+            f"the entry {cell.strip()[:60]}{place} is not finite. Replace it.", line
+        )
     return number

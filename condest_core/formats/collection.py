@@ -59,14 +59,18 @@ def _download(name: str, file: IO[bytes], progress: DownloadProgress | None) -> 
     try:
         with requests.get(url, stream=True, timeout=_TIMEOUT_SECONDS, headers=headers) as reply:
             if reply.status_code == 404:
-                raise MatrixError(f"{name} is no file, and not in the collection. Check its spelling.")
+                raise MatrixError(
+                    f"{name} is no file, and not in the collection. Check its spelling."
+                )
             reply.raise_for_status()
             length = reply.headers.get("Content-Length", "")
             total = int(length) if length.isdecimal() else None
             for part in reply.iter_content(2**16):
                 file.write(part)
                 if max(total or 0, file.tell()) > memory_limit_from(None):
-                    raise MatrixError(f"{name} is past the memory limit. Raise CONDEST_MEMORY_LIMIT.")
+                    raise MatrixError(
+                        f"{name} is past the memory limit. Raise CONDEST_MEMORY_LIMIT."
+                    )
                 if progress and progress(file.tell(), total) is True:
                     raise MatrixError(f"The download of {name} was stopped.")
     except requests.RequestException as error:

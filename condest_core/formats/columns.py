@@ -37,7 +37,7 @@ def line_at(content: bytes, offset: int) -> int:
 
 
 class Columns:
-    """The columns from `start` on. The first `indices` of them are parsed as integers if they can be."""
+    """The columns from `start` on. The first `indices` of them should be integers."""
 
     def __init__(
         self, content: bytes, start: int, width: int, indices: int, separator: str, reading: Reading
@@ -70,7 +70,9 @@ class Columns:
     def line_of(self, row: int) -> int:
         for count, (start, _) in zip(self._counts, self._spans, strict=True):
             if row < count:
-                return line_at(self._content, next(islice(data_lines(self._content, start), row, None))[0])
+                return line_at(
+                    self._content, next(islice(data_lines(self._content, start), row, None))[0]
+                )
             row -= count
         return line_at(self._content, len(self._content) - 1)
 
@@ -92,7 +94,9 @@ class Columns:
         import pyarrow as pa
         from pyarrow import csv
 
-        kinds = {str(j): pa.int32() if j < self._indices else pa.float64() for j in range(self._width)}
+        kinds = {
+            str(j): pa.int32() if j < self._indices else pa.float64() for j in range(self._width)
+        }
         table = csv.read_csv(
             pa.BufferReader(pa.py_buffer(self._content)[start:end]),
             csv.ReadOptions(column_names=list(kinds), use_threads=False, block_size=2 * _CHUNK),
@@ -121,7 +125,9 @@ class Columns:
         for i, (number, row) in enumerate(rows):
             if len(row) != self._width:
                 shown = " ".join(row)[:60]
-                problem = f"{shown!r} has {len(row)} fields, where {self._width} belong. Correct it."
+                problem = (
+                    f"{shown!r} has {len(row)} fields, where {self._width} belong. Correct it."
+                )
                 raise reading.error(problem, number)
             place = f" at row {row[0][:20]}, column {row[1][:20]}" if self._indices else ""
             values = [cells.value(cell, self._mark, reading, number, place) for cell in row]

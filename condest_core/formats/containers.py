@@ -21,7 +21,9 @@ _STREAMS: dict[str, tuple[bytes, Callable[[Any], Any]]] = {
 _CHUNK = 2**23
 # A stream that swells beyond both of these is measured before it is kept.
 _SUSPECT_SIZE, _SUSPECT_RATIO = 2**26, 100
-_NOT_MATRICES = re.compile(r"(^|/)(\.|__MACOSX)|(^|/)(readme|licen[cs]e)[^/]*$|\.(md|pdf|png)$", re.I)
+_NOT_MATRICES = re.compile(
+    r"(^|/)(\.|__MACOSX)|(^|/)(readme|licen[cs]e)[^/]*$|\.(md|pdf|png)$", re.I
+)
 
 
 def unwrap(content: bytes, reading: Reading) -> bytes | None:

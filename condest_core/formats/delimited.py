@@ -21,7 +21,11 @@ def rows(content: bytes, reading: Reading) -> list[Row]:
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
         sample = "\n".join([line for line in text[-2_000_000:].split("\n") if line.strip()][-30:])
-        allowed = [s for s in _SEPARATORS if s != "," or reading.options.get("decimal") != "," or '"' in sample]
+        allowed = [
+            s
+            for s in _SEPARATORS
+            if s != "," or reading.options.get("decimal") != "," or '"' in sample
+        ]
         separator = max(allowed, key=lambda candidate: _score(sample, candidate))
     reading.details.append(f"separated by {_SEPARATORS.get(separator, repr(separator))}")
     table = list(_split(text, separator))

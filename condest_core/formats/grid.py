@@ -49,7 +49,9 @@ def to_matrix(rows: list[Row], reading: Reading) -> Any:
     names = [_text(_at(header, k)) for k in used] if header else []
     labelled = _label_columns(data, used, names, reading)
     if labelled:
-        labels = tuple(" ".join(_text(_at(row, k)) for k in used[:labelled]).strip() for row in data)
+        labels = tuple(
+            " ".join(_text(_at(row, k)) for k in used[:labelled]).strip() for row in data
+        )
         reading.row_labels = labels
         reading.details.append("row labels")
     if header:
@@ -112,7 +114,9 @@ def _header(above: list[Row], data: list[Row], reading: Reading) -> Row | None:
     """Return the row of column labels, taking it out of `data` if it looks like numbers."""
     told = reading.options.get("labels")
     width = sum(cell != "" for cell in data[-1].cells)
-    full = [r for r in above if sum(cell != "" for cell in r.cells) >= max(width - 1, min(width, 2))]
+    full = [
+        r for r in above if sum(cell != "" for cell in r.cells) >= max(width - 1, min(width, 2))
+    ]
     header = next((r for r in reversed(full) if len(r.cells) <= len(data[-1].cells)), None)
     if above and len(above) > (header is not None):
         reading.details.append("title skipped")
@@ -124,11 +128,17 @@ def _header(above: list[Row], data: list[Row], reading: Reading) -> Row | None:
         reading.warn("its corner is empty, so its first row and column were read as labels.")
     elif not told:
         texts = [_text(cell) for cell in first[start + 1 :]]
-        years = len(texts) > 2 and all(text.isdecimal() for text in texts) and not _numeric(first[start])
+        years = (
+            len(texts) > 2
+            and all(text.isdecimal() for text in texts)
+            and not _numeric(first[start])
+        )
         years = years and (np.diff([int(text) for text in texts]) == 1).all()
         decimals = any(re.search(r"[.,]", _text(cell)) for row in data[1:50] for cell in row.cells)
         taller = len(data) == width + 1 and width > 2
-        if (counts_up(first) and (decimals or taller)) or (years and (decimals or len(data) == width)):
+        if (counts_up(first) and (decimals or taller)) or (
+            years and (decimals or len(data) == width)
+        ):
             problem = "its first row counts up, so it may be labels or entries."
             raise reading.ambiguous(problem, "labels", _LABELS, data[0].line)
         return None

@@ -31,7 +31,11 @@ class _Format:
 def read(content: bytes, reading: Reading) -> Any:
     lines = content.decode().replace("\r", "").split("\n")
     at, kind = next(
-        ((i, found) for i, line in enumerate(lines[:7]) if i > 1 and (found := _TYPE_LINE.match(line))),
+        (
+            (i, found)
+            for i, line in enumerate(lines[:7])
+            if i > 1 and (found := _TYPE_LINE.match(line))
+        ),
         (2, None),
     )
     if kind is None:
@@ -63,7 +67,14 @@ def read(content: bytes, reading: Reading) -> Any:
         raise reading.error(problem, firsts[1])
     values = (given[0].view(complex) if field == "c" else given[0]) if given else np.ones(count)
     matrix = assemble.from_compressed(
-        starts, rows, values, (m, n), True, reading, 1, lambda k: firsts[1] + 1 + k // formats[1].per_line
+        starts,
+        rows,
+        values,
+        (m, n),
+        True,
+        reading,
+        1,
+        lambda k: firsts[1] + 1 + k // formats[1].per_line,
     )
     return assemble.mirrored(matrix, _SYMMETRIES.get(structure, "general"), reading)
 

@@ -85,7 +85,9 @@ def read_matrix(
 
 def _open(path: str, reading: Reading) -> IO[bytes]:
     try:
-        return (collection.fetch_matrix(path) if collection.is_wanted(path) else Path(path)).open("rb")
+        return (collection.fetch_matrix(path) if collection.is_wanted(path) else Path(path)).open(
+            "rb"
+        )
     except OSError as error:
         raise reading.error(f"{error.strerror or error}. Check the path.") from None
 

@@ -16,7 +16,18 @@ from condest_core.arrays import Array
 from condest_core.formats import assemble
 from condest_core.formats.reading import Reading
 
-_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
+_TYPES = {
+    1: "i1",
+    2: "u1",
+    3: "i2",
+    4: "u2",
+    5: "i4",
+    6: "u4",
+    7: "f4",
+    9: "f8",
+    12: "i8",
+    13: "u8",
+}
 _MATRIX, _COMPRESSED = 14, 15
 _CELL, _STRUCT, _SPARSE, _NUMERIC = 1, 2, 5, range(6, 16)
 _COMPLEX, _LOGICAL = 0x800, 0x200
@@ -55,7 +66,9 @@ class _File:
         while at < len(data):
             kind, size = struct.unpack_from(self._order + "II", data, at)
             # A small element packs its size into the first word, and its data into the second.
-            start, size, kind = (at + 4, kind >> 16, kind & 0xFFFF) if kind >> 16 else (at + 8, size, kind)
+            start, size, kind = (
+                (at + 4, kind >> 16, kind & 0xFFFF) if kind >> 16 else (at + 8, size, kind)
+            )
             if start + size > len(data) or not kind:
                 raise self._reading.error("a variable is damaged, or the file is cut short.")
             yield kind, data[start : start + size]
@@ -90,10 +103,14 @@ class _File:
                 self.visit(inner, f"{name}{{{k}}}")
         elif kind == _STRUCT:
             length, packed = int(self._numbers(next(parts))[0]), bytes(next(parts)[1])
-            fields = [packed[k : k + length].split(b"\0")[0] for k in range(0, len(packed), length or 1)]
+            fields = [
+                packed[k : k + length].split(b"\0")[0] for k in range(0, len(packed), length or 1)
+            ]
             for k, (_, inner) in enumerate(parts):
                 place = f"({k // len(fields) + 1})" if math.prod(shape) > 1 else ""
-                self.visit(inner, f"{name}{place}.{fields[k % len(fields)].decode(errors='replace')}")
+                self.visit(
+                    inner, f"{name}{place}.{fields[k % len(fields)].decode(errors='replace')}"
+                )
         else:
             self.shapes[name] = shape
             self.builders[name] = partial(self._build, flags, shape, list(parts))

@@ -17,7 +17,9 @@ _WIDTHS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex
 def read(content: bytes, reading: Reading) -> Any:
     banner = re.search(rb"(?i)%+ ?Matrix ?Market([^\n]*)", content)
     assert banner
-    sparse, field, symmetry = _declared(banner[1].decode(), line_at(content, banner.start()), reading)
+    sparse, field, symmetry = _declared(
+        banner[1].decode(), line_at(content, banner.start()), reading
+    )
     lines = data_lines(content, banner.end())
     start, end, text = next(lines, (len(content), 0, ""))
     sizes, line = re.split(r"[\s,;]+", text.strip(",;")), line_at(content, start)
@@ -41,7 +43,9 @@ def read(content: bytes, reading: Reading) -> Any:
     if not sparse:
         return _array(values, m, n, symmetry, reading, line)
     _check_count(len(values), count[0], reading, line)
-    matrix = assemble.from_entries((columns[0], columns[1]), values, (m, n), 1, reading, parser.line_of)
+    matrix = assemble.from_entries(
+        (columns[0], columns[1]), values, (m, n), 1, reading, parser.line_of
+    )
     return assemble.mirrored(matrix, symmetry, reading)
 
 

@@ -33,8 +33,10 @@ def _zip_with(test: Callable[[list[str]], bool]) -> Callable[[bytes], bool]:
         import io
         import zipfile
 
-        return content[:2] == b"PK" and zipfile.is_zipfile(io.BytesIO(content)) and test(
-            zipfile.ZipFile(io.BytesIO(content)).namelist()
+        return (
+            content[:2] == b"PK"
+            and zipfile.is_zipfile(io.BytesIO(content))
+            and test(zipfile.ZipFile(io.BytesIO(content)).namelist())
         )
 
     return recognises

@@ -50,7 +50,10 @@ def _marked_encoding(content: bytes) -> str | None:
             return encoding
     head = content[:2000]
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if head[offset::2].count(0) > len(head) / 3 and head[1 - offset :: 2].count(0) < len(head) / 50:
+        if (
+            head[offset::2].count(0) > len(head) / 3
+            and head[1 - offset :: 2].count(0) < len(head) / 50
+        ):
             return encoding
     return None
 
@@ -64,5 +67,7 @@ def _decoded(content: bytes, encoding: str | None, reading: Reading) -> str:
         if encoding:
             line = content.count(b"\n", 0, error.start) + 1
             raise reading.error(f"it is not valid {encoding}. Save it as UTF-8.", line) from None
-    reading.warn("it is not UTF-8, and was read as Windows-1252. If labels look wrong, set encoding.")
+    reading.warn(
+        "it is not UTF-8, and was read as Windows-1252. If labels look wrong, set encoding."
+    )
     return content.decode("cp1252", errors="replace")

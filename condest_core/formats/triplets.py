@@ -24,7 +24,9 @@ def named_order(header: Sequence[str]) -> list[int] | None:
     return [*rows, *columns, *(k for k in range(len(names)) if k not in (*rows, *columns))]
 
 
-def table_or_triplets(table: Array, header: Sequence[str], reading: Reading, line_of: LineOf) -> Any:
+def table_or_triplets(
+    table: Array, header: Sequence[str], reading: Reading, line_of: LineOf
+) -> Any:
     """Return the matrix that these numbers are, or that they list."""
     layout, order = reading.options.get("layout"), named_order(header)
     if layout == "dense" or not (layout or order or _look_like_triplets(table, header, reading)):

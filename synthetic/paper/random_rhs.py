@@ -65,7 +65,9 @@ def solve_inconsistent(case: Case, bench: Bench, seed: int, iterations: int) -> 
         r = b - A @ x
         r_norm, x_norm, normal = (np.linalg.norm(vector) for vector in (r, x, r @ A))
         backward, ratio = r_norm / (sigma_max * x_norm + 1), normal / (sigma_max * r_norm)
-        rows.append((backward, ratio, *(operator.scale * log[[lsqr.QUOTIENT, lsqr.RHO, lsqr.THETA]])))
+        rows.append(
+            (backward, ratio, *(operator.scale * log[[lsqr.QUOTIENT, lsqr.RHO, lsqr.THETA]]))
+        )
     backward, ratio, quotient, rho, theta = np.array(rows).T.copy()
     t = np.arange(1, len(rows) + 1)
     return {

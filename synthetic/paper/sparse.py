@@ -47,5 +47,7 @@ def accuracy(bench: Bench) -> Outcome:
 def million(bench: Bench) -> Outcome:
     small, huge = (_run(bench, m, m * 9 // 10, bench.seed) for m in (100_000, 1_000_000))
     growth = huge.result.iterations / small.result.iterations
-    claim = between("Iterations, as a multiple of those at m = 100,000", "similar", [growth], 0.5, 2)
+    claim = between(
+        "Iterations, as a multiple of those at m = 100,000", "similar", [growth], 0.5, 2
+    )
     return Outcome.of_runs([claim], huge)

@@ -38,7 +38,7 @@ _TABLE_1 = {
 
 @dataclass(frozen=True)
 class Record:
-    """One file. `svd_kappa` is None if it is too large, and `error` says why it could not be read."""
+    """One file. `svd_kappa` is None if it is too large, and `error` says why it is unread."""
 
     name: str
     error: str = ""
@@ -151,7 +151,9 @@ def estimate_summary(records: list[Record]) -> str:
     summary += f", and estimate finished {len(answered)}."
     # Past 1e12 the SVD's own rounding would be part of the error.
     errors = [
-        abs(1 - r.estimate_kappa / r.svd_kappa) for r in answered if r.svd_kappa and r.svd_kappa < 1e12
+        abs(1 - r.estimate_kappa / r.svd_kappa)
+        for r in answered
+        if r.svd_kappa and r.svd_kappa < 1e12
     ]
     if errors:
         summary += f" Its largest error was {max(errors):.2%}, over {len(errors)} with κ < 1e12."

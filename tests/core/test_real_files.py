@@ -16,11 +16,15 @@ def table(path):
 
 def test_every_format_gives_its_expected_values(shared):
     for row in table(shared / "formats" / "expected.csv"):
-        A = sp.coo_array(read_matrix(shared / "formats" / row["file"], row["variable"] or None).matrix)
+        A = sp.coo_array(
+            read_matrix(shared / "formats" / row["file"], row["variable"] or None).matrix
+        )
         norm = float(row["frobenius_norm"])
         assert (*A.shape, A.nnz) == (int(row["m"]), int(row["n"]), int(row["nnz"])), row["file"]
         assert np.linalg.norm(A.data) == pytest.approx(norm, rel=1e-12), row["file"]
-        assert A.data.sum().real == pytest.approx(float(row["real_sum"]), abs=1e-12 * norm), row["file"]
+        assert A.data.sum().real == pytest.approx(float(row["real_sum"]), abs=1e-12 * norm), row[
+            "file"
+        ]
 
 
 def test_every_awkward_input_gives_its_kappa_or_an_error(shared):
@@ -44,7 +48,9 @@ def test_every_real_matrix_is_estimated_rightly(shared):
         slack = 1e-6 if row["truth_from"] == "published" else 1e-12 + 4e-16 * truth
         if truth < 1e12:
             assert result.status == "converged", row["name"]
-            assert result.kappa / (1 + slack) <= truth <= result.kappa_upper * (1 + slack), row["name"]
+            assert result.kappa / (1 + slack) <= truth <= result.kappa_upper * (1 + slack), row[
+                "name"
+            ]
             assert result.kappa_upper <= 1.01 * result.kappa, row["name"]
         elif result.status != "rank_deficient" or truth < 7e13:
             assert result.status == "converged" and truth < 1e15, row["name"]

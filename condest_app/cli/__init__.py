@@ -1,0 +1,35 @@
+"""The `condest` command. Each subcommand imports what it needs only when it runs."""
+
+import logging
+import sys
+
+import click
+
+from condest_app.cli.app import app
+from condest_app.cli.estimate import estimate
+from condest_app.cli.generate import generate
+from condest_app.cli.reports import figures, study
+from condest_app.cli.terminal import NoticeHandler
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="condest")
+def command() -> None:
+    """The spectral condition number of a matrix, and how it is found.
+
+    Exit status: 0 answered, 1 unfinished, 2 bad input.
+    """
+
+
+for subcommand in (app, estimate, figures, generate, study):
+    command.add_command(subcommand)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A pipe on Windows may have no κ.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    logging.getLogger("condest").setLevel(logging.INFO)
+    logging.getLogger("condest").addHandler(NoticeHandler())
+    command(prog_name="condest")

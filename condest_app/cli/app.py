@@ -1,0 +1,21 @@
+"""`condest app`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.option("--port", type=click.IntRange(1, 65535), help="By default, the first free from 8501.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+def app(port: int | None, no_browser: bool) -> None:
+    """Serve the dashboard, on 127.0.0.1."""
+    from streamlit.web import cli
+
+    script = Path(__file__).parents[1] / "launch" / "app.py"
+    # The settings lie beside the script. The address is repeated so that nothing overrides it.
+    flags = ["--server.address=127.0.0.1"]
+    flags += [f"--server.port={port}"] if port else []
+    flags += ["--server.headless=true"] if no_browser else []
+    sys.exit(cli.main(["run", str(script), *flags], prog_name="streamlit"))

@@ -1,0 +1,60 @@
+"""What the subcommands share: messages, progress bars and exit statuses."""
+
+import logging
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import click
+
+from condest_core.errors import MatrixError
+
+ANSWERED, UNFINISHED, BAD_INPUT = 0, 1, 2
+
+# Takes a description, and the share done if that is known.
+Bar = Callable[[str, float | None], None]
+
+seed_option = click.option(
+    "--seed", type=click.IntRange(min=0), default=0, show_default=True, help="The random seed."
+)
+
+
+def say(text: str, *, aside: bool = False) -> None:
+    """Print a line, to standard error if `aside`. A file's text cannot steer the terminal."""
+    click.echo(re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda c: repr(c[0])[1:-1], text), err=aside)
+
+
+class NoticeHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage(), aside=True)
+
+
+@contextmanager
+def exiting_on_bad_input() -> Iterator[None]:
+    try:
+        yield
+    except (MatrixError, OSError) as error:
+        say(f"error: {error}", aside=True)
+        sys.exit(BAD_INPUT)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Bar]:
+    """Show a bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda *_: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = BarColumn(16), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    console = Console(stderr=True)
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
+        task = progress.add_task("", total=None)
+
+        def show(text: str, share: float | None) -> None:
+            total, done = (None, 0.0) if share is None else (1.0, min(share, 0.999))
+            progress.update(task, description=text, total=total, completed=done)
+
+        yield show

@@ -1,0 +1,61 @@
+"""The dashboard's frame: its pages and its look."""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import Any
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from condest_app.dashboard.player import asset
+from condest_app.dashboard.state import visitor
+from condest_app.experiment import Experiment
+
+# The module under `pages`, which is also the address, with its title and icon.
+PAGES = {
+    "explore": ("Explore", "filter_alt"),
+    "learn": ("Learn", "school"),
+    "sweep": ("Sweep", "grid_on"),
+    "figures": ("Figures", "article"),
+    "your_matrix": ("Your matrix", "upload_file"),
+}
+
+
+def page(name: str) -> StreamlitPage:
+    title, icon = PAGES[name]
+    return st.Page(
+        lambda: import_module(f"condest_app.pages.{name}").page(),
+        title=title,
+        icon=f":material/{icon}:",
+        url_path=name,
+        default=name == "explore",
+    )
+
+
+def open_in_explore(label: str, experiment: Experiment, key: str | None = None) -> None:
+    """Show a button that goes to Explore with this experiment."""
+    if st.button(label, key=key, icon=":material/arrow_forward:", icon_position="right"):
+        visitor().experiment = experiment
+        st.switch_page(page("explore"))
+
+
+def linked_choice(
+    widget: Callable[..., Any], label: str, name: str, choices: Sequence[str], **settings: Any
+) -> str:
+    """Show a choice that is kept in the address as `name`, and across pages."""
+    if name not in st.session_state:
+        asked = st.query_params.get(name)
+        st.session_state[name] = asked if asked in choices else choices[0]
+    chosen: str = widget(label, choices, key=name, persist_state="session", **settings)
+    if st.query_params.to_dict() != {name: chosen}:
+        st.query_params.from_dict({name: chosen})
+    return chosen
+
+
+def main() -> None:
+    st.set_page_config(page_icon=asset("icon.svg"), layout="wide", initial_sidebar_state=330)
+    st.logo(asset("logo.svg"), icon_image=asset("icon.svg"))
+    st.html(f"<style>{asset('page.css')}</style>")
+    chosen = st.navigation([page(name) for name in PAGES], position="top")
+    st.set_page_config(page_title=f"{chosen.title} · condest")
+    chosen.run()

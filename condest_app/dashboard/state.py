@@ -1,0 +1,98 @@
+"""What a visitor has chosen. It lives in their session, and follows them from page to page."""
+
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import streamlit as st
+
+from condest_app import sharing
+from condest_app.experiment import Experiment
+from condest_core import MatrixError
+
+if TYPE_CHECKING:
+    from condest_core import MatrixFile
+
+
+@dataclass
+class Upload:
+    """A file's bytes, the options that it is read with, and the matrix once it is read."""
+
+    name: str
+    # None for a matrix that is named from the collection.
+    content: bytes | None = field(repr=False)
+    options: dict[str, Any] = field(default_factory=dict)
+    # Tells one reading from another in the keys of jobs.
+    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+    file: "MatrixFile | None" = None
+
+
+@dataclass
+class Visitor:
+    experiment: Experiment = field(default_factory=Experiment)
+    upload: Upload | None = None
+    pins: list[Any] = field(default_factory=list)
+    # Shown once, on the next run of the page.
+    complaint: str = ""
+    # An experiment from a link or a file that should not start until asked.
+    awaiting: Experiment | None = None
+    last_query: dict[str, str] = field(default_factory=dict)
+
+
+def visitor() -> Visitor:
+    found: Visitor = st.session_state.setdefault("visitor", Visitor())
+    return found
+
+
+def change(**fields: Any) -> None:
+    """Change the experiment, or raise MatrixError and leave it alone."""
+    visitor().experiment = replace(visitor().experiment, **fields)
+
+
+def adopt(experiment: Experiment) -> None:
+    """Take an experiment that came from outside."""
+    visitor().experiment = experiment
+    visitor().awaiting = experiment if experiment.is_heavy else None
+
+
+def follow_link() -> None:
+    """Adopt the experiment in the address, unless this page put it there."""
+    query = st.query_params.to_dict()
+    if query != visitor().last_query and sharing.is_link(query):
+        try:
+            adopt(sharing.from_query(query))
+        except MatrixError as error:
+            title = visitor().experiment.title
+            visitor().complaint = f"This link cannot be opened. {error} Showing {title} instead."
+
+
+def write_link() -> None:
+    experiment = visitor().experiment
+    query = {} if experiment.source == "file" else sharing.to_query(experiment)
+    visitor().last_query = query
+    if query != st.query_params.to_dict():
+        st.query_params.from_dict(query)
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    value: Any,
+    apply: Callable[[Any], None],
+    *,
+    key: str,
+    **settings: Any,
+) -> None:
+    """Show a widget that follows `value`, and hands each edit to `apply`."""
+
+    def on_change() -> None:
+        try:
+            apply(st.session_state[key])
+        except MatrixError as error:
+            visitor().complaint = str(error)
+
+    # Setting it on every run would wipe out what the visitor is typing.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=on_change, **settings)

@@ -1,0 +1,153 @@
+"""An experiment: the recipe for a matrix and a run of the sieve on it."""
+
+import inspect
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+import synthetic
+from condest_core import MatrixError, checks, sieve
+from condest_core.arrays import Floats
+from condest_core.terms import SOLVERS
+from synthetic import GALLERY, PRESETS, Cluster
+from synthetic.presets import ROWS
+
+# What the dashboard builds. The library has no such limits.
+MOST_VALUES, MOST_DENSE_ROWS, MOST_SPARSE_ROWS = 1000, 5000, 1_000_000
+MOST_ITERATIONS, MOST_REPEATS, MOST_SEED = 1_000_000, 10, 2**32 - 1
+
+# Each source, its title, and the fields that it reads.
+SOURCES = {
+    "preset": ("A spectrum from the paper", ("preset",)),
+    "clusters": ("Your own clusters", ("clusters", "rows")),
+    "values": ("A list of singular values", ("values", "rows")),
+    "sparse": ("Random sparse", ("rows", "columns")),
+    "gallery": ("Gallery", ("gallery", "size")),
+    "file": ("A file", ()),
+}
+
+_DEFAULT = {name: p.default for name, p in inspect.signature(sieve).parameters.items()}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of `sieve` that the dashboard offers, under the same names."""
+
+    solver: str = _DEFAULT["solver"]
+    max_iterations: int = _DEFAULT["max_iterations"]
+    min_iterations: int = _DEFAULT["min_iterations"]
+    extra_iterations: float = _DEFAULT["extra_iterations"]
+    small_error_probability: float = _DEFAULT["small_error_probability"]
+    residual_tolerance: float = _DEFAULT["residual_tolerance"]
+    tight_residual_tolerance: float = _DEFAULT["tight_residual_tolerance"]
+    rank_deficient_kappa: float = _DEFAULT["rank_deficient_kappa"]
+    tighten_below: float = _DEFAULT["tighten_below"]
+    repeats: int = _DEFAULT["repeats"]
+    reorthogonalize: bool = _DEFAULT["reorthogonalize"]
+
+    def __post_init__(self) -> None:
+        checks.one_of("solver", self.solver, SOLVERS)
+        _bound(self, "max_iterations", 1, MOST_ITERATIONS)
+        _bound(self, "min_iterations", 0, MOST_ITERATIONS)
+        _bound(self, "repeats", 1, MOST_REPEATS)
+        checks.number("extra_iterations", self.extra_iterations, 0, 10)
+        checks.probability("small_error_probability", self.small_error_probability)
+        for name in ("residual_tolerance", "tight_residual_tolerance", "tighten_below"):
+            checks.number(name, getattr(self, name), 0, 1)
+        checks.number("rank_deficient_kappa", self.rank_deficient_kappa, 1, 1e300)
+        if not isinstance(self.reorthogonalize, bool):
+            raise MatrixError(f"reorthogonalize is {self.reorthogonalize!r}. Give true or false.")
+
+    def changed(self) -> dict[str, Any]:
+        """Return the options that differ from the paper's."""
+        return {name: value for name, value in asdict(self).items() if value != _DEFAULT[name]}
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Only the fields that `SOURCES` lists for `source` matter; the others keep their places."""
+
+    source: str = "preset"
+    preset: str = "gap"
+    clusters: tuple[Cluster, ...] = PRESETS["gap"].clusters
+    values: tuple[float, ...] = (1.0, 0.5, 0.2, 0.1, 0.01, 1e-5)
+    rows: int = ROWS
+    columns: int = 900
+    gallery: str = "poisson_2d"
+    size: int = GALLERY["poisson_2d"].size
+    seed: int = 0
+    options: Options = field(default_factory=Options)
+
+    def __post_init__(self) -> None:
+        checks.one_of("source", self.source, SOURCES)
+        checks.one_of("preset", self.preset, PRESETS)
+        _bound(self, "size", 1, GALLERY[checks.one_of("gallery", self.gallery, GALLERY)].largest)
+        _bound(self, "seed", 0, MOST_SEED)
+        _bound(self, "columns", 1, MOST_SPARSE_ROWS)
+        if self.source == "sparse":
+            _bound(self, "rows", 3, MOST_SPARSE_ROWS)
+        if self.source == "preset":
+            object.__setattr__(self, "clusters", PRESETS[self.preset].clusters)
+            object.__setattr__(self, "rows", ROWS)
+        if self.source in ("clusters", "values"):
+            if not 1 <= self.value_count <= MOST_VALUES:
+                raise MatrixError(
+                    f"The spectrum has {self.value_count:,} singular values. "
+                    f"The dashboard builds from 1 to {MOST_VALUES:,}."
+                )
+            _bound(self, "rows", self.value_count, MOST_DENSE_ROWS)
+            for value in self.values:
+                checks.number("A singular value", value, 0, 1e300)
+
+    @classmethod
+    def of(cls, **given: Any) -> "Experiment":
+        """Build one from its fields and its options, given side by side."""
+        options = {name: given.pop(name) for name in OPTION_NAMES if name in given}
+        return cls(options=Options(**options), **given)
+
+    @property
+    def has_spectrum(self) -> bool:
+        return self.source in ("preset", "clusters", "values")
+
+    @property
+    def value_count(self) -> int:
+        return len(self.values) if self.source == "values" else sum(c.count for c in self.clusters)
+
+    def spectrum(self) -> Floats:
+        if self.source == "values":
+            return synthetic.spectrum(Cluster.constant(1, value) for value in self.values)
+        return synthetic.spectrum(self.clusters)
+
+    def recipe(self) -> dict[str, Any]:
+        """Return the fields that determine the matrix."""
+        names = ("source", *SOURCES[self.source][1], "seed")
+        return {name: getattr(self, name) for name in names}
+
+    @property
+    def title(self) -> str:
+        names = {"preset": self.preset, "gallery": GALLERY[self.gallery].title}
+        return names.get(self.source, SOURCES[self.source][0])
+
+    @property
+    def is_heavy(self) -> bool:
+        """Whether to ask before running it for someone who only followed a link."""
+        options = self.options
+        if (
+            options.repeats > 3
+            or max(options.max_iterations, 10 * options.min_iterations) > 100_000
+        ):
+            return True
+        if self.source == "gallery":
+            return self.size > GALLERY[self.gallery].largest / 5
+        if self.source == "sparse":
+            return max(self.rows, self.columns) > 20_000
+        return self.rows * self.value_count > 1_500_000
+
+
+OPTION_NAMES = tuple(option.name for option in fields(Options))
+
+
+def _bound(owner: object, name: str, least: int, most: int) -> None:
+    value = checks.whole_number(name, getattr(owner, name), least)
+    if value > most:
+        raise MatrixError(f"{name} is {value:,}. The dashboard goes up to {most:,}.")
+    object.__setattr__(owner, name, value)

@@ -1,0 +1,56 @@
+"""What users download: CSV tables and the certificates."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from condest_core import Estimate, Trace
+from condest_core.trace import CURVES
+
+
+def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Return a table in which no text can be taken for a spreadsheet formula."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\r\n")
+    for row in (header, *rows):
+        writer.writerow("'" + cell if _is_formula(cell) else cell for cell in row)  # type: ignore[operator]
+    return text.getvalue()
+
+
+def _is_formula(cell: object) -> bool:
+    return isinstance(cell, str) and cell.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
+
+
+def columns_csv(columns: Mapping[str, Any]) -> str:
+    cells = (np.asarray(column, dtype=object).tolist() for column in columns.values())
+    return as_csv(list(columns), zip(*cells, strict=True))
+
+
+def trace_csv(trace: Trace) -> str:
+    return columns_csv({name: getattr(trace, name) for name in ("iteration", *CURVES)})
+
+
+def certificates_npz(result: Estimate) -> bytes:
+    file = io.BytesIO()
+    np.savez(
+        file,
+        format_version=1,
+        v_max=result.v_max,
+        v_min=result.v_min,
+        sigma_max=result.sigma_max,
+        sigma_min=result.sigma_min,
+    )
+    return file.getvalue()
+
+
+def certificate_check(result: Estimate) -> str:
+    """Return three lines of NumPy that recompute `kappa` from A and the certificates."""
+    A = "A.conj().T" if result.shape[0] < result.shape[1] else "A"
+    return (
+        'c = np.load("certificates.npz")\n'
+        f"gain = lambda v: np.linalg.norm({A} @ v) / np.linalg.norm(v)\n"
+        'print("κ₂ ≥", gain(c["v_max"]) / gain(c["v_min"]))'
+    )

@@ -1,0 +1,89 @@
+"""The sieve's curves against the iteration."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import plotly.graph_objects as go
+
+from condest_app.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    QUANTITIES,
+    TRUTH,
+    VERMILION,
+    axis,
+    figure,
+    log_axis,
+    rule,
+    upright,
+)
+from condest_core import MatrixError, SieveResult, Trace
+
+
+def trace_of(result: SieveResult) -> Trace:
+    if result.trace is None:
+        raise MatrixError("The result has no trace. Call sieve with trace=True.")
+    return result.trace
+
+
+def convergence_figure(
+    result: SieveResult,
+    sigma_min: float | None = None,
+    *,
+    quantities: Iterable[str] = QUANTITIES,
+    height: int = 420,
+) -> go.Figure:
+    """Plot a traced run with its thresholds and stops, and the true `sigma_min` if given."""
+    trace = trace_of(result)
+    curves = {name: getattr(trace, name) for name in quantities}
+    traces = [QUANTITIES[name].line(trace.iteration, y) for name, y in curves.items()]
+    levels = [
+        (value, label, colour, dash)
+        for value, label, colour, dash, shown in (
+            (sigma_min, TRUTH.label, GREY, "dash", True),
+            (result.error_tolerance, "τ", GREEN, "dot", "error_norm" in curves),
+            (result.residual_tolerance, "c₁", BLUE, "dot", "backward_error" in curves),
+        )
+        if value and shown
+    ]
+    shapes = [
+        rule(value, label, colour, dash=dash, textposition="middle" if label == "τ" else "start")
+        for value, label, colour, dash in levels
+    ]
+    marks = []
+    if result.detected_at:
+        marks.append((result.detected_at, "criterion", "solid"))
+    if result.returned_at != result.detected_at and result.returned_at:
+        marks.append((result.returned_at, "returned" if result.detected_at else "limit", "dash"))
+    shapes += [rule(at, "", GREY, vertical=True, dash=dash) for at, _, dash in marks]
+    if result.best_at and "sigma_min_best" in curves:
+        traces.append(
+            go.Scatter(
+                x=[result.best_at],
+                y=[result.sigma_min],
+                mode="markers+text",
+                name="best",
+                text=["best"],
+                textposition="top center",
+                textfont_color=VERMILION,
+                showlegend=False,
+                cliponaxis=False,
+                marker={"color": VERMILION, "size": 11, "symbol": "diamond"},
+                marker_line={"color": "white", "width": 1.2},
+                hovertemplate="%{y:.4~e}",
+            )
+        )
+    # An error that vanishes outright would otherwise stretch the axis over hundreds of decades.
+    floor = 1e-20 * min(1.0, result.sigma_max or 1.0)
+    spans = [np.maximum(y, floor) for y in (*curves.values(), [level[0] for level in levels])]
+    last = int(trace.iteration.max(initial=1))
+    return figure(
+        traces,
+        height=height,
+        shapes=shapes,
+        annotations=[upright(at, label) for at, label, _ in marks],
+        hovermode="x unified",
+        xaxis=axis("iteration", range=[0, last * 1.02], dtick=1 if last < 8 else None),
+        yaxis=log_axis("", *spans),
+    )

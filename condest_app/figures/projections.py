@@ -1,0 +1,87 @@
+"""The error's components along the singular vectors, above the spectrum (figure 6.2)."""
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.colors import sequential
+
+from condest_app.figures.convergence import trace_of
+from condest_app.figures.style import GREY, axis, figure, log_axis
+from condest_app.notation import typeset
+from condest_core import MatrixError, SieveResult
+from condest_core.arrays import Floats
+
+_MOST_ROWS = _MOST_COLUMNS = 420
+_DEEPEST = -16
+# Streamlit takes Magma's own darkest colour for one of its placeholders, and turns it pink.
+_MAGMA = ["rgb(0,0,4)", *sequential.Magma[1:]]
+
+
+def projection_figure(
+    result: SieveResult, singular_values: Floats, *, height: int = 520
+) -> go.Figure:
+    """Plot log₁₀|vᵢᵀd| for each iteration. The run must have been given `right_vectors`."""
+    trace = trace_of(result)
+    if trace.projections is None or trace.projection_iteration is None:
+        raise MatrixError("The trace has no projections. Call sieve with right_vectors.")
+    # Evenly spaced rows draw as one image, which is far quicker than as cells.
+    seen = trace.projection_iteration
+    stride = int(np.median(np.diff(seen))) if len(seen) > 1 else 1
+    even = np.flatnonzero(seen % stride == 0)
+    cells, rows = _pooled(trace.projections[even], _MOST_ROWS)
+    cells, columns = _pooled(cells.T, _MOST_COLUMNS)
+    n = len(singular_values)
+    ticks = list(range(_DEEPEST, 1, 4))
+    heatmap = go.Heatmap(
+        z=np.log10(np.maximum(cells.T, 1e-20)).astype(np.float32),
+        x0=(columns + 1) / 2,
+        dx=columns,
+        y0=stride * (rows - 1) / 2,
+        dy=stride * rows,
+        zmin=_DEEPEST,
+        zmax=0,
+        colorscale=_MAGMA,
+        colorbar={
+            "title": {"text": "|v<sub>i</sub><sup>T</sup>d|", "font": {"size": 13}},
+            "tickvals": ticks,
+            "ticktext": [typeset(f"1e{tick}") if tick else "1" for tick in ticks],
+            "thickness": 9,
+            "len": 0.8,
+            "y": 1,
+            "yanchor": "top",
+            "x": 1,
+            "ypad": 0,
+            "outlinewidth": 0,
+        },
+        hovertemplate="iteration %{y:.0f}, vector %{x:.0f}<br>10<sup>%{z:.1f}</sup><extra></extra>",
+    )
+    shown = visible_values(singular_values)
+    spectrum = go.Scatter(
+        x=np.arange(1, n + 1),
+        y=shown,
+        yaxis="y2",
+        mode="markers",
+        marker={"size": 3 if n > 50 else 7, "color": GREY},
+        hovertemplate="σ<sub>%{x}</sub> = %{y:.3~e}<extra></extra>",
+        cliponaxis=False,
+    )
+    decades = np.ptp(np.log10(shown))
+    return figure(
+        [heatmap, spectrum],
+        height=height,
+        showlegend=False,
+        margin={"l": 56, "r": 12, "t": 6, "b": 42, "pad": 2},
+        xaxis=axis("singular vector i, smallest σ first", range=[n + 0.5, 0.5], anchor="y2"),
+        yaxis=axis("iteration", domain=[0.25, 1], showgrid=False),
+        yaxis2=log_axis("σ<sub>i</sub>", shown, domain=[0, 0.21], dtick=max(1, decades // 2)),
+    )
+
+
+def visible_values(singular_values: Floats) -> Floats:
+    """Lift zeros to just below rounding, where a logarithmic axis can show them."""
+    return np.maximum(singular_values, (singular_values[0] or 1.0) * 1e-18)
+
+
+def _pooled(cells: Floats, most: int) -> tuple[Floats, int]:
+    """Merge rows by their largest entries, so that no peak is lost."""
+    width = -(-len(cells) // most)
+    return np.maximum.reduceat(cells, np.arange(0, len(cells), width)), width

@@ -1,0 +1,1 @@
+"""The chapters of Learn: their words, their computations and their pictures."""

@@ -1,0 +1,1 @@
+"""The pages. Each only connects widgets to computations and figures."""

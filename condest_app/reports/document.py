@@ -1,0 +1,118 @@
+"""One self-contained HTML report, with its claims and, where possible, static images."""
+
+import json
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field
+from html import escape
+from importlib.util import find_spec
+from pathlib import Path
+
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from condest_app.notation import html_table
+from condest_core import MatrixError
+from synthetic.paper.claims import Claim
+
+CLAIM_HEADER = ("Claim", "The paper", "Measured", "Agrees if", "Verdict")
+_STYLE = """
+body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem; color: #22262e; background: white;
+       font: 16px/1.5 system-ui, sans-serif; }
+h2 { margin: 3rem 0 0.3rem; } nav a { margin-right: 0.8rem; } .scroller { overflow-x: auto; }
+table { width: 100%; border-collapse: collapse; font-size: 0.92rem; }
+th, td { padding: 0.3rem 0.8rem 0.3rem 0; border-bottom: 1px solid #ddd; text-align: left; }
+"""
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    title: str
+    caption: str
+    figures: list[go.Figure] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+    table: Sequence[Sequence[str]] = ()
+
+    @property
+    def stem(self) -> str:
+        return f"figure_{self.name}" if self.name[0].isdigit() else self.name.replace(" ", "_")
+
+
+def claim_rows(claims: Iterable[Claim]) -> list[tuple[str, ...]]:
+    return [
+        (c.claim, c.paper, c.measured, c.tolerance, "✓ agrees" if c.agrees else "✗ differs")
+        for c in claims
+    ]
+
+
+def claims_json(sections: Iterable[Section]) -> str:
+    claims = [
+        {"figure": section.name, **asdict(claim), "format_version": 1}
+        for section in sections
+        for claim in section.claims
+    ]
+    return json.dumps(claims, indent=2)
+
+
+def write_whole(path: Path, text: str) -> None:
+    """Replace `path` at a stroke, so that an interruption never leaves half a file."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    partial.write_text(text, encoding="utf-8", newline="", errors="replace")
+    partial.replace(path)
+
+
+def write_report(folder: Path, title: str, lead: str, sections: list[Section]) -> None:
+    """Write report.html and claims.json."""
+    links = " ".join(f'<a href="#{s.stem}">{escape(s.name)}</a>' for s in sections)
+    body = [f"<h1>{escape(title)}</h1><p>{escape(lead)}</p><nav>{links}</nav>"]
+    for section in sections:
+        body.append(f'<h2 id="{section.stem}">{escape(section.title)}</h2>')
+        body.append(f"<p>{escape(section.caption)}</p>")
+        settings = {"full_html": False, "include_plotlyjs": False, "config": {"displaylogo": False}}
+        body += [figure.to_html(**settings) for figure in section.figures]
+        if section.table:
+            body.append(html_table(section.table[0], section.table[1:]))
+        if section.claims:
+            body.append(html_table(CLAIM_HEADER, claim_rows(section.claims)))
+    page = (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title>'
+        '<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'
+        f"<style>{_STYLE}</style><script>{get_plotlyjs()}</script>{''.join(body)}</html>"
+    )
+    write_whole(folder / "report.html", page)
+    write_whole(folder / "claims.json", claims_json(sections))
+
+
+def write_images(folder: Path, sections: list[Section], formats: Sequence[str]) -> None:
+    """Write each figure in each format, or raise MatrixError saying what that needs."""
+    if find_spec("kaleido") is None:
+        raise MatrixError(
+            "Static images need the extra 'images' and Chrome or Chromium. "
+            'In a clone of condest, run: pip install ".[images]"'
+        )
+    jobs = [
+        {
+            "fig": figure.to_dict(),
+            "path": folder / f"{s.stem}{'_' + 'ab'[i] if len(s.figures) > 1 else ''}.{kind}",
+            "opts": {
+                "format": kind,
+                "width": 760,
+                "height": figure.layout.height,
+                "scale": 3 if kind == "png" else 1,
+            },
+        }
+        for s in sections
+        for i, figure in enumerate(s.figures)
+        for kind in formats
+    ]
+    import kaleido
+
+    try:
+        # Without MathJax, which Kaleido would fetch from the network.
+        kaleido.write_fig_from_object_sync(jobs, kopts={"mathjax": False}, cancel_on_error=True)
+    except Exception as error:
+        raise MatrixError(
+            f"Static images need a working Chrome or Chromium, which failed: {error}. "
+            "Install one, or run plotly_get_chrome."
+        ) from error

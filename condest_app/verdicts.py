@@ -1,0 +1,174 @@
+"""Results in plain sentences, for the command and the pages alike."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from condest_app.notation import at_least, at_most, count, plain
+from condest_core import Diagnosis, Estimate, Limit, Progress, SieveResult, Status, Stop
+from condest_core.arrays import Integers
+
+Style = Callable[[str], str]
+
+_LIMITS = {
+    Limit.ITERATIONS: ("the iteration limit was reached", "Raise the limit"),
+    Limit.TIME: ("the time limit was reached", "Allow more time"),
+    Limit.INTERRUPT: ("it was stopped", "Run it again for longer"),
+    Limit.MEMORY: ("this method would not fit in memory", "Use the method 'bracket'"),
+    Limit.PRECISION: ("rounding kept the bounds apart", "Ask for less accuracy"),
+}
+STOPS = {
+    Stop.SMALL_ERROR: "the error ‖d‖ fell below τ",
+    Stop.SMALL_RESIDUAL: "the backward error fell below c₁",
+    Stop.RANK_DEFICIENT: "κ̂ passed c₃",
+    Stop.EXACT: "LSQR solved the system exactly",
+    Stop.LIMIT: "no criterion had fired",
+}
+
+
+def headline(result: Estimate, style: Style = str) -> str:
+    """Say what is known about κ₂. Only a closed interval is stated with an equals sign."""
+    lower = style(at_least(result.kappa))
+    if result.status is Status.RANK_DEFICIENT:
+        claim = f"= {lower}" if math.isinf(result.kappa) else f"≥ {lower}"
+        return f"Rank deficient: κ₂ {claim}"
+    if result.status is Status.UNFINISHED:
+        return f"Unfinished: κ₂ ≥ {lower}, and it may be {_how_large(result, style)}"
+    if math.isinf(result.kappa_upper):
+        return f"κ₂ ≥ {lower}, a lower bound only"
+    # Show as many digits as the interval supports.
+    width = max(result.kappa_upper / result.kappa - 1, 1e-16)
+    digits = min(9, max(4, 1 - math.floor(math.log10(width))))
+    if width < 1e-6:
+        return f"κ₂ = {style(plain(result.kappa, digits))}"
+    low, high = style(at_least(result.kappa, digits)), style(at_most(result.kappa_upper, digits))
+    return f"κ₂ = {style(plain(result.kappa, digits))}, between {low} and {high}"
+
+
+def _how_large(result: Estimate, style: Style) -> str:
+    if math.isinf(result.kappa_upper):
+        return "far larger"
+    return f"as large as {style(at_most(result.kappa_upper))}"
+
+
+def meaning(result: Estimate) -> list[str]:
+    """Say what the result costs in accuracy, how sure it is, and what to try."""
+    if result.status is Status.RANK_DEFICIENT:
+        return [
+            "The matrix is singular to double precision, so no digit of a solution is safe.",
+            "The certificate v_min is a null vector, up to rounding.",
+        ]
+    digits = round(math.log10(result.kappa))
+    if result.limit is not None:
+        cause, remedy = _LIMITS[result.limit]
+        other = "equilibrate the matrix" if result.method != "sieve" else "use the method 'auto'"
+        return [f"This is not an answer: {cause}.", f"{remedy}, or {other}."]
+    cost = (
+        f"Solving with it may cost about {digits} of double precision's 16 digits."
+        if digits
+        else "Solving with it costs next to no accuracy."
+    )
+    if isinstance(result, SieveResult):
+        return [cost, sieve_caveat(result)]
+    if result.method == "dense":
+        return [cost]
+    return [
+        cost,
+        "The lower bound is certified; the upper one fails with probability at most "
+        f"{plain(result.failure_probability)}.",
+    ]
+
+
+def sieve_caveat(result: SieveResult) -> str:
+    """Say how far a finished sieve can be trusted."""
+    if result.stop is Stop.SMALL_RESIDUAL and result.kappa > 1e11:
+        return "It stopped at the level of rounding, so the matrix may be singular."
+    return "The sieve gives no upper bound, and without a gap it can fall a third short."
+
+
+def effort(result: Estimate) -> str:
+    """Say what ran."""
+    if isinstance(result, SieveResult):
+        how = f"sieve, where {STOPS[result.stop]}"
+    else:
+        others = [name for name in result.tried if name != result.method]
+        how = result.method + (f" (also ran: {', '.join(others)})" if others else "")
+    return f"By {how}: {count(result.iterations, 'iteration')}, {count(result.matvecs, 'product')}."
+
+
+def line_names(indices: Integers, labels: Sequence[str] | None) -> list[str]:
+    """Name rows or columns as files do, counting from 1, with their labels."""
+    return [f"{i + 1} ({labels[i]})" if labels and labels[i] else str(i + 1) for i in indices]
+
+
+def _listed(indices: Integers, labels: Sequence[str] | None, most: int = 8) -> str:
+    more = f" and {len(indices) - most:,} more" if len(indices) > most else ""
+    return ", ".join(line_names(indices[:most], labels)) + more
+
+
+def causes(
+    result: Estimate,
+    diagnosis: Diagnosis,
+    row_labels: Sequence[str] | None,
+    column_labels: Sequence[str] | None,
+) -> list[str]:
+    """Say which rows or columns are to blame."""
+    axis, suspects, spread = diagnosis.axis, diagnosis.suspects, diagnosis.spread
+    labels = row_labels if axis == "row" else column_labels
+    names = _listed(suspects, labels, most=12)
+    if result.status is Status.UNFINISHED:
+        first = (
+            f"The run is unfinished, so this is only a hint. v_min is largest on {axis}s {names}."
+        )
+    elif result.kappa < 100:
+        first = f"No {axis}s are close to dependent: the matrix is well conditioned."
+    elif len(suspects) == 1:
+        first = f"{axis.title()} {names} is zero, or tiny beside the largest."
+    elif spread <= len(suspects):
+        degree = "dependent" if result.status is Status.RANK_DEFICIENT else "nearly dependent"
+        first = f"{axis.title()}s {names} are {degree}, or tiny beside the largest."
+    else:
+        first = (
+            f"No few {axis}s are to blame: 99% of v_min is spread over {spread:,} of "
+            f"{min(result.shape):,}. It is largest on {axis}s {_listed(suspects[:5], labels)}."
+        )
+    empty = (
+        ("row", diagnosis.empty_rows, row_labels),
+        ("column", diagnosis.empty_columns, column_labels),
+    )
+    return [first] + [
+        f"{count(len(lines), 'empty ' + noun)}: {_listed(lines, names)}."
+        for noun, lines, names in empty
+        if len(lines)
+    ]
+
+
+def cure(result: Estimate, diagnosis: Diagnosis, style: Style = str) -> str:
+    """Say whether equilibration helps."""
+    scaled = diagnosis.equilibrated
+    after = style(plain(scaled.kappa))
+    if scaled.status is Status.UNFINISHED:
+        return f"Unknown: the run on the equilibrated matrix is unfinished, at κ₂ ≥ {after}."
+    if scaled.status is Status.RANK_DEFICIENT:
+        return "No: with its rows and columns equilibrated, the matrix is rank deficient."
+    gain = math.log10(result.kappa / scaled.kappa)
+    if gain >= 1:
+        wins = f"wins back {count(round(gain), 'digit')}" if gain < 16 else "makes it solvable"
+        word = "Yes" if scaled.kappa < 1e6 else "Partly"
+        return f"{word}: equilibrating rows and columns brings κ₂ to {after}, and {wins}."
+    if result.status is Status.UNFINISHED:
+        return f"Unknown: equilibrated, κ₂ is {after}, but the run on the original is unfinished."
+    word = "No need" if result.kappa < 100 else "No"
+    return f"{word}: with its rows and columns equilibrated, κ₂ is {after}."
+
+
+def standing(report: Progress) -> tuple[str, float]:
+    """Say where a run stands, and what share of double precision's decades it has ruled out."""
+    bounds = f"κ₂ ≥ {at_least(report.kappa)}"
+    if math.isfinite(report.kappa_upper):
+        bounds += f", at most {at_most(report.kappa_upper)}"
+    open_decades = math.log10(max(min(report.kappa_upper, 1e16) / report.kappa, 1))
+    return f"{report.phase}, iteration {report.iterations:,}: {bounds}", 1 - open_decades / 16
+
+
+def downloading(done: int, total: int | None) -> tuple[str, float | None]:
+    return f"downloading, {done / 1e6:.1f} MB", done / total if total else None
