@@ -27,11 +27,11 @@ KNOBS = {
     "gap": Knob(
         "gap",
         "How many times the band's lowest value exceeds σmin.",
-        (1.1, 1.5, 3, 10, 100, 1000),
+        (1.1, 2, 5, 20, 100, 1000),
         100,
     ),
     "depth": Knob(
-        "depth σmin", "σmin, which is 1/κ.", (1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6), 1e-6
+        "depth, 1/κ", "σmin, which is 1/κ.", (1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6), 1e-6
     ),
     "multiplicity": Knob(
         "multiplicity", "How many copies of σmin there are.", (1, 2, 5, 10, 20), 1

@@ -89,6 +89,8 @@ def effort(result: Estimate) -> str:
     """Say what ran."""
     if isinstance(result, SieveResult):
         how = f"sieve, where {STOPS[result.stop]}"
+    elif result.tried == ("dense",):
+        return "By a dense SVD."
     else:
         others = [name for name in result.tried if name != result.method]
         how = result.method + (f" (also ran: {', '.join(others)})" if others else "")

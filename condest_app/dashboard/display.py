@@ -15,6 +15,7 @@ from condest_app.notation import html_table
 from condest_core import Estimate, MatrixError, Status
 
 _CHART = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
+_SUBSCRIPTED = re.compile(r"(σ[̂̃]?|v_)(min|max)\b")
 _JOINER = "\u2060"
 
 
@@ -33,7 +34,7 @@ def literal(text: str) -> str:
 
 
 def _html(text: str) -> str:
-    return re.sub(r"(σ[̂̃]?|v_)(min|max)\b", _subscript, escape(text))
+    return _SUBSCRIPTED.sub(_subscript, escape(text))
 
 
 def _subscript(match: re.Match[str]) -> str:
@@ -55,6 +56,13 @@ def show_verdict(sentence: str, subject: str, status: Status, facts: Iterable[Fa
     st.html(
         f'<p class="verdict {status}">{_html(sentence)}</p>'
         f'<p class="subject">{escape(subject)}</p>{_facts(facts)}'
+    )
+
+
+def show_prose(markdown: str) -> None:
+    """Show our own words, with their subscripts. Users' text goes through `literal` instead."""
+    st.markdown(
+        _SUBSCRIPTED.sub(_subscript, markdown).replace("x*", "x\\*"), unsafe_allow_html=True
     )
 
 

@@ -17,7 +17,11 @@ def _values(points: list[Point], method: str, measure: str) -> list[float]:
 
 
 def _ticks(knob: str, positions: object) -> dict[str, object]:
-    return {"tickvals": positions, "ticktext": [pretty(value, 4) for value in KNOBS[knob].values]}
+    return {
+        "tickangle": 0,
+        "tickvals": positions,
+        "ticktext": [pretty(value, 4) for value in KNOBS[knob].values],
+    }
 
 
 def curves_figure(points: list[Point], knob: str, measure: str) -> go.Figure:
@@ -87,6 +91,7 @@ def map_figure(points: list[Point], across: str, up: str, method: str, measure: 
             **_ticks(across, list(range(columns))),
         ),
         yaxis=axis(
-            KNOBS[up].label, range=[-0.5, rows - 0.5], showgrid=False, **_ticks(up, list(range(rows)))
+            KNOBS[up].label, range=[-0.5, rows - 0.5], showgrid=False,
+            **_ticks(up, list(range(rows)))
         ),
     )  # fmt: skip

@@ -11,7 +11,6 @@ _COLOURS = {"err": GREEN, "quo": AMBER, "low": VERMILION, "pol": PURPLE, "res": 
 
 
 def coloured_prose(text: str) -> str:
-    text = re.sub(r"(σ̂?)(min|max)", r"\1<sub>\2</sub>", text).replace("x*", "x\\*")
     return re.sub(
         r"\[(\w+)\|(.*?)\]", lambda m: f'<b style="color:{_COLOURS[m[1]]}">{m[2]}</b>', text
     )
@@ -57,7 +56,7 @@ CHAPTERS = {
     ),
     "2": Chapter(
         "Bounds",
-        "Any vector bounds σmin",
+        "Any vector gives a bound",
         "Turn the unit vector v, and watch [quo|how long Av is]. It never gets shorter than "
         "[low|σmin], and it touches that floor in just one direction. The lower picture tries "
         "2,000 random directions, for matrices with κ = 100 and ever more columns.",
@@ -168,7 +167,7 @@ CHAPTERS = {
         "Which side of the bracket could be wrong?",
         ("The lower", "The upper", "Neither"),
         1,
-        "The lower bound has a certificate. The upper one fails with a probability that you choose.",
+        "The lower bound has a certificate. The upper one fails with a probability you choose.",
     ),
 }
 

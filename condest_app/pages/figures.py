@@ -35,7 +35,7 @@ def page() -> None:
         )
         st.code("condest study FOLDER", language=None)
         return
-    st.markdown(display.literal(FIGURES[name].caption))
+    display.show_prose(FIGURES[name].caption)
     with display.reporting_errors():
         if outcome := _outcome(name, seed):
             _show(name, seed, outcome)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from condest_app import verdicts
 from condest_app.dashboard import site
-from condest_app.dashboard.display import Fact, show_chart, show_facts
+from condest_app.dashboard.display import Fact, show_chart, show_facts, show_prose
 from condest_app.figures import convergence_figure, geometry, lessons
 from condest_app.figures.bracket import bracket_figure
 from condest_app.figures.style import BLUE, VERMILION
@@ -38,7 +38,7 @@ def page() -> None:
 
 
 def _prose(text: str) -> None:
-    st.markdown(coloured_prose(text), unsafe_allow_html=True)
+    show_prose(coloured_prose(text))
 
 
 def _chapter(name: str) -> None:
@@ -156,7 +156,7 @@ def _limits() -> None:
             run.result,
             run.subject.sigma_min,
             quantities=("error_norm", "sigma_min_best"),
-            height=230,
+            height=255,
         )
         kind = "exact arithmetic" if exact else "floating point"
         title = f"<b>{kind}</b>: {run.result.iterations:,} iterations, {outcome}"

@@ -20,7 +20,7 @@ _NOTHING = "nothing else"
 
 def page() -> None:
     st.header("What makes a spectrum expensive?", anchor=False)
-    st.markdown(
+    display.show_prose(
         "Each matrix has σmin, then a **gap**, then a band of values with some **spread**, and "
         "five values at 1. Vary the size sixteenfold, then κ a hundred thousandfold, then the "
         "spread. Which one moves the iterations? And which knob moves the error?"

@@ -31,15 +31,17 @@ F,18.4,5.5,47.8,3.0
 
 
 def page() -> None:
+    # With nothing to report yet, the picker is the page; a phone would hide it in the sidebar.
+    if visitor().upload is None:
+        _welcome()
+        return
     with st.sidebar:
         files.choose_file()
     with st.container():
         display.show_complaint()
         file = files.current_file()
     upload = visitor().upload
-    if upload is None:
-        _welcome()
-    elif file:
+    if upload and file:
         with display.reporting_errors():
             _report(file, upload.token)
 
@@ -47,10 +49,13 @@ def page() -> None:
 def _welcome() -> None:
     st.header("Is your matrix why the solver misbehaves?", anchor=False)
     st.markdown(
-        "Give it in the sidebar: drop a file, name one from the SuiteSparse collection, or paste "
-        "a table. You get κ₂ with both bounds, the rows or columns to blame, and whether scaling "
-        "would cure it. The file stays in your session. Or try one of these:"
+        "Drop a file, name one from the SuiteSparse collection, or paste a table. You get κ₂ with "
+        "both bounds, the rows or columns to blame, and whether scaling would cure it. No other "
+        "visitor sees your matrix."
     )
+    with st.container(width=720):
+        files.choose_file()
+    st.markdown("Or try one of these:")
     stiff = sp.block_diag(([[1]], 1e11 * synthetic.gallery("poisson_1d", size=50), [[1]]))
     current = visitor().experiment
     with st.container(horizontal=True):

@@ -24,6 +24,10 @@ def _numeric(cell: Cell) -> bool:
     return not isinstance(cell, str) or cells.is_number(cell)
 
 
+def _is_words(cell: Cell) -> bool:
+    return not _numeric(cell) and _text(cell)[:1].isalpha()
+
+
 def _text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
@@ -46,6 +50,8 @@ def to_matrix(rows: list[Row], reading: Reading) -> Any:
     if "blanks" in reading.options and not header:
         used = list(range(used[0], used[-1] + 1))
     reading.require(16 * len(data) * len(used), f"a table of {len(data)}×{len(used)}")
+    while header and len(used) > 1 and all(_is_words(_at(row, used[-1])) for row in data):
+        reading.warn(f"the column {_text(_at(header, used.pop()))!r} holds text, and was skipped.")
     names = [_text(_at(header, k)) for k in used] if header else []
     labelled = _label_columns(data, used, names, reading)
     if labelled:
@@ -125,6 +131,10 @@ def _header(above: list[Row], data: list[Row], reading: Reading) -> Row | None:
     first = list(data[0].cells)
     start = next(k for k, cell in enumerate(data[-1].cells) if cell != "")
     if not told and _at(data[0], start) == "" and "blanks" not in reading.options:
+        edges = [*first[start + 1 :], *(_at(row, start) for row in data[1:])]
+        if any(re.search(r"\d[.,]\d", _text(cell)) and _numeric(cell) for cell in edges):
+            problem = "its corner is empty, so its first row and column may be labels."
+            raise reading.ambiguous(problem, "labels", _LABELS, data[0].line)
         reading.warn("its corner is empty, so its first row and column were read as labels.")
     elif not told:
         texts = [_text(cell) for cell in first[start + 1 :]]

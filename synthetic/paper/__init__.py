@@ -43,7 +43,7 @@ FIGURES = {
         "The error, one singular vector at a time",
         "The run of figure 6.1, with time going up. The largest cluster goes dark at once, and "
         "the middle one fades. The thin bright stripe at the left, along σ = 1e-8, outlasts both. "
-        "When it fades too, the other clusters light up again for a while.",
+        "As LSQR turns to that stripe, the middle cluster lights up again, and then both fade.",
         dense.projections,
         "projections",
         _preset("gap"),
@@ -51,7 +51,7 @@ FIGURES = {
     "deep_gap": PaperFigure(
         "The same gap, down to 1e-13",
         "The plateau is longer and lower. Rounding of size ε·σmax is now a visible part of σmin, "
-        "so fewer digits are right, and the backward error reaches c₁ about when ‖d‖ reaches τ.",
+        "so fewer digits are right. ‖d‖ levels off near τ, and the backward error fires instead.",
         dense.deep_gap,
         recipe=_preset("deep_gap"),
     ),

@@ -1,0 +1,1 @@
+"""Benchmarks: ratios from one run. `python -m benchmarks` prints them."""

@@ -1,0 +1,26 @@
+"""Prints the benchmarks as a Markdown table. Name some sections to run only those."""
+
+import sys
+from importlib import import_module
+
+SECTIONS = {
+    "steps": "steps",
+    "tracing": "steps",
+    "large": "peers",
+    "real": "peers",
+    "command": "startup",
+    "reading": "startup",
+    "dashboard": "dashboard",
+    "honesty": "accuracy",
+    "solvers": "accuracy",
+}
+
+if unknown := set(sys.argv[1:]) - SECTIONS.keys():
+    sys.exit(f"No section {', '.join(unknown)}. Choose from: {', '.join(SECTIONS)}.")
+print("| What | Measured | Target | Met |\n|---|---|---|---|")
+for name in sys.argv[1:] or SECTIONS:
+    for row in getattr(import_module(f"benchmarks.{SECTIONS[name]}"), name)():
+        met = {True: "yes", False: "**no**", None: ""}[
+            row.met if row.met is None else bool(row.met)
+        ]
+        print(f"| {row.what} | {row.measured} | {row.target} | {met} |", flush=True)

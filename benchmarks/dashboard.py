@@ -1,0 +1,128 @@
+"""The dashboard in a real browser, against a bare Streamlit page with one heatmap."""
+
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Browser, Page
+
+from benchmarks.server import browser, serving
+from benchmarks.timing import Row, at_most, times
+
+_BARE = """
+import numpy as np, plotly.graph_objects as go, streamlit as st
+seed = st.number_input("Seed", 0)
+z = np.random.default_rng(seed).random((316, 400))
+st.plotly_chart(go.Figure(go.Heatmap(z=z)))
+"""
+_PICTURE = "document.querySelector('.heatmaplayer image')?.getAttribute('href')"
+_STEP = """async slider => {
+    const times = [];
+    for (let index = 20; index < 80; index++) {
+        const started = performance.now();
+        slider.value = index;
+        slider.dispatchEvent(new Event("input"));
+        await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+        times.push(performance.now() - started);
+    }
+    return times;
+}"""
+_LONG_RUN = "?source=gallery&gallery=beam&size=400&seed=0&v=1"
+
+
+def _settle(page: Page) -> None:
+    page.wait_for_selector("[data-test-script-state=notRunning]", timeout=120_000)
+    page.wait_for_timeout(1500)
+
+
+def _open(chromium: Browser, url: str) -> tuple[Page, float]:
+    page = chromium.new_page(viewport={"width": 1280, "height": 720})
+    started = time.perf_counter()
+    page.goto(url)
+    page.wait_for_function(f"!!{_PICTURE}", timeout=120_000)
+    took = time.perf_counter() - started
+    _settle(page)
+    return page, took
+
+
+def _reseed(page: Page, seed: int) -> float:
+    page.evaluate(f"void (window.before = {_PICTURE})")
+    field = page.get_by_label("Seed", exact=True)
+    field.fill(str(seed))
+    started = time.perf_counter()
+    field.press("Enter")
+    page.wait_for_function(f"({_PICTURE} ?? window.before) !== window.before", timeout=120_000)
+    took = time.perf_counter() - started
+    _settle(page)
+    return took
+
+
+def _visit(url: str) -> bool:
+    with browser() as chromium:
+        return "sieve found" in _open(chromium, url)[0].inner_text(".verdict")
+
+
+def _traffic(chromium: Browser, url: str) -> Iterator[Row]:
+    page = chromium.new_page(viewport={"width": 1280, "height": 720})
+    received: list[int] = []
+    sent: list[object] = []
+
+    def listen(socket: object) -> None:
+        socket.on("framereceived", lambda frame: received.append(len(frame)))  # type: ignore[attr-defined]
+        socket.on("framesent", lambda frame: sent.append(frame))  # type: ignore[attr-defined]
+
+    page.on("websocket", listen)
+    page.goto(url + _LONG_RUN)
+    page.get_by_text("100,000 iterations").wait_for(timeout=120_000)
+    _settle(page)
+    yield at_most("Sent for a run of 100,000 iterations", sum(received) / 1e6, 3, unit=" MB")
+    page.goto(url)
+    page.wait_for_function(f"!!{_PICTURE}")
+    _settle(page)
+    sent.clear()
+    page.on("request", lambda request: sent.append(request))
+    step = median(page.get_by_label("Iteration", exact=True).evaluate(_STEP))
+    yield at_most("A step of the iteration slider", step, 50, f"{len(sent)} requests", " ms")
+    page.close()
+
+
+def dashboard() -> Iterator[Row]:
+    ours = [sys.executable, "-m", "condest_app", "app", "--no-browser", "--port"]
+    bare = [sys.executable, "-m", "streamlit", "run", "bare.py", "--server.headless=true"]
+    bare += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.port"]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "bare.py").write_text(_BARE)
+        with serving(ours, folder, NUMBA_THREADING_LAYER="workqueue") as url:
+            with serving(bare, folder) as bare_url, browser() as chromium:
+                seeds, samples = count(1), []
+                for _ in range(5):
+                    sample = []
+                    for address in (url, bare_url):
+                        page, opening = _open(chromium, address)
+                        sample += [opening, median(_reseed(page, next(seeds)) for _ in range(2))]
+                        page.close()
+                    samples.append(sample)
+                opening, rerun, bare_opening, bare_rerun = map(
+                    median, zip(*samples[1:], strict=True)
+                )
+                yield at_most(
+                    "Opening Explore ÷ a bare page",
+                    opening / bare_opening,
+                    1.3,
+                    times(opening, bare_opening),
+                )
+                yield at_most(
+                    "A new seed ÷ its rerun", rerun / bare_rerun, 2, times(rerun, bare_rerun)
+                )
+                yield from _traffic(chromium, url)
+            links = [
+                f"{url}?source=sparse&rows=600&columns=400&seed={seed}&v=1" for seed in range(8)
+            ]
+            with ThreadPoolExecutor(8) as pool:
+                served = sum(pool.map(_visit, links))
+            yield Row("Visitors served at once, under workqueue", str(served), "8", served == 8)
