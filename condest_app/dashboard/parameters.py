@@ -48,8 +48,7 @@ def choose_parameters() -> None:
             if isinstance(default, bool):
                 show(st.toggle, value=value, apply=apply)
             elif isinstance(default, str):
-                settings = {"options": SOLVERS, "format_func": str.upper, "horizontal": True}
-                show(st.radio, value=value, apply=apply, **settings)
+                show(st.radio, value=value, apply=apply, options=SOLVERS, format_func=str.upper)
             elif isinstance(default, int):
                 show(st.number_input, value=value, apply=apply, min_value=0, step=1)
             else:

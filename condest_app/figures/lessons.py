@@ -1,5 +1,7 @@
 """The pictures of the chapters on how the sieve works."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -120,7 +122,7 @@ def component_figure(components: Floats, tau: float) -> go.Figure:
         for part, colour in ((~below, GREY), (below, VERMILION))
     ]
     label = f"τ: {pretty(100 * float(np.mean(components < tau)), 2)}% of draws are lower"
-    place = {"textangle": 0, "textposition": "end", "yanchor": "top"}
+    place: dict[str, Any] = {"textangle": 0, "textposition": "end", "yanchor": "top"}
     place["xanchor"] = "right" if tau > 1e-3 else "left"
     return figure(
         areas,

@@ -100,8 +100,8 @@ def rule(
 ) -> dict[str, Any]:
     """Return a labelled line across the plot, as a layout shape."""
     along, across = ("x", "y") if vertical else ("y", "x")
-    text = {"text": label, "font": {"color": colour, "size": 12}, "textposition": "start"}
-    text |= {"yanchor": "bottom", "xanchor": "left", "padding": 2}
+    text: dict[str, Any] = {"text": label, "font": {"color": colour, "size": 12}}
+    text |= {"textposition": "start", "yanchor": "bottom", "xanchor": "left", "padding": 2}
     return {
         "type": "line",
         f"{along}ref": along,

@@ -66,7 +66,7 @@ def _controls() -> tuple[tuple[str, ...], dict[str, float], int]:
         second = choose(
             "And also", [_NOTHING, *(k for k in KNOBS if k != first)], key="sweep_second"
         )
-    varied = (first,) if second == _NOTHING else (first, second)
+    varied = tuple(str(name) for name in (first, second) if name != _NOTHING)
     with st.sidebar:
         st.markdown("**Held fixed**")
         preview = st.empty()

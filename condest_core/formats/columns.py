@@ -78,7 +78,7 @@ class Columns:
 
     def _joined(self, parts: list[list[Array]]) -> list[Array]:
         self._counts, self._parts = [len(part[0]) for part in parts], []
-        return [np.concatenate([p[j] for p in parts] or [[]]) for j in range(self._width)]
+        return [np.concatenate([p[j] for p in parts] or [np.zeros(0)]) for j in range(self._width)]
 
     def _quick(self, span: tuple[int, int]) -> list[Array] | None:
         columns = None

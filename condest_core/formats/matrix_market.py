@@ -50,7 +50,7 @@ def read(content: bytes, reading: Reading) -> Any:
 
 
 def _declared(banner: str, line: int, reading: Reading) -> tuple[bool, str, str]:
-    words = re.findall(r"[^\s,;\"]+", banner.lower())
+    words = re.findall(r"[^\s,;\"\0]+", banner.lower())
     allowed = (("matrix",), ("coordinate", "array"), tuple(_WIDTHS), assemble.SYMMETRIES)
     for word, choices in zip([*words, *[""] * 4], allowed, strict=False):
         if word not in choices:

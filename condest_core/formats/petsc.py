@@ -32,6 +32,8 @@ def read(content: bytes, reading: Reading) -> Any:
 def _matrices(
     content: bytes, index: np.dtype[Any], reading: Reading
 ) -> Iterator[tuple[tuple[int, int], Array | None, Array]]:
+    at = 0
+
     def take(dtype: Any, count: int) -> Array:
         nonlocal at
         if count < 0 or at + count * np.dtype(dtype).itemsize > len(content):
@@ -49,7 +51,6 @@ def _matrices(
                 return take(dtype, count)
         raise reading.error(f"the {count} values at byte {at} do not fit. It may be cut short.")
 
-    at = 0
     while at < len(content):
         kind, m = take(index, 2).tolist()
         if kind == _MATRIX:

@@ -79,7 +79,7 @@ class Reading:
         """
         if not names:
             raise self.error("it holds no numeric matrix.")
-        asked = self.options.pop("variable", None)
+        asked: str | None = self.options.pop("variable", None)
         if asked is not None:
             name, _, inner = (asked, "", "") if asked in names else asked.partition(":")
             if name not in names:

@@ -16,6 +16,8 @@ _RITZ_SHARE, _CERTIFICATE_SHARE = 0.9, 0.04
 # After Ctrl-C or the time limit, certificates may take this many seconds more.
 _GRACE = 0.25
 _MOST_CERTIFICATIONS = 6
+# Weighing the followed vector takes a pass over it, so that is done only this often.
+_FOLLOW_EVERY = 16
 
 
 class Bracket:
@@ -32,7 +34,7 @@ class Bracket:
         self._kappa, self._kappa_upper = 1.0, math.inf
         self._stepping_seconds = 0.0
         self._singular_since = math.inf
-        self._certified = 0
+        self._certified = self._followed_at = 0
         self.history: list[tuple[int, float, float]] = []
 
     @property
@@ -95,8 +97,8 @@ class Bracket:
         search, basis = self._search, self._basis
         if search.iterations_left <= 0:
             search.monitor.stop(Limit.ITERATIONS)
-        # A check costs about 400 multiply-adds for each step so far, plus 20,000.
-        affordable = (4_000 * self.steps + 200_000) / self._products.work
+        # A check costs about 400 multiply-adds for each step so far, plus 200,000.
+        affordable = (4_000 * self.steps + 2_000_000) / self._products.work
         gap = max(1, min(affordable, 16 + self.steps / 8), self.steps / 100)
         if self._closely:
             gap = 1 + self.steps / 100
@@ -133,7 +135,8 @@ class Bracket:
         self.history.append((self.steps, self._kappa, self._kappa_upper))
         if self._kappa >= 1.5 * RANK_DEFICIENT_KAPPA:
             self._singular_since = min(self._singular_since, self.steps)
-        if self.steps > basis.stored:
+        if self.steps > max(basis.stored, self._followed_at + _FOLLOW_EVERY):
+            self._followed_at = self.steps
             quotient = basis.followed_quotient()
             if self._followed is None or quotient < self._followed[0]:
                 self._followed = quotient, basis.sums[0].copy()

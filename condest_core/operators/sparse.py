@@ -20,7 +20,7 @@ _WINDOW = 4096
 # Below this much work, Python's own overhead shows, so whole batches of steps run compiled.
 _SMALL_WORK = 100_000
 # Waking a thread takes about 0.1 ms, so each must get at least this much work.
-_THREAD_WORK = 500_000
+_THREAD_WORK = 200_000
 
 
 class SparseProduct(NamedTuple):

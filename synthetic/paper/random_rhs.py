@@ -45,7 +45,9 @@ def pseudoinverse(bench: Bench) -> Outcome:
             1e3,
             math.inf,
         ),
-        between("Share of estimates above σmin", "all", [np.mean(errors > 0)], 1, math.inf, "%"),
+        between(
+            "Share of estimates above σmin", "all", [float(np.mean(errors > 0))], 1, math.inf, "%"
+        ),
     ]
     return Outcome(claims, {"sigma_min": np.repeat(_DEPTHS, _DRAWS), "relative_error": errors})
 

@@ -110,7 +110,7 @@ def _dense_kappa(operator: Operator) -> float | None:
         return None
     A = operator.scaled()
     A = triangular_factor(A) if operator.rows > 2 * operator.columns else A
-    values = scipy.linalg.svdvals(A.toarray() if sp.issparse(A) else A)
+    values = scipy.linalg.svdvals(A if isinstance(A, np.ndarray) else A.toarray())
     return ratio(float(values[0]), float(values[-1]))
 
 

@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench
+
+run: .venv/.run .venv/.kernels
+	$(BIN)/condest app
+
+# One BLAS thread each, since the test processes already fill the cores.
+test: .venv/.test .venv/.kernels
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+
+lint: .venv/.lint .venv/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/.bench .venv/.kernels
+	$(BIN)/python -m benchmarks $(SECTIONS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.run: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --editable .
+	touch $@
+
+.venv/.test .venv/.lint .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@
+
+# Numba notices a change to a kernel's own file, but not to the kernels that it calls.
+.venv/.kernels: $(wildcard condest_core/krylov/*.py condest_core/operators/*.py) | $(BIN)/python
+	find condest_core -name '*.nb[ic]' -delete
+	touch $@
