@@ -1,4 +1,7 @@
+import gzip
 import os
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -34,3 +37,32 @@ def shared(missing):
     if not (folder / "matrices").is_dir():
         missing("the folder ../shared, with real matrices, is not there")
     return folder
+
+
+class CollectionHandler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.requests.append(self.path)
+        name = self.path.removeprefix("/MM/HB/").removesuffix(".tar.gz")
+        body = gzip.compress(b"%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1\n2 2 8")
+        body = b"<html>" if name == "page" else body
+        self.send_response({"moved": 302, "absent": 404}.get(name, 200))
+        self.send_header("Location", "/MM/HB/tiny.tar.gz")
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body[:20] if name == "broken" else body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def collection(tmp_path, monkeypatch):
+    """A stand-in for the SuiteSparse collection, on loopback."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), CollectionHandler) as server:
+        server.requests, server.cache = [], tmp_path / "cache"
+        monkeypatch.setenv("CONDEST_COLLECTION_URL", f"http://127.0.0.1:{server.server_port}")
+        monkeypatch.setenv("CONDEST_CACHE_DIR", str(server.cache))
+        monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield server
+        server.shutdown()

@@ -82,4 +82,6 @@ def _main_member(names: list[str], reading: Reading) -> str:
     names = [name for name in names if not _NOT_MATRICES.search(name)]
     # SuiteSparse keeps the matrix as name/name.ext, and its companions as name/name_b.ext.
     main = [name for name in names if (path := PurePosixPath(name)).stem == path.parent.name]
-    return reading.choose(names, [name for name in main if not name.endswith(".txt")] or main)
+    return reading.choose(
+        names, [name for name in main if not name.endswith(".txt")] or main, packing=True
+    )

@@ -72,15 +72,26 @@ class Reading:
         what = f"a {m}×{n} matrix with {entries} entries"
         self.require(16 * (m + n) + 48 * entries, what, line)
 
-    def choose(self, names: Sequence[str], preferred: Sequence[str] = ()) -> str:
+    def choose(
+        self, names: Sequence[str], preferred: Sequence[str] = (), packing: bool = False
+    ) -> str:
         """Return the part that `variable` names, or the only one that could be meant.
 
         "member:inner" names a part within a part.
         """
         if not names:
             raise self.error("it holds no numeric matrix.")
-        asked: str | None = self.options.pop("variable", None)
+        asked: str | None = self.options.get("variable")
+        if (
+            packing
+            and asked is not None
+            and asked not in names
+            and asked.split(":")[0] not in names
+        ):
+            # It may name a part of the member that would be chosen anyway.
+            asked = None
         if asked is not None:
+            del self.options["variable"]
             name, _, inner = (asked, "", "") if asked in names else asked.partition(":")
             if name not in names:
                 raise self.ambiguous(f"it holds no {asked!r}.", "variable", self._paths(names))
