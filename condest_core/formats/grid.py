@@ -164,7 +164,7 @@ def _label_columns(data: list[Row], used: list[int], names: list[str], reading: 
         count += 1
     if "labels" in reading.options:
         return max(count, 1) if reading.options["labels"] in ("rows", "both") else 0
-    if count or not names or len(used) < 2 or triplets.named_order(names):
+    if count or not names or len(used) < 2 or (names[0] and triplets.named_order(names)):
         return count
     if names[0] and _INDEX_NAMES.fullmatch(names[0]):
         reading.warn(f"the column {names[0]!r} was read as labels. If it is not, set labels.")

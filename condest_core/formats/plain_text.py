@@ -49,7 +49,8 @@ def _after_size_line(
     content: bytes, start: int, end: int, first: str, width: int, separator: str, reading: Reading
 ) -> Any:
     """Return the matrix if the first line gives its size, else None."""
-    words = re.split(r"[\s,;]+", first.strip(",;"))
+    words = first.rstrip(separator).split(separator if separator in first and separator else None)
+    words = [word.strip() for word in words]
     if not (2 <= len(words) <= 4 and 2 <= width <= 4):
         return None
     if not all(re.fullmatch(r"-?[0-9]{1,30}", word) for word in words):

@@ -21,7 +21,11 @@ def named_order(header: Sequence[str]) -> list[int] | None:
     rows, columns = ([k for k, n in enumerate(names) if p.fullmatch(n)] for p in (_ROW, _COLUMN))
     if len(rows) != 1 or len(columns) != 1 or len(names) > 4:
         return None
-    return [*rows, *columns, *(k for k in range(len(names)) if k not in (*rows, *columns))]
+    values = [k for k in range(len(names)) if k not in (*rows, *columns)]
+    values.sort(key=lambda k: names[k].startswith("im"))
+    if len(values) == 2 and not names[values[1]].startswith("im"):
+        return None
+    return [*rows, *columns, *values]
 
 
 def table_or_triplets(

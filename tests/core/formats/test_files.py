@@ -114,7 +114,7 @@ def test_every_kind_of_file_makes_the_round_trip(read, kind):
 @given(st.data())
 def test_mangled_bytes_give_a_matrix_or_a_clear_error(read, kind, data):
     content = bytearray(WRITERS[kind](sample(0)))
-    place = st.integers(0, len(content) - 1)
+    place = st.integers(0, 9999).map(lambda share: share * len(content) // 10_000)
     for at, byte in data.draw(st.lists(st.tuples(place, st.integers(0, 255)), max_size=4)):
         content[at] = byte
     content = content[: data.draw(st.just(len(content)) | place)]

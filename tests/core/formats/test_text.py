@@ -22,7 +22,7 @@ def boeing(kind, formats, *blocks):
     ("text", "expected"),
     [
         (market("coordinate real general", "3 3 5\n" + ENTRIES), LISTED),
-        (market("COORDINATE Real general", "1 2 2\n\n1 1 +2.5D+03\n% x\n1\t2 -1,5 "), [SQUARE[0]]),
+        (market("COORDINATE Real general", "1 2 2\n\n1 1 +2,5D+03\n% x\n1\t2 -1,5 "), [SQUARE[0]]),
         (market("coordinate real general", "1 1 1\n1 1 1.0-100"), [[1e-100]]),
         (market("coordinate real general", "1 1 0\n"), [[0]]),
         (market("coordinate integer general", "1 1 1\n1 1 2.5"), [[2.5]]),
