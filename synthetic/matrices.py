@@ -27,7 +27,7 @@ class Case:
         return ratio(float(self.singular_values[0]), float(self.singular_values[-1]))
 
 
-def with_spectrum(values: ArrayLike, *, rows: int = 1000, seed: int = 0) -> Case:
+def with_spectrum(values: ArrayLike, rows: int = 1000, seed: int = 0) -> Case:
     """Return a rows × len(values) matrix with these singular values and Haar-random vectors.
 
     Rounding the matrix's entries moves each singular value by up to about ε·σmax.
@@ -73,7 +73,7 @@ def _haar(rng: np.random.Generator, rows: int, columns: int) -> Floats:
     return signed
 
 
-def three_per_column(m: int, n: int, *, seed: int = 0) -> Any:
+def three_per_column(m: int, n: int, seed: int = 0) -> Any:
     """Return an m×n CSR array with ±1 in three distinct random rows of each column."""
     m, n = checks.whole_number("m", m, 3), checks.whole_number("n", n, 1)
     rng = np.random.default_rng(checks.whole_number("seed", seed, 0))

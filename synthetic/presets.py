@@ -62,7 +62,7 @@ PRESETS = {
 }
 
 
-def preset(name: str, *, seed: int = 0) -> Case:
+def preset(name: str, seed: int = 0) -> Case:
     """Return the 1000×400 matrix of one of `PRESETS`."""
     clusters = PRESETS[checks.one_of("The preset", name, PRESETS)].clusters
     return with_spectrum(spectrum(clusters), rows=ROWS, seed=seed)

@@ -37,6 +37,7 @@ class Visitor:
     complaint: str = ""
     # An experiment from a link or a file that should not start until asked.
     awaiting: Experiment | None = None
+    edited: bool = False
     last_query: dict[str, str] = field(default_factory=dict)
 
 
@@ -48,6 +49,7 @@ def visitor() -> Visitor:
 def change(**fields: Any) -> None:
     """Change the experiment, or raise MatrixError and leave it alone."""
     visitor().experiment = replace(visitor().experiment, **fields)
+    visitor().edited = True
 
 
 def adopt(experiment: Experiment) -> None:
@@ -59,7 +61,9 @@ def adopt(experiment: Experiment) -> None:
 def follow_link() -> None:
     """Adopt the experiment in the address, unless this page put it there."""
     query = st.query_params.to_dict()
-    if query != visitor().last_query and sharing.is_link(query):
+    # After quick edits the address may lag behind, and must not undo them.
+    edited, visitor().edited = visitor().edited, False
+    if not edited and query != visitor().last_query and sharing.is_link(query):
         try:
             adopt(sharing.from_query(query))
         except MatrixError as error:

@@ -21,6 +21,8 @@ def _number(mark: str, groupers: str) -> re.Pattern[str]:
 
 
 _NUMBER = {".": _number(".", ", '"), ",": _number(",", ". '")}
+# The usual case, which is always finite and needs no tidying.
+_PLAIN = re.compile(r"-?\d{1,30}(?:\.\d*)?(?:[eE][+-]?\d\d?)?", re.ASCII)
 # Fortran drops the letter from a three-digit exponent.
 _BARE_EXPONENT = re.compile(r"(?<=\.\d)(\d*)([+-]\d{3})$")
 
@@ -33,6 +35,8 @@ def tidy(cell: str) -> str:
 
 
 def is_number(cell: str) -> bool:
+    if _PLAIN.fullmatch(cell):
+        return True
     cell = tidy(cell)
     return bool(_NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell))
 
@@ -64,6 +68,8 @@ def decimal_mark(cells: Iterable[tuple[int, str]], reading: Reading, usual: str 
 
 def value(cell: str, mark: str, reading: Reading, line: int, place: str = "") -> float | complex:
     """Return a cell's finite value, or raise an error that names it."""
+    if mark == "." and _PLAIN.fullmatch(cell):
+        return float(cell)
     text = tidy(cell)
     if not _NUMBER[mark].fullmatch(text):
         raise reading.error(f"{cell.strip()[:60]!r}{place} is not a number. Correct it.", line)

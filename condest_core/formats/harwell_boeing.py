@@ -16,7 +16,9 @@ from condest_core.formats.reading import Reading
 _SYMMETRIES = {"s": "symmetric", "h": "hermitian", "z": "skew-symmetric"}
 _TYPE_LINE = re.compile(r" *([rcpiq])([suhzr])([ae])\s+(\d+)\s+(\d+)\s+(\d+)", re.I | re.A)
 _DESCRIPTOR = re.compile(r"(\d*)\(?(?:(\d+)X,)?(E[SN]?|[IDFG])(\d+)(?:\.(\d+))?(?:E\d)?\)?", re.A)
-_REAL = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[EDQ]([+-]?\d{1,4})|([+-]\d{1,4}))?", re.I | re.A)
+_REAL = re.compile(
+    r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[EDQ]([+-]?\d{1,4})|([+-]\d{1,4}))?", re.I | re.A
+)
 
 
 @dataclass(frozen=True)

@@ -129,6 +129,7 @@ class Bracket:
         search.sigma_max_upper = self._top.outer
         if self._bottom not in ends:
             return
+        search.refute(self._bottom.inner)
         search.sigma_min_lower = max(search.sigma_min_lower, self._bottom.outer)
         self._kappa = max(1.0, ratio(self._top.inner, self._bottom.inner))
         self._kappa_upper = search.widened(self._top.outer, self._bottom.outer)

@@ -53,7 +53,16 @@ class Search:
             self._largest = certificate
         if value < self._smallest[0]:
             self._smallest = certificate
+            self.refute(value / self.operator.scale)
         return value / self.operator.scale
+
+    def refute(self, sigma: float) -> None:
+        """Drop the lower bound on σmin if a singular value has turned up well below it."""
+        if (
+            sigma * (1 + self.rtol / 100) + self.operator.rounding * self.sigma_max
+            < self.sigma_min_lower
+        ):
+            self.sigma_min_lower = 0.0
 
     @property
     def sigma_max(self) -> float:

@@ -18,7 +18,8 @@ LINKS = {
     "&solver=lsmr&reorthogonalize=true&v=1": Experiment.of(
         source="clusters", clusters=CLUSTERS, rows=30, solver="lsmr", reorthogonalize=True
     ),
-    "source=values&values=1.0_0.3_1e-05&rows=5&seed=0&small_error_probability=0.5&v=1": Experiment.of(
+    "source=values&values=1.0_0.3_1e-05&rows=5&seed=0"
+    "&small_error_probability=0.5&v=1": Experiment.of(
         source="values", values=(1.0, 0.3, 1e-5), rows=5, small_error_probability=0.5
     ),
     "source=sparse&rows=90&columns=50&seed=0&v=1": Experiment(source="sparse", rows=90, columns=50),

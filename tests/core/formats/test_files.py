@@ -177,8 +177,13 @@ def test_an_index_out_of_range_never_reaches_scipy(read):
 
 @pytest.mark.parametrize(
     "pack",
-    [gzip.compress, bz2.compress, lambda b: zipped({"a": b}), lambda b: mat({"A": np.zeros((600, 600))}, do_compression=True)],
-)  # fmt: skip
+    [
+        gzip.compress,
+        bz2.compress,
+        lambda b: zipped({"a": b}),
+        lambda b: mat({"A": np.zeros((600, 600))}, do_compression=True),
+    ],
+)
 def test_a_stream_past_the_limit_is_refused(read, pack):
     with pytest.raises(MatrixError, match="memory limit"):
         read(pack(b"0 " * 1_000_000), memory_limit="1M")

@@ -34,10 +34,19 @@ def boeing(kind, formats, *blocks):
         (market("array real symmetric", "2 2\n1\n2\n3"), [[1, 2], [2, 3]]),
         (market("array real skew-symmetric", "2 2\n5"), [[0, -5], [5, 0]]),
         (market("array real skew-symmetric", "2 2\n0\n5\n0"), [[0, -5], [5, 0]]),
-        (boeing("RSA", "(3I1) (3I1) (3D7.1)", "134", "122", "1.0D+01-.2D+013.0D 00"), [[10, -2], [-2, 3]]),
-        (boeing("rua", "(3I2) (3I2) (1P,3F6.1)", " 1 3 4", " 1 2 2", "  10.0 2.0E0    35"), [[1, 0], [2, 0.35]]),
+        (
+            boeing("RSA", "(3I1) (3I1) (3D7.1)", "134", "122", "1.0D+01-.2D+013.0D 00"),
+            [[10, -2], [-2, 3]],
+        ),
+        (
+            boeing("rua", "(3I2) (3I2) (1P,3F6.1)", " 1 3 4", " 1 2 2", "  10.0 2.0E0    35"),
+            [[1, 0], [2, 0.35]],
+        ),
         (boeing("PSA", "(3I2) (3I2)", " 1 3 4", " 1 2 2"), [[1, 1], [1, 1]]),
-        (boeing("CHA", "(3I2) (3I2) (6F3.0)", " 1 3 4", " 1 2 2", " 1. 0. 2. 1. 3. 0."), [[1, 2 - 1j], [2 + 1j, 3]]),
+        (
+            boeing("CHA", "(3I2) (3I2) (6F3.0)", " 1 3 4", " 1 2 2", " 1. 0. 2. 1. 3. 0."),
+            [[1, 2 - 1j], [2 + 1j, 3]],
+        ),
         (ENTRIES, LISTED),
         ("3 3 5\n" + ENTRIES, LISTED),
         ("% note\n3 3 5 0\n" + ENTRIES, LISTED),
@@ -59,7 +68,7 @@ def boeing(kind, formats, *blocks):
         ("2 1 0\n1 2 1\n0 1 2", [[2, 1, 0], [1, 2, 1], [0, 1, 2]]),
         ("7", [[7]]),
     ],
-)  # fmt: skip
+)
 def test_text_gives_the_right_values(read, text, expected):
     np.testing.assert_array_equal(read(text)[0], expected)
 
@@ -79,10 +88,15 @@ def test_labels_survive_every_encoding(read, encoding):
         ("1,,2,5\n3,4,5,6", "blanks", "zero", [[1, 0, 2, 5], [3, 4, 5, 6]]),
         ("0,1\n1.5,2\n3,4", "labels", "columns", [[1.5, 2], [3, 4]]),
         ("1 1 .5\n2 2 1.5\n3 3 2", "layout", "triplets", np.diag([0.5, 1.5, 2])),
-        ("1 9 2\n4 5 6\n7 8 9\n2 1 1", "layout", "dense", [[1, 9, 2], [4, 5, 6], [7, 8, 9], [2, 1, 1]]),
+        (
+            "1 9 2\n4 5 6\n7 8 9\n2 1 1",
+            "layout",
+            "dense",
+            [[1, 9, 2], [4, 5, 6], [7, 8, 9], [2, 1, 1]],
+        ),
         ("2 2 9\n1 1 4\n2 1 3\n1 2 1", "size_line", "no", [[4, 1], [3, 9]]),
     ],
-)  # fmt: skip
+)
 def test_an_ambiguous_file_offers_the_option_that_settles_it(read, text, option, choice, expected):
     with pytest.raises(AmbiguousFileError) as raised:
         read(text)
