@@ -13,7 +13,7 @@ from benchmarks import server
 
 ROOT = Path(__file__).resolve().parents[2]
 SMALL = "/?source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&rows=30&v=1"
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +35,7 @@ def visit(site):
 
     def open_page(path=SMALL):
         page = browser.new_page(viewport={"width": 1280, "height": 900})
-        page.set_default_timeout(90_000)
+        page.set_default_timeout(60_000)
         page.on("pageerror", faults.append)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on(
@@ -148,7 +148,7 @@ def test_learn_sweep_and_figures_each_lead_to_explore(visit):
     go("Learn")
     page.get_by_text("Exercises", exact=True).click()
     page.get_by_role("button", name="Open in Explore").first.click()
-    expect(page.locator(".verdict")).to_contain_text("The sieve found κ ≈ 10⁴")
+    expect(page.locator(".facts")).to_contain_text("true 10⁴")
     go("Sweep")
     page.get_by_text("Click a point").wait_for()
     settle(page)
