@@ -32,11 +32,11 @@ def command() -> Iterator[Row]:
 
 
 def reading() -> Iterator[Row]:
-    A = sp.random_array((10**6, 10**6), density=1e-5, format="csc", rng=np.random.default_rng(0))
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, "large.mtx")
-        scipy.io.mmwrite(file, A)
-        ours, theirs = interleaved(
-            partial(load_matrix, file), partial(scipy.io.mmread, file), rounds=3
-        )
-    yield at_most("load_matrix ÷ mmread, 10 million entries", ours / theirs, 2, times(ours, theirs))
+    A = sp.random_array((10**6, 10**6), density=1e-5, rng=np.random.default_rng(0))
+    for order, form in (("by row", "csr"), ("by column", "csc"), ("in no order", "coo")):
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder, "large.mtx")
+            scipy.io.mmwrite(file, A.asformat(form, copy=True))
+            ours, theirs = interleaved(partial(load_matrix, file), partial(scipy.io.mmread, file))
+        what = f"load_matrix ÷ mmread, 10 million entries {order}"
+        yield at_most(what, ours / theirs, 2, times(ours, theirs))

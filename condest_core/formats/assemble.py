@@ -15,6 +15,8 @@ _MIRRORS: dict[str, Callable[[Any], Any]] = {
     "skew-symmetric": lambda A: -A.T,
 }
 SYMMETRIES = ("general", *_MIRRORS)
+# With fewer entries, loading the compiled conversion would cost more than it saves.
+_COMPILED_FROM = 2**22
 
 
 def from_entries(
@@ -26,6 +28,8 @@ def from_entries(
     line_of: Callable[[int], int | None] = lambda _: None,
 ) -> Any:
     """Return a CSR array. The indices are checked first, because SciPy's C code trusts them."""
+    if not len(indices[0]) == len(indices[1]) == len(values):
+        raise reading.error("it lists unequal numbers of rows, columns and values.")
     checked = []
     for axis, index, size in zip(("row", "column"), indices, shape, strict=True):
         whole = index.dtype.kind in "iu" or np.array_equal(index, np.floor(index))
@@ -35,8 +39,14 @@ def from_entries(
             if index[k] >= size + base:
                 problem = f"is past the {size} {axis}s that the file declares. Correct one of them"
             raise reading.error(f"{axis} {index[k]:.15g} {problem}.", line_of(k))
-        checked.append(index.astype(np.int32 if size < 2**31 - 1 else np.int64, copy=False) - base)
-    matrix = sp.csr_array((in_double(values, reading), tuple(checked)), shape=shape)
+        checked.append(index.astype(np.int32 if size < 2**31 - 1 else np.int64, copy=False))
+    (rows, columns), values = checked, in_double(values, reading)
+    if len(values) > max(_COMPILED_FROM, shape[0]):
+        from condest_core.formats.compression import compressed
+
+        matrix = compressed(rows, columns, values, shape, base)
+    else:
+        matrix = sp.csr_array((values, (rows - base, columns - base)), shape=shape)
     if matrix.nnz < len(values):
         reading.warn(f"{len(values) - matrix.nnz:,} entries repeat a position, and were added up.")
     return matrix

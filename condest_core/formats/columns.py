@@ -1,6 +1,6 @@
 """Parses long runs of plain numbers, a fixed count to a line.
 
-Each chunk goes to the quickest parser that accepts it: Arrow, then NumPy, then line by line.
+Each chunk goes to the quickest parser that accepts it: compiled, then NumPy, then line by line.
 All three are strict, and only the last one words an error.
 """
 
@@ -16,11 +16,12 @@ import numpy as np
 
 from condest_core.arrays import Array
 from condest_core.formats import cells
+from condest_core.formats.file_text import FileText
 from condest_core.formats.reading import Reading
 
-_CHUNK = 2**23
-# Below this, importing Arrow would take longer than parsing without it.
-_ARROW_FROM = 2**22
+_CHUNK = 2**21
+# Below this, loading the compiled parser would take longer than parsing without it.
+_COMPILED_FROM = 2**24
 _PLAIN = b"0123456789+-.eE \t\r\n"
 _COMMENT = re.compile(r"[%#].*")
 
@@ -40,7 +41,13 @@ class Columns:
     """The columns from `start` on. The first `indices` of them should be integers."""
 
     def __init__(
-        self, content: bytes, start: int, width: int, indices: int, separator: str, reading: Reading
+        self,
+        content: bytes | FileText,
+        start: int,
+        width: int,
+        indices: int,
+        separator: str,
+        reading: Reading,
     ) -> None:
         self._content, self._width, self._indices = content, width, indices
         self._separator, self._reading = separator, reading
@@ -68,55 +75,47 @@ class Columns:
         return self._joined([part or self._careful(*span) for part, span in pairs])
 
     def line_of(self, row: int) -> int:
+        text = self._text()
         for count, (start, _) in zip(self._counts, self._spans, strict=True):
             if row < count:
-                return line_at(
-                    self._content, next(islice(data_lines(self._content, start), row, None))[0]
-                )
+                return line_at(text, next(islice(data_lines(text, start), row, None))[0])
             row -= count
-        return line_at(self._content, len(self._content) - 1)
+        return line_at(text, len(text) - 1)
+
+    def _text(self) -> bytes:
+        if isinstance(self._content, FileText):
+            raise self._reading.error("it must be read whole.")
+        return self._content
 
     def _joined(self, parts: list[list[Array]]) -> list[Array]:
         self._counts, self._parts = [len(part[0]) for part in parts], []
         return [np.concatenate([p[j] for p in parts] or [np.zeros(0)]) for j in range(self._width)]
 
     def _quick(self, span: tuple[int, int]) -> list[Array] | None:
-        columns = None
-        with suppress(ValueError):
-            if len(self._content) > _ARROW_FROM and self._width <= 4:
-                columns = self._by_arrow(*span)
-        with suppress(ValueError):
-            columns = columns or self._by_numpy(self._content[slice(*span)])
-        finite = columns and all(c.dtype.kind == "i" or np.isfinite(c).all() for c in columns)
-        return columns if finite else None
+        chunk = self._content[slice(*span)]
+        if chunk and len(self._content) > _COMPILED_FROM:
+            from condest_core.formats import numerals
 
-    def _by_arrow(self, start: int, end: int) -> list[Array]:
-        import pyarrow as pa
-        from pyarrow import csv
-
-        kinds = {
-            str(j): pa.int32() if j < self._indices else pa.float64() for j in range(self._width)
-        }
-        table = csv.read_csv(
-            pa.BufferReader(pa.py_buffer(self._content)[start:end]),
-            csv.ReadOptions(column_names=list(kinds), use_threads=False, block_size=2 * _CHUNK),
-            csv.ParseOptions(delimiter=self._separator or " ", quote_char=False),
-            csv.ConvertOptions(column_types=kinds, null_values=[]),
-        )
-        return [column.to_numpy() for column in table.columns]
+            if columns := numerals.parse(chunk, self._width, self._indices, self._separator):
+                return columns
+        with suppress(ValueError):
+            columns = self._by_numpy(chunk)
+            if columns and all(np.isfinite(column).all() for column in columns):
+                return columns
+        return None
 
     def _by_numpy(self, chunk: bytes) -> list[Array] | None:
         chunk = chunk.translate(bytes.maketrans(b"dD", b"eE"))
-        if chunk.isspace() or chunk.translate(None, _PLAIN + self._separator.encode()):
+        if not chunk.strip() or chunk.translate(None, _PLAIN + self._separator.encode()):
             return None
         load = partial(np.loadtxt, ndmin=2, comments=None, delimiter=self._separator or None)
         table = load(io.BytesIO(chunk))
         return list(table.T) if table.shape[1] == self._width else None
 
     def _careful(self, start: int, end: int) -> list[Array]:
-        reading, rows = self._reading, []
-        lines = self._content[start:end].decode().split("\n")
-        for number, line in enumerate(lines, line_at(self._content, start)):
+        reading, content, rows = self._reading, self._text(), []
+        lines = content[start:end].decode().split("\n")
+        for number, line in enumerate(lines, line_at(content, start)):
             if text := _COMMENT.sub("", line).strip():
                 rows.append((number, text.split(self._separator or None)))
         if not self._mark:

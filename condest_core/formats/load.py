@@ -10,10 +10,11 @@ from condest_core.errors import MatrixError, MatrixWarning
 from condest_core.formats import collection
 from condest_core.formats.options import checked_options, memory_limit_from
 from condest_core.formats.reading import MatrixFile, Reading
-from condest_core.formats.table import READERS, Reader
+from condest_core.formats.table import MATRIX_MARKET, READERS, Reader
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 _DEEPEST_NESTING = 5
+_STREAMED_FROM = 2**24
 
 
 def load_matrix(
@@ -56,11 +57,10 @@ def read_matrix(
     try:
         if is_path:
             with _open(own_name, reading) as file:
-                content = _read(file, reading)
+                reader, matrix = _streamed(file, reading) or _whole(file, reading)
         else:
-            content = _read(path, reading)
-        reader, content = _recognise(content, reading)
-        matrix = finished(reader.read(content, reading), reading)
+            reader, matrix = _whole(path, reading)
+        matrix = finished(matrix, reading)
     except MatrixError:
         raise
     except MemoryError:
@@ -90,6 +90,22 @@ def _open(path: str, reading: Reading) -> IO[bytes]:
         )
     except OSError as error:
         raise reading.error(f"{error.strerror or error}. Check the path.") from None
+
+
+def _streamed(file: IO[bytes], reading: Reading) -> tuple[Reader, Any] | None:
+    size = os.fstat(file.fileno()).st_size
+    if size < _STREAMED_FROM:
+        return None
+    from condest_core.formats import streaming
+
+    reading.require(2 * size, "its content")
+    matrix = streaming.read(file, reading)
+    return None if matrix is None else (MATRIX_MARKET, matrix)
+
+
+def _whole(file: Any, reading: Reading) -> tuple[Reader, Any]:
+    reader, content = _recognise(_read(file, reading), reading)
+    return reader, reader.read(content, reading)
 
 
 def _read(file: Any, reading: Reading) -> bytes:

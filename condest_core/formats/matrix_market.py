@@ -9,12 +9,14 @@ import scipy.sparse as sp
 from condest_core.arrays import Array
 from condest_core.formats import assemble
 from condest_core.formats.columns import Columns, data_lines, line_at
+from condest_core.formats.file_text import FileText
 from condest_core.formats.reading import Reading
 
 _WIDTHS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading, whole: FileText | None = None) -> Any:
+    """With `whole`, the entries come from there, and `content` is only its first lines."""
     banner = re.search(rb"(?i)%+ ?Matrix ?Market([^\n]*)", content)
     assert banner
     sparse, field, symmetry = _declared(
@@ -37,7 +39,7 @@ def read(content: bytes, reading: Reading) -> Any:
     else:
         reading.require_sparse(m, n, 0, line)
         reading.require(m * n * 24 * width, f"a dense {m}×{n} matrix", line)
-    parser = Columns(content, end, width, 2 * sparse, separator, reading)
+    parser = Columns(whole or content, end, width, 2 * sparse, separator, reading)
     columns = parser.carefully()
     values = _values(columns[2 * sparse :], len(columns[0]), field, reading)
     if not sparse:

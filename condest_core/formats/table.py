@@ -70,4 +70,5 @@ READERS = (
     ),
     Reader("Text table or triplets", (".csv", ".tsv", ".txt"), "plain_text", bool, is_text=True),
 )
+MATRIX_MARKET = next(reader for reader in READERS if reader.module == "matrix_market")
 COMPRESSIONS = ("gzip", "bzip2", "xz", "zip", "tar")

@@ -145,7 +145,7 @@ def test_a_guess_is_never_silent(read):
 def test_the_quick_parsers_agree_with_the_careful_one(read, monkeypatch):
     values = np.random.default_rng(0).standard_normal(400) * 10.0 ** np.arange(-200, 200)
     lines = [f"{k} {k} {value!r}" for k, value in enumerate(values.tolist(), 1)]
-    monkeypatch.setattr(columns, "_ARROW_FROM", 0)
+    monkeypatch.setattr(columns, "_COMPILED_FROM", 0)
     monkeypatch.setattr(columns, "_CHUNK", 500)
     monkeypatch.setattr(plain_text, "_LARGE", 0)
     np.testing.assert_array_equal(read("\n".join(lines))[0], np.diag(values))

@@ -1,0 +1,63 @@
+"""Builds a large CSR array on two threads. On one, SciPy's conversion mostly waits for memory."""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from condest_core.arrays import Array
+from condest_core.compiled import kernel
+
+# Insertion sort is quadratic, so longer rows are left to SciPy.
+_LONGEST_SORTED = 48
+
+
+def compressed(
+    rows: Array, columns: Array, values: Array, shape: tuple[int, int], base: int
+) -> Any:
+    """Return the array with these entries, whose indices must already be checked."""
+    kind = np.int32 if max(len(values), *shape) < 2**31 - 1 else np.int64
+    halves = [np.array_split(array, 2) for array in (rows, columns, values)]
+    starts, places = np.zeros(shape[0] + 1, kind), np.zeros((2, shape[0]), kind)
+    index, data = np.empty(len(values), kind), np.empty_like(values)
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(partial(_count, base), halves[0], places))
+        np.cumsum(places[0] + places[1], out=starts[1:])
+        places[1] = starts[:-1] + places[0]
+        places[0] = starts[:-1]
+        list(pool.map(partial(_scatter, base, index, data), *halves, places))
+        middle = shape[0] // 2
+        list(pool.map(partial(_sort, index, data), (starts[: middle + 1], starts[middle:])))
+    matrix = sp.csr_array((data, index, starts), shape=shape)
+    matrix.sum_duplicates()
+    return matrix
+
+
+@kernel
+def _count(base: int, rows: Array, counts: Array) -> None:
+    for row in rows:
+        counts[row - base] += 1
+
+
+@kernel
+def _scatter(
+    base: int, index: Array, data: Array, rows: Array, columns: Array, values: Array, places: Array
+) -> None:
+    for k in range(len(rows)):
+        place = places[rows[k] - base]
+        places[rows[k] - base] = place + 1
+        index[place], data[place] = columns[k] - base, values[k]
+
+
+@kernel
+def _sort(index: Array, data: Array, starts: Array) -> None:
+    for i in range(len(starts) - 1):
+        if starts[i + 1] - starts[i] <= _LONGEST_SORTED:
+            for k in range(starts[i] + 1, starts[i + 1]):
+                column, value, j = index[k], data[k], k
+                while j > starts[i] and index[j - 1] > column:
+                    index[j], data[j] = index[j - 1], data[j - 1]
+                    j -= 1
+                index[j], data[j] = column, value

@@ -1,0 +1,25 @@
+"""Reads a large, regular Matrix Market file in pieces, which halves the memory that it needs."""
+
+from typing import IO, Any
+
+from condest_core.errors import MatrixError
+from condest_core.formats import matrix_market, text
+from condest_core.formats.file_text import FileText
+from condest_core.formats.reading import Reading
+
+_HEAD = 2**20
+
+
+def read(file: IO[bytes], reading: Reading) -> Any:
+    """Return the matrix, or None if the file is anything else or needs a closer look."""
+    whole = FileText(file)
+    head = whole[0:_HEAD].rpartition(b"\n")[0]
+    try:
+        if head.startswith(b"%%MatrixMarket matrix") and text.as_utf8(head, reading) == head:
+            return matrix_market.read(head, reading, whole)
+    except MatrixError:
+        pass  # The reading of the whole text words it, with its line.
+    reading.details.clear()
+    reading.warnings.clear()
+    file.seek(0)
+    return None
