@@ -28,7 +28,7 @@ def _short_rows(
     y: Floats,
     keep: float,
 ) -> tuple[float, float]:
-    square = rider_square = 0.0
+    square = other = rider_square = rider_other = 0.0
     k = np.uint64(starts[group[0]])
     for i in range(group[0], group[1]):
         total = rider = 0.0
@@ -42,10 +42,11 @@ def _short_rows(
             k += _ONE
         total = scale * total + keep * y[i]
         y[i] = total
-        square += total * total
+        # Two sums take turns, so that a row need not wait for the one before.
+        square, other = other, square + total * total
         if paired:
-            rider_square += rider * rider
-    return square, rider_square
+            rider_square, rider_other = rider_other, rider_square + rider * rider
+    return square + other, rider_square + rider_other
 
 
 @inlined_kernel

@@ -1,9 +1,7 @@
 """Lays a sparse matrix and its transpose out for the kernels."""
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
@@ -12,8 +10,7 @@ import scipy.sparse as sp
 from condest_core.arrays import Array, Floats
 from condest_core.operators import kernels
 from condest_core.operators.products import Product, Products
-
-T = TypeVar("T")
+from condest_core.operators.team import Team
 
 # Rows are sorted by length only within windows this long, which keeps a mesh's neighbours close.
 _WINDOW = 4096
@@ -21,6 +18,8 @@ _WINDOW = 4096
 _SMALL_WORK = 100_000
 # Waking a thread takes about 0.1 ms, so each must get at least this much work.
 _THREAD_WORK = 200_000
+# From here on, memory sets the speed, and more cores always help.
+_LARGE_WORK = 4_000_000
 
 
 class SparseProduct(NamedTuple):
@@ -40,31 +39,23 @@ class SparseProduct(NamedTuple):
         return kernels.multiply_add_pair(*self, pair, scale, y, keep)
 
 
-class _ThreadedProduct:
-    """Shares the rows among plain threads.
+class _SharedProduct:
+    """Divides the rows among a team."""
 
-    Numba's own threads would abort the process when two callers meet under `workqueue`, and
-    under OpenMP they spin, which is ruinous on a busy machine.
-    """
-
-    def __init__(self, whole: SparseProduct, threads: int) -> None:
+    def __init__(self, whole: SparseProduct, team: Team) -> None:
         work = whole.starts[whole.groups] + whole.groups
-        cuts = np.searchsorted(work, np.linspace(0, work[-1], threads + 1))
+        cuts = np.searchsorted(work, np.linspace(0, work[-1], team.size + 1))
         self._parts = [whole._replace(groups=whole.groups[i : j + 1]) for i, j in pairwise(cuts)]
-        self._pool = ThreadPoolExecutor(threads - 1)
+        self._team = team
 
     def multiply_add(self, x: Floats, scale: float, y: Floats, keep: float) -> float:
-        return sum(self._each(lambda part: part.multiply_add(x, scale, y, keep)))
+        return sum(self._team.each(lambda part: part.multiply_add(x, scale, y, keep), self._parts))
 
     def multiply_add_pair(
         self, pair: Floats, scale: float, y: Floats, keep: float
     ) -> tuple[float, float]:
-        sums = self._each(lambda part: part.multiply_add_pair(pair, scale, y, keep))
+        sums = self._team.each(lambda p: p.multiply_add_pair(pair, scale, y, keep), self._parts)
         return sum(first for first, _ in sums), sum(second for _, second in sums)
-
-    def _each(self, task: Callable[[SparseProduct], T]) -> list[T]:
-        others = [self._pool.submit(task, part) for part in self._parts[1:]]
-        return [task(self._parts[0]), *(other.result() for other in others)]
 
 
 def sparse_products(matrix: Any, scale: float) -> Products:
@@ -89,7 +80,9 @@ def sparse_products(matrix: Any, scale: float) -> Products:
     csr.data /= scale
     if work > _SMALL_WORK:
         csr.data = _narrowed(csr.data)
-    sides = [_product(csr, row_groups, work), _product(csr.tocsc(), column_groups, work)]
+    threads = min(numba.config.NUMBA_NUM_THREADS, work // _THREAD_WORK)
+    team = Team(threads, always=work >= _LARGE_WORK) if threads > 1 else None
+    sides = [_product(csr, row_groups, team), _product(csr.tocsc(), column_groups, team)]
     if transposed:
         sides.reverse()
     order = row_order if transposed else column_order
@@ -123,11 +116,10 @@ def _narrowed(values: Floats) -> Array:
     return narrow if np.array_equal(narrow, values) else values
 
 
-def _product(compressed: Any, groups: Array, work: int) -> Product:
+def _product(compressed: Any, groups: Array, team: Team | None) -> Product:
     starts, columns = (_unsigned(index) for index in (compressed.indptr, compressed.indices))
     whole = SparseProduct(groups, starts, columns, compressed.data)
-    threads = min(numba.config.NUMBA_NUM_THREADS, work // _THREAD_WORK)
-    return _ThreadedProduct(whole, threads) if threads > 1 else whole
+    return _SharedProduct(whole, team) if team else whole
 
 
 def _unsigned(index: Array) -> Array:

@@ -106,5 +106,7 @@ def test_fused_products_match_scipys(monkeypatch, form, values, threads):
     u, w = np.zeros(5000), products.pack(d)
     squares = products.forward.multiply_add_pair(pair, 2.0, u, 0.0)
     np.testing.assert_allclose(np.sqrt(squares), [np.linalg.norm(A @ x) for x in (2 * v, d)])
+    # Long enough for a team to try both of its ways, which must agree to the bit.
+    assert {products.forward.multiply_add_pair(pair, 2.0, u, 0.0) for _ in range(20)} == {squares}
     products.adjoint.multiply_add(u, 0.5, w, -3.0)
     np.testing.assert_allclose(products.unpack(w), A.T @ (A @ v) - 3 * d, atol=1e-10)
