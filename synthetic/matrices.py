@@ -67,7 +67,13 @@ _remembered_vectors = lru_cache(maxsize=4)(_singular_vectors)
 
 
 def _haar(rng: np.random.Generator, rows: int, columns: int) -> Floats:
-    Q, R = np.linalg.qr(rng.standard_normal((rows, columns)))
+    gaussian = rng.standard_normal((rows, columns))
+    if rows >= 2 * columns >= 200:
+        # A tall Gaussian matrix is well conditioned, so Cholesky gives its Q as accurately as
+        # reflections do, and far sooner when the cores are busy.
+        lower = np.linalg.cholesky(gaussian.T @ gaussian)
+        return gaussian @ np.linalg.inv(lower).T
+    Q, R = np.linalg.qr(gaussian)
     # LAPACK's sign convention would otherwise bias the distribution.
     signed: Floats = Q * np.copysign(1.0, np.diagonal(R))
     return signed

@@ -9,6 +9,7 @@ import streamlit as st
 from condest_app import sharing, verdicts
 from condest_app.dashboard import jobs
 from condest_app.dashboard.display import offer, show_chart, show_table
+from condest_app.dashboard.lazy import once_in_view
 from condest_app.dashboard.state import adopt, visitor
 from condest_app.figures import band_figure, overlay_figure
 from condest_app.figures.bracket import bracket_figure
@@ -48,10 +49,14 @@ def show_bracket(run: Run) -> None:
     result = bracket.result
     st.markdown(f"**{verdicts.headline(result, typeset)}.** {verdicts.effort(result)}")
     views = (False,) if result.status is Status.RANK_DEFICIENT else (False, True)
-    for column, zoomed in zip(st.columns(len(views)), views, strict=True):
-        with column:
-            figure = bracket_figure(bracket, run.result, run.subject.kappa, zoomed=zoomed)
-            show_chart(figure, f"bracket:{zoomed}")
+
+    def draw() -> None:
+        for column, zoomed in zip(st.columns(len(views)), views, strict=True):
+            with column:
+                figure = bracket_figure(bracket, run.result, run.subject.kappa, zoomed=zoomed)
+                show_chart(figure, f"bracket:{zoomed}")
+
+    once_in_view("bracket", 340, draw)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """The sieve's curves against the iteration."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -19,6 +20,9 @@ from condest_app.figures.style import (
     upright,
 )
 from condest_core import MatrixError, SieveResult, Trace
+
+# The curves all start near τ, and would hide a label there.
+_AT_THE_END: dict[str, Any] = {"textposition": "end", "xanchor": "right"}
 
 
 def trace_of(result: SieveResult) -> Trace:
@@ -48,7 +52,7 @@ def convergence_figure(
         if value and shown
     ]
     shapes = [
-        rule(value, label, colour, dash=dash, textposition="middle" if label == "τ" else "start")
+        rule(value, label, colour, dash=dash, **(_AT_THE_END if label == "τ" else {}))
         for value, label, colour, dash in levels
     ]
     marks = []
@@ -81,6 +85,7 @@ def convergence_figure(
     return figure(
         traces,
         height=height,
+        margin={"l": 62, "r": 12, "t": 66, "b": 46, "pad": 2},
         shapes=shapes,
         annotations=[upright(at, label) for at, label, _ in marks],
         hovermode="x unified",

@@ -10,7 +10,7 @@ from condest_app.notation import typeset
 from condest_core import MatrixError, SieveResult
 from condest_core.arrays import Floats
 
-_MOST_ROWS = _MOST_COLUMNS = 420
+_MOST_COLUMNS = 420
 _DEEPEST = -16
 # Streamlit takes Magma's own darkest colour for one of its placeholders, and turns it pink.
 _MAGMA = ["rgb(0,0,4)", *sequential.Magma[1:]]
@@ -27,7 +27,8 @@ def projection_figure(
     seen = trace.projection_iteration
     stride = int(np.median(np.diff(seen))) if len(seen) > 1 else 1
     even = np.flatnonzero(seen % stride == 0)
-    cells, rows = _pooled(trace.projections[even], _MOST_ROWS)
+    # No more rows than the picture has pixels.
+    cells, rows = _pooled(trace.projections[even], max(1, height * 2 // 3))
     cells, columns = _pooled(cells.T, _MOST_COLUMNS)
     n = len(singular_values)
     ticks = list(range(_DEEPEST, 1, 4))
@@ -59,8 +60,9 @@ def projection_figure(
         x=np.arange(1, n + 1),
         y=shown,
         yaxis="y2",
-        mode="markers",
-        marker={"size": 3 if n > 50 else 7, "color": GREY},
+        mode="lines" if n > 50 else "markers",
+        line={"color": GREY, "width": 2.5, "shape": "hvh"},
+        marker={"size": 7, "color": GREY},
         hovertemplate="σ<sub>%{x}</sub> = %{y:.3~e}<extra></extra>",
         cliponaxis=False,
     )
@@ -69,7 +71,8 @@ def projection_figure(
         [heatmap, spectrum],
         height=height,
         showlegend=False,
-        margin={"l": 56, "r": 12, "t": 6, "b": 42, "pad": 2},
+        # Plotly would draw everything twice in order to fit the margins itself.
+        margin={"l": 62, "r": 68, "t": 4, "b": 46, "pad": 2, "autoexpand": False},
         xaxis=axis("singular vector i, smallest σ first", range=[n + 0.5, 0.5], anchor="y2"),
         yaxis=axis("iteration", domain=[0.25, 1], showgrid=False),
         yaxis2=log_axis("σ<sub>i</sub>", shown, domain=[0, 0.21], dtick=max(1, decades // 2)),

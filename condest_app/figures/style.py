@@ -64,7 +64,7 @@ def figure(traces: list[Any], *, height: int = 380, **layout: Any) -> go.Figure:
     settings = {
         "template": _TEMPLATE,
         "height": height,
-        "margin": {"l": 56, "r": 12, "t": 30, "b": 42, "pad": 2},
+        "margin": {"l": 66, "r": 12, "t": 48, "b": 46, "pad": 2},
         "legend": legend | {"bgcolor": "rgba(0,0,0,0)", "traceorder": "normal"},
         "font": {"size": 13},
     }

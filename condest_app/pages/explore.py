@@ -66,7 +66,7 @@ def _show_plots(run: Run) -> None:
     values = run.subject.singular_values
     motion, plots = st.columns([8, 10], gap="medium")
     with plots.container(gap=None):
-        figure = convergence_figure(run.result, run.subject.sigma_min, height=310)
+        figure = convergence_figure(run.result, run.subject.sigma_min, height=295)
         display.show_chart(figure, "convergence")
         if values is None:
             st.info(
@@ -74,6 +74,6 @@ def _show_plots(run: Run) -> None:
                 "and the error cannot be projected on them. The rest does not need them."
             )
         else:
-            display.show_chart(projection_figure(run.result, values, height=280), "projections")
+            display.show_chart(projection_figure(run.result, values, height=262), "projections")
     with motion:
         show_player(motion_frames(run.result, values))

@@ -77,6 +77,9 @@ def test_scrubbing_moves_both_cursors_without_the_server_and_downloads_check_out
     page.get_by_role("button", name="Play").click()
     expect(page.locator(".player output")).not_to_have_text("iteration 20")
     assert len(sent) == count > 0
+    page.get_by_text("closes in from both sides").scroll_into_view_if_needed()
+    page.mouse.wheel(0, 600)
+    expect(page.get_by_text("bracket, upper")).to_have_count(2)
     assert json.loads(download(page, "Result").read_text())["stop"] == "small_error"
     assert download(page, "Trace").read_text().startswith("iteration,backward_error")
     v_min = np.load(download(page, "Certificates"))["v_min"]
