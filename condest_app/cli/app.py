@@ -1,6 +1,6 @@
 """`condest app`."""
 
-import sys
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -13,9 +13,11 @@ def app(port: int | None, no_browser: bool) -> None:
     """Serve the dashboard, on 127.0.0.1."""
     from streamlit.web import cli
 
-    script = Path(__file__).parents[1] / "launch" / "app.py"
+    script = Path(__file__).parents[1] / "launch" / "serve.py"
     # The settings lie beside the script. The address is repeated so that nothing overrides it.
     flags = ["--server.address=127.0.0.1"]
     flags += [f"--server.port={port}"] if port else []
     flags += ["--server.headless=true"] if no_browser else []
-    sys.exit(cli.main(["run", str(script), *flags], prog_name="streamlit"))
+    # Ctrl-C is the normal way to end a server.
+    with suppress(click.Abort):
+        cli.main(["run", str(script), *flags], prog_name="streamlit", standalone_mode=False)

@@ -53,6 +53,7 @@ function start(root, data) {
     const label = `iteration ${data.iterations[index].toLocaleString("en")}`;
     find("output").textContent = label;
     slider.setAttribute("aria-valuetext", label);
+    slider.style.setProperty("--done", `${(100 * index) / (last || 1)}%`);
     find(".story").textContent = story(data, index);
     if (data.share) {
       find(".caption b").textContent = `${(100 * data.share[index]).toFixed(1)}%`;

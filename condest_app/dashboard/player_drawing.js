@@ -155,6 +155,6 @@ class Drawing {
     this.pen.setLineDash([]);
     const flipped = x > (this.left + this.right) / 2;
     const label = `‖Ad‖/‖d‖ = ${scientific(log)}`;
-    this.text(label, x + (flipped ? -7 : 7), split - 20, { align: flipped ? "right" : "left", colour, weight: 600 });
+    this.text(label, x + (flipped ? -7 : 7), this.data.dots ? split - 20 : top + 14, { align: flipped ? "right" : "left", colour, weight: 600 });
   }
 }

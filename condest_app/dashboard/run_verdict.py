@@ -3,7 +3,7 @@
 from condest_app import verdicts
 from condest_app.dashboard.display import Fact, show_verdict
 from condest_app.figures.style import PURPLE, VERMILION
-from condest_app.notation import count, pretty, relative, typeset
+from condest_app.notation import at_least, count, pretty, relative, typeset
 from condest_app.runs import Run
 from condest_core import Status
 
@@ -53,7 +53,7 @@ def _sentence(run: Run) -> str:
         return verdicts.headline(result, typeset) + "."
     found = f"The sieve found κ ≈ {pretty(result.kappa, 3)}"
     if truth is None:
-        return f"The sieve proved that κ is at least {pretty(result.kappa, 3)}."
+        return f"The sieve proved that κ is at least {typeset(at_least(result.kappa, 3))}."
     short = 1 - result.kappa / truth
     if abs(short) < 0.005:
         digits = next((d for d in range(15, 1, -1) if abs(short) <= 5 * 10.0**-d), 2)

@@ -85,7 +85,8 @@ def convergence_figure(
     return figure(
         traces,
         height=height,
-        margin={"l": 62, "r": 12, "t": 66, "b": 46, "pad": 2},
+        # Room for the legend from the start, which spares Plotly a second drawing.
+        margin={"l": 62, "r": 12, "t": 66 if len(curves) > 3 else 34, "b": 46, "pad": 2},
         shapes=shapes,
         annotations=[upright(at, label) for at, label, _ in marks],
         hovermode="x unified",

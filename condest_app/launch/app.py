@@ -1,4 +1,4 @@
-"""The script that `condest app` gives to Streamlit, beside the settings that it needs."""
+"""The script that `serve.py` runs for each visitor, beside the settings that it needs."""
 
 from condest_app.dashboard.site import main
 

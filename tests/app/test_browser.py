@@ -20,9 +20,9 @@ expect.set_options(timeout=60_000)
 def site(missing):
     if not server.find_chromium():
         missing("Chromium is not installed")
-    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
+    command = [sys.executable, "-m", "condest_app", "app", "--no-browser", "--port"]
     with (
-        server.serving([*command, "--server.port"], ROOT, NUMBA_THREADING_LAYER="workqueue") as url,
+        server.serving(command, ROOT, NUMBA_THREADING_LAYER="workqueue") as url,
         server.browser() as browser,
     ):
         yield url, browser
@@ -142,13 +142,12 @@ def test_a_real_upload_shows_convergence_projections_and_kappa(visit, shared):
 
 
 def test_learn_sweep_and_figures_each_lead_to_explore(visit):
-    page = visit()
+    page = visit("/learn")
 
     def go(name):
         settle(page)
         page.get_by_role("link", name=name).click()
 
-    go("Learn")
     page.get_by_text("Exercises", exact=True).click()
     page.get_by_role("button", name="Open in Explore").first.click()
     expect(page.locator(".facts")).to_contain_text("true 10⁴")
