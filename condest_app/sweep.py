@@ -6,7 +6,8 @@ from itertools import product
 
 from condest_app.experiment import Experiment
 from condest_app.runs import synthetic_subject
-from condest_core import Estimate, MatrixError, Status, estimate, sieve
+from condest_core import Estimate, MatrixError, Status, sieve
+from condest_core.methods.bracket_trace import trace_bracket
 from condest_core.monitor import ProgressCallback
 from synthetic import Cluster
 
@@ -89,14 +90,10 @@ def measure(setting: Mapping[str, float], seed: int, progress: ProgressCallback 
     sieved = sieve(
         A, seed=seed, max_iterations=MOST_ITERATIONS, small_error_probability=c2, progress=progress
     )
-    bracketed = estimate(
-        A,
-        method="bracket",
-        seed=seed,
-        max_iterations=MOST_ITERATIONS,
-        failure_probability=c2,
-        progress=progress,
-    )
+    # `estimate` checks its bounds only now and then, which would turn the curves into stairs.
+    bracketed = trace_bracket(
+        A, seed=seed, max_iterations=MOST_ITERATIONS, failure_probability=c2, progress=progress
+    ).result
 
     def score(result: Estimate) -> Score:
         error = abs(1 - result.kappa * setting["depth"])

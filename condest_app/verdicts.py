@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from condest_app.notation import at_least, at_most, count, plain
 from condest_core import Diagnosis, Estimate, Limit, Progress, SieveResult, Status, Stop
 from condest_core.arrays import Integers
@@ -116,18 +118,24 @@ def causes(
     """Say which rows or columns are to blame."""
     axis, suspects, spread = diagnosis.axis, diagnosis.suspects, diagnosis.spread
     labels = row_labels if axis == "row" else column_labels
-    names = _listed(suspects, labels, most=12)
+    names = _listed(np.sort(suspects), labels, most=12)
     if result.status is Status.UNFINISHED:
         first = (
             f"The run is unfinished, so this is only a hint. v_min is largest on {axis}s {names}."
         )
     elif result.kappa < 100:
         first = f"No {axis}s are close to dependent: the matrix is well conditioned."
-    elif len(suspects) == 1:
-        first = f"{axis.title()} {names} is zero, or tiny beside the largest."
     elif spread <= len(suspects):
-        degree = "dependent" if result.status is Status.RANK_DEFICIENT else "nearly dependent"
-        first = f"{axis.title()}s {names} are {degree}, or tiny beside the largest."
+        lines = diagnosis.empty_rows if axis == "row" else diagnosis.empty_columns
+        if set(suspects) <= set(lines):
+            fault = "empty"
+        elif len(suspects) == 1 or diagnosis.cancellation**2 * result.kappa > 1:
+            # Cancellation accounts for less than half of the digits that are lost.
+            fault = f"tiny beside the largest {axis}"
+        else:
+            fault = "dependent" if result.status is Status.RANK_DEFICIENT else "nearly dependent"
+        subject = f"{axis} {names} is" if len(suspects) == 1 else f"{axis}s {names} are"
+        first = f"{subject[0].upper()}{subject[1:]} {fault}."
     else:
         first = (
             f"No few {axis}s are to blame: 99% of v_min is spread over {spread:,} of "
@@ -149,7 +157,8 @@ def cure(result: Estimate, diagnosis: Diagnosis, style: Style = str) -> str:
     scaled = diagnosis.equilibrated
     after = style(plain(scaled.kappa))
     if scaled.status is Status.UNFINISHED:
-        return f"Unknown: the run on the equilibrated matrix is unfinished, at κ₂ ≥ {after}."
+        lower = style(at_least(scaled.kappa))
+        return f"Unknown: the run on the equilibrated matrix is unfinished, at κ₂ ≥ {lower}."
     if scaled.status is Status.RANK_DEFICIENT:
         return "No: with its rows and columns equilibrated, the matrix is rank deficient."
     gain = math.log10(result.kappa / scaled.kappa)

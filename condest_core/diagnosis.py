@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from condest_core.arrays import Floats, Integers, MatrixLike
+from condest_core.arrays import Floats, Integers, MatrixLike, norm
 from condest_core.errors import MatrixError
 from condest_core.methods.estimate import estimate
 from condest_core.monitor import ProgressCallback
@@ -22,14 +22,16 @@ class Diagnosis:
     """Where `v_min` is concentrated, and κ₂ after equilibration. Indices count from 0.
 
     `suspects` are the columns (rows, if `axis` says so) with the largest `shares` of ‖v_min‖², and
-    `spread` of them are needed to hold 99% of it. `equilibrated` is the estimate for
-    diag(row_scale)·A·diag(column_scale).
+    `spread` of them are needed to hold 99% of it. `cancellation` is ‖Av‖/‖|A||v|‖ for v_min: near 0
+    if they are nearly dependent, and near 1 if they are merely short. `equilibrated` is the
+    estimate for diag(row_scale)·A·diag(column_scale).
     """
 
     axis: str
     suspects: Integers
     shares: Floats
     spread: int
+    cancellation: float
     empty_rows: Integers
     empty_columns: Integers
     equilibrated: Estimate
@@ -60,11 +62,14 @@ def diagnose(
     notable = int(np.count_nonzero(shares > 1e-6 * shares.max()))
     suspects = order[: min(max(spread, notable), _MOST_SUSPECTS)]
     scaled, row_scale, column_scale = _equilibrate(matrix)
+    wide = matrix.shape[0] < matrix.shape[1]
+    uncancelled = norm(abs(matrix.T if wide else matrix) @ np.abs(result.v_min))
     return Diagnosis(
-        axis="row" if matrix.shape[0] < matrix.shape[1] else "column",
+        axis="row" if wide else "column",
         suspects=suspects,
         shares=shares[suspects],
         spread=spread,
+        cancellation=min(1.0, result.sigma_min / uncancelled) if uncancelled else 1.0,
         empty_rows=np.flatnonzero(_largest(matrix, axis=1) == 0),
         empty_columns=np.flatnonzero(_largest(matrix, axis=0) == 0),
         equilibrated=estimate(scaled, seed=result.seed, time_limit=time_limit, progress=progress),

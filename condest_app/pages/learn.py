@@ -61,7 +61,11 @@ def _chapter(name: str) -> None:
             )
             if guess is not None:
                 right = chapter.choices[chapter.right]
-                verdict = "Yes." if guess == right else f"It is “{right}”."
+                verdict = (
+                    "Yes."
+                    if guess == right
+                    else f"Not quite. The answer: {right[0].lower()}{right[1:]}."
+                )
                 _prose(f"**{verdict}** {chapter.answer}")
         # The explanation would give the answer away, so it waits for a guess or a click.
         with st.expander("The idea, and its formula", expanded=guess is not None):
