@@ -60,7 +60,9 @@ def definite(A: Any, sigma_max: float, order: Ordering, memory: float) -> Route 
     signs = np.sign(A.diagonal().real)
     if is_small(A) or abs(signs.sum()) < len(signs) or (A - A.conj().T).count_nonzero():
         return None
-    return _unpivoted(sp.csc_array(A * signs[0]), order, memory)
+    # A shift at the level of rounding keeps a singular matrix from giving a zero pivot.
+    G = A * signs[0] + 4 * EPS * sigma_max * sp.eye_array(len(signs))
+    return _unpivoted(sp.csc_array(G), order, memory)
 
 
 def normal(A: Any, sigma_max: float, order: Ordering, memory: float) -> Route | None:

@@ -16,9 +16,11 @@ _BLOCK_ROWS = 2048
 
 def pivoted_lu(K: Any) -> Solve:
     """Factor a square CSC matrix with partial pivoting."""
-    from scipy.sparse.linalg import splu
+    from scipy.sparse.linalg import spilu
 
-    lu = splu(K, permc_spec="COLAMD")
+    # An incomplete LU that drops nothing. It is slower than `splu`, but that one runs on past a
+    # zero pivot with broken indices, and BLAS then prints an error or aborts the process.
+    lu = spilu(K, drop_tol=0, drop_rule="basic", diag_pivot_thresh=1, permc_spec="COLAMD")
     return lambda x, adjoint: lu.solve(x, "H" if adjoint else "N")
 
 

@@ -1,6 +1,8 @@
 """Real files and matrices, against answers that were worked out independently."""
 
 import csv
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -61,3 +63,13 @@ def test_the_sieve_finds_lp_pds_20_singular_as_the_paper_does(shared):
     result = sieve(read_matrix(shared / "matrices" / "lp_pds_20.mtx.gz").matrix)
     assert result.status == "rank_deficient"
     assert 800 <= result.iterations <= 900
+
+
+def test_a_zero_pivot_never_reaches_blas(shared):
+    # On this pattern SuperLU's plain driver calls BLAS wrongly, which prints from C.
+    code = (
+        "import sys, condest_core as c; A = c.load_matrix(sys.argv[1]); A.data[:] = 1; "
+        "print(c.estimate(A, method='factorization').status)"
+    )
+    command = [sys.executable, "-c", code, shared / "matrices" / "mahindas.mtx.gz"]
+    assert subprocess.check_output(command, text=True).strip() == "rank_deficient"
