@@ -80,8 +80,11 @@ def large() -> Iterator[Row]:
         A = synthetic.three_per_column(100_000, columns)
         kappa, ours = _timed(partial(_ours, A))
         peer, theirs = _timed(partial(_both_ends, primme.svds, A, 1e-4, 8 * ours))
-        what = f"estimate against PRIMME: 100,000×{columns:,} (κ {kappa:.3g}; PRIMME {peer:.3g})"
-        yield faster(what, ours, theirs, target)
+        found = "no answer" if math.isnan(peer) else f"{peer:.3g}"
+        what = f"estimate against PRIMME: 100,000×{columns:,} (κ {kappa:.3g}; PRIMME {found})"
+        row = faster(what, ours, theirs, target)
+        # Without an answer, PRIMME's time is only how long it was given.
+        yield row._replace(measured=f"over {row.measured}") if math.isnan(peer) else row
     held = psutil.Process().memory_info().rss / 1e9
     yield Row("Process memory after those runs", f"{held:.2f} GB")
     for name, size in (("poisson_1d", 100_000), ("poisson_2d", 500)):

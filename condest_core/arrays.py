@@ -1,5 +1,6 @@
 """Array types, and a norm that survives extreme scales."""
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +15,10 @@ MatrixLike: TypeAlias = Any
 
 def norm(vector: Array) -> float:
     """Return ‖vector‖ with no overflow or underflow in the squares."""
+    with np.errstate(all="ignore"):
+        square = float(np.vdot(vector, vector).real)
+    if 1e-250 < square < 1e250:
+        return math.sqrt(square)
     largest = float(np.abs(vector).max())
     if largest == 0 or not np.isfinite(largest):
         return largest
@@ -23,7 +28,7 @@ def norm(vector: Array) -> float:
 
 def binade(value: float) -> float:
     """Return the largest power of two that is at most `value`, or 1 for zero."""
-    return float(np.ldexp(0.5, np.frexp(value)[1])) if value else 1.0
+    return math.ldexp(0.5, math.frexp(value)[1]) if value else 1.0
 
 
 def divided(values: Array, scale: float) -> Array:

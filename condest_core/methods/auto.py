@@ -16,7 +16,8 @@ from condest_core.methods.search import Search
 from condest_core.terms import Limit
 
 _BRACKET_SHARE = 0.25
-_FIRST_STEPS = 48
+# Any factorization has some milliseconds of overhead, so the bracket first gets this much.
+_FIRST_STEPS, _FIRST_WORK = 48, 1_500_000
 # Ordering a matrix costs about this many steps: on a mesh, and on an expander.
 _ORDERING_STEPS = (250, 6000)
 
@@ -36,12 +37,13 @@ def run(search: Search) -> None:
         bracket.run(until=steps)
         return not search.over and cost.seconds < search.monitor.seconds_left
 
-    if operator.has_entries and len(empty := operator.empty_lines()[1]):
+    if operator.has_entries and len(empty := operator.empty_columns()):
         search.begin("bracket")
         search.offer(np.eye(1, operator.columns, empty[0], dtype=search.start.dtype)[0])
         bracket.close_top(search.rtol)
         return
-    bracket.run(until=min(_FIRST_STEPS, search.max_iterations // 2))
+    first = max(_FIRST_STEPS, _FIRST_WORK // operator.products.work)
+    bracket.run(until=min(first, search.max_iterations // 2))
     if operator.is_sparse and not is_small(operator.matrix):
         _run_before_ordering(search, bracket)
     if operator.has_entries and not search.over:

@@ -85,11 +85,16 @@ class Operator:
             self._checked_length(entries[:, j])
         return divided(entries, self.scale)
 
-    def empty_lines(self) -> tuple[Array, Array]:
-        """Return the rows and the columns of the tall matrix that hold only zeros."""
-        used = self.matrix != 0
-        rows, columns = (np.flatnonzero(used.sum(axis=axis) == 0) for axis in (1, 0))
-        return rows, columns
+    def empty_columns(self) -> Array:
+        """Return the columns of the tall matrix that hold only zeros."""
+        A = self.matrix
+        if not self.is_sparse:
+            return np.flatnonzero(~A.any(axis=0))
+        by_rows = A.format == "csr"
+        columns = A.indices if by_rows else np.repeat(np.arange(self.columns), np.diff(A.indptr))
+        empty = np.ones(self.columns, bool)
+        empty[columns[A.data != 0]] = False
+        return np.flatnonzero(empty)
 
     def gaussian(self, rng: np.random.Generator) -> tuple[Array, float]:
         """Draw x̂ with independent normal parts, and return x̂/‖x̂‖ and ‖x̂‖."""

@@ -13,7 +13,7 @@ P = TypeVar("P")
 T = TypeVar("T")
 
 # In each period, this many products run together and as many alone. The rest go the quicker way.
-_PERIOD, _TRIAL = 512, 8
+_PERIOD, _TRIAL = 256, 8
 # The first products of a trial only move the vectors between the cores' caches.
 _SETTLING = 2
 # Sharing also slows the vector updates between the products, so it must win by this factor.
