@@ -18,9 +18,9 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 _format_option = click.option(
     "--format",
     "formats",
-    type=click.Choice(["pdf", "svg", "png"]),
+    type=click.Choice(["pdf", "svg", "png", "none"]),
     multiple=True,
-    help="Also write static images. May be repeated. Needs the extra 'images'.",
+    help="Of the static images, which need the extra 'images'. May be repeated.  [default: pdf]",
 )
 
 
@@ -120,8 +120,11 @@ def _finish(folder: Path, sections: "list[Section]", formats: tuple[str, ...]) -
             if not claim.agrees:
                 say(f"differs, {section.name}: {claim.claim}: {claim.measured}, not {claim.paper}")
     say(f"Report: {folder / 'report.html'}")
-    if formats:
-        write_images(folder, sections, formats)
-    else:
-        hint = 'For PDF, SVG or PNG add --format, which needs: pip install ".[images]"'
-        say(hint, aside=True)
+    if "none" in formats:
+        return
+    try:
+        write_images(folder, sections, formats or ("pdf",))
+    except MatrixError as error:
+        if formats:
+            raise
+        say(str(error), aside=True)

@@ -22,7 +22,9 @@ seed_option = click.option(
 
 def say(text: str, *, aside: bool = False) -> None:
     """Print a line, to standard error if `aside`. A file's text cannot steer the terminal."""
-    click.echo(re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda c: repr(c[0])[1:-1], text), err=aside)
+    text = re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda c: repr(c[0])[1:-1], text)
+    # The stream is named, because a progress bar replaces it in order to keep lines above itself.
+    click.echo(text, file=sys.stderr if aside else None)
 
 
 class NoticeHandler(logging.Handler):

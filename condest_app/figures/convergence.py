@@ -21,9 +21,6 @@ from condest_app.figures.style import (
 )
 from condest_core import MatrixError, SieveResult, Trace
 
-# The curves all start near τ, and would hide a label there.
-_AT_THE_END: dict[str, Any] = {"textposition": "end", "xanchor": "right"}
-
 
 def trace_of(result: SieveResult) -> Trace:
     if result.trace is None:
@@ -51,8 +48,13 @@ def convergence_figure(
         )
         if value and shown
     ]
+    # Labels go where the curves are not: these start near τ, and may land on σmin at once.
+    places: dict[str, dict[str, Any]] = {"τ": {"textposition": "end", "xanchor": "right"}}
+    early = trace.sigma_min_best[: len(trace.iteration) // 8 + 1]
+    if sigma_min and early.min(initial=np.inf) / 30 < sigma_min:
+        places[TRUTH.label] = {"yanchor": "top"}
     shapes = [
-        rule(value, label, colour, dash=dash, **(_AT_THE_END if label == "τ" else {}))
+        rule(value, label, colour, dash=dash, **places.get(label, {}))
         for value, label, colour, dash in levels
     ]
     marks = []
