@@ -51,11 +51,26 @@ def _open(chromium: Browser, url: str) -> tuple[Page, float]:
 
 
 def _reseed(page: Page, seed: int) -> float:
+    page.get_by_label("Seed", exact=True).fill(str(seed))
+    return _enter(page)
+
+
+def _reshape(page: Page) -> float:
+    """Move the smallest cluster, in the table."""
+    box = page.get_by_test_id("stDataFrame").bounding_box()
+    assert box
+    page.mouse.click(box["x"] + 125, box["y"] + 50, delay=80)
+    page.wait_for_timeout(500)
+    page.keyboard.press("Enter")
+    page.locator("#portal textarea").fill("1e-7")
+    page.wait_for_timeout(300)
+    return _enter(page)
+
+
+def _enter(page: Page) -> float:
     page.evaluate(f"void (window.before = {_PICTURE})")
-    field = page.get_by_label("Seed", exact=True)
-    field.fill(str(seed))
     started = time.perf_counter()
-    field.press("Enter")
+    page.keyboard.press("Enter")
     page.wait_for_function(f"({_PICTURE} ?? window.before) !== window.before", timeout=120_000)
     took = time.perf_counter() - started
     _settle(page)
@@ -105,9 +120,10 @@ def dashboard() -> Iterator[Row]:
                     for address in (url, bare_url):
                         page, opening = _open(chromium, address)
                         sample += [opening, median(_reseed(page, next(seeds)) for _ in range(2))]
+                        sample += [_reshape(page)] if address == url else []
                         page.close()
                     samples.append(sample)
-                opening, rerun, bare_opening, bare_rerun = map(
+                opening, rerun, reshaping, bare_opening, bare_rerun = map(
                     median, zip(*samples[1:], strict=True)
                 )
                 yield at_most(
@@ -116,9 +132,10 @@ def dashboard() -> Iterator[Row]:
                     1.3,
                     times(opening, bare_opening),
                 )
-                yield at_most(
-                    "A new seed ÷ its rerun", rerun / bare_rerun, 2, times(rerun, bare_rerun)
-                )
+                for what, took in (("A new seed", rerun), ("An edited cluster", reshaping)):
+                    yield at_most(
+                        f"{what} ÷ that page's rerun", took / bare_rerun, 2, times(took, bare_rerun)
+                    )
                 yield from _traffic(chromium, url)
             links = [
                 f"{url}?source=sparse&rows=600&columns=400&seed={seed}&v=1" for seed in range(8)

@@ -1,6 +1,6 @@
 import csv
 import json
-import re
+from html.parser import HTMLParser
 
 import numpy as np
 import pytest
@@ -54,18 +54,21 @@ def test_a_matrix_is_fetched_by_name(condest, collection):
 
 
 def test_figures_writes_an_offline_report_with_data_and_claims(condest, tmp_path, monkeypatch):
-    assert condest("figures out --only 6.1,6.2,proposition,klein_lu --seed 1").exit_code == 0
+    monkeypatch.setattr(document, "find_spec", lambda _: None)
+    run = condest("figures out --only 6.1,6.2,proposition,klein_lu --seed 1")
+    assert run.exit_code == 0 and "[images]" in run.stderr
     claims = json.loads((tmp_path / "out/claims.json").read_text())
     assert {claim["figure"] for claim in claims} == {"6.1", "6.2", "proposition", "klein_lu"}
     assert all({"claim", "paper", "measured", "agrees"} <= claim.keys() for claim in claims)
     data = np.genfromtxt(tmp_path / "out/figure_6.1.csv", delimiter=",", names=True)
     assert data["sigma_min_best"][-1] == pytest.approx(1e-8)
-    assert not re.search(
-        r"<script[^>]* src=", (tmp_path / "out/report.html").read_text("utf-8")[:999]
-    )
+    parser, attributes = HTMLParser(), []
+    parser.handle_starttag = lambda _, pairs: attributes.extend(pairs)
+    parser.feed((tmp_path / "out/report.html").read_text("utf-8"))
+    links = [value for name, value in attributes if name in ("src", "href")]
+    assert links and all(link.startswith(("#", "data:")) for link in links)
     assert condest("figures out --only 9.9").exit_code == 2
-    monkeypatch.setattr(document, "find_spec", lambda _: None)
-    assert "[images]" in condest("figures out --only klein_lu --format pdf").stderr
+    assert condest("figures out --only klein_lu --format pdf").exit_code == 2
 
 
 def test_a_study_survives_a_bad_file_and_resumes(condest, tmp_path):
