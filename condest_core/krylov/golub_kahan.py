@@ -61,7 +61,9 @@ def _when_compiled(function: Any, sparse_kernel: Any) -> None:
     """Compiled code cannot call methods, so there `function` goes straight to the kernel."""
 
     def call(M: Any, x: Any, scale: Any, y: Any, keep: Any) -> Any:
-        return sparse_kernel(M.groups, M.starts, M.columns, M.values, x, scale, y, keep)
+        return sparse_kernel(
+            M.groups, M.starts, M.columns, M.values, M.scattered, x, scale, y, keep
+        )
 
     overload(function, strict=False)(lambda M, x, scale, y, keep: call)
 

@@ -3,16 +3,21 @@
 Rows come in groups of equal length, so that short rows run as straight-line code. Indices are
 unsigned, which spares a test for negative ones. Sums are not reordered, because the compiler
 would then use gather instructions, which are slow on many processors.
+
+Where the columns are `scattered`, entries of x are requested ahead of their use. It is True or
+None, so that each case is compiled apart and the other pays nothing.
 """
 
 import numpy as np
 
 from condest_core.arrays import Array, Floats
 from condest_core.compiled import inlined_kernel, kernel
+from condest_core.operators.prefetch import prefetch
 
 LONGEST_UNROLLED = 7
 _ONE = np.uint64(1)
 _TWO = np.uint64(2)
+_AHEAD = np.uint64(96)
 
 
 @inlined_kernel
@@ -23,17 +28,20 @@ def _short_rows(
     starts: Array,
     columns: Array,
     values: Array,
+    scattered: bool | None,
     x: Floats,
     scale: float,
     y: Floats,
     keep: float,
 ) -> tuple[float, float]:
     square = other = rider_square = rider_other = 0.0
-    k = np.uint64(starts[group[0]])
+    k, last = np.uint64(starts[group[0]]), np.uint64(len(columns) - 1)
+    width = _TWO if paired else _ONE
     for i in range(group[0], group[1]):
         total = rider = 0.0
         for _ in range(length):
             j = np.uint64(columns[k])
+            prefetch(x, width * columns[min(k + _AHEAD, last)], scattered)
             if paired:
                 total += values[k] * x[_TWO * j]
                 rider += values[k] * x[_TWO * j + _ONE]
@@ -56,6 +64,7 @@ def _long_rows(
     starts: Array,
     columns: Array,
     values: Array,
+    scattered: bool | None,
     x: Floats,
     scale: float,
     y: Floats,
@@ -98,6 +107,7 @@ def _all_rows(
     starts: Array,
     columns: Array,
     values: Array,
+    scattered: bool | None,
     x: Floats,
     scale: float,
     y: Floats,
@@ -105,7 +115,7 @@ def _all_rows(
 ) -> tuple[float, float]:
     square = rider_square = 0.0
     for g in range(len(groups) - 1):
-        rest = (groups[g : g + 2], starts, columns, values, x, scale, y, keep)
+        rest = (groups[g : g + 2], starts, columns, values, scattered, x, scale, y, keep)
         length = starts[groups[g] + _ONE] - starts[groups[g]]
         if length == 1:
             sums = _short_rows(1, paired, *rest)
@@ -134,13 +144,14 @@ def multiply_add(
     starts: Array,
     columns: Array,
     values: Array,
+    scattered: bool | None,
     x: Floats,
     scale: float,
     y: Floats,
     keep: float,
 ) -> float:
     """Set y ← scale·Mx + keep·y on the rows of `groups`, and return their sum of squares."""
-    return _all_rows(False, groups, starts, columns, values, x, scale, y, keep)[0]
+    return _all_rows(False, groups, starts, columns, values, scattered, x, scale, y, keep)[0]
 
 
 @kernel
@@ -149,10 +160,11 @@ def multiply_add_pair(
     starts: Array,
     columns: Array,
     values: Array,
+    scattered: bool | None,
     pair: Floats,
     scale: float,
     y: Floats,
     keep: float,
 ) -> tuple[float, float]:
     """Do the same for two interleaved vectors, which then share each trip to memory."""
-    return _all_rows(True, groups, starts, columns, values, pair, scale, y, keep)
+    return _all_rows(True, groups, starts, columns, values, scattered, pair, scale, y, keep)

@@ -20,6 +20,8 @@ _SMALL_WORK = 100_000
 _THREAD_WORK = 200_000
 # From here on, memory sets the speed, and more cores always help.
 _LARGE_WORK = 4_000_000
+# Prefetching pays where most jumps are longer than this. On a mesh it only costs.
+_FAR = 60_000
 
 
 class SparseProduct(NamedTuple):
@@ -29,6 +31,7 @@ class SparseProduct(NamedTuple):
     starts: Array
     columns: Array
     values: Array
+    scattered: bool | None
 
     def multiply_add(self, x: Floats, scale: float, y: Floats, keep: float) -> float:
         return kernels.multiply_add(*self, x, scale, y, keep)
@@ -118,8 +121,14 @@ def _narrowed(values: Floats) -> Array:
 
 def _product(compressed: Any, groups: Array, team: Team | None) -> Product:
     starts, columns = (_unsigned(index) for index in (compressed.indptr, compressed.indices))
-    whole = SparseProduct(groups, starts, columns, compressed.data)
+    whole = SparseProduct(groups, starts, columns, compressed.data, _scattered(columns) or None)
     return _SharedProduct(whole, team) if team else whole
+
+
+def _scattered(index: Array) -> bool:
+    """Return whether a sample of the entries jumps about a vector that is beyond the cache."""
+    sample = index[len(index) // 2 :][:_WINDOW].astype(np.int64)
+    return len(index) > _FAR and bool(np.median(np.abs(np.diff(sample))) > _FAR)
 
 
 def _unsigned(index: Array) -> Array:

@@ -89,10 +89,11 @@ def test_bad_input_names_its_cause(run, A, message):
         run(A)
 
 
-@pytest.mark.parametrize("threads", [1, 2, 3])
+@pytest.mark.parametrize(("threads", "far"), [(1, 10**6), (2, 0), (3, 10**6)])
 @pytest.mark.parametrize("values", ["single", "double"])
 @pytest.mark.parametrize("form", [sp.csr_array, sp.csc_array])
-def test_fused_products_match_scipys(monkeypatch, form, values, threads):
+def test_fused_products_match_scipys(monkeypatch, form, values, threads, far):
+    monkeypatch.setattr(sparse, "_FAR", far)
     monkeypatch.setattr(sparse, "_SMALL_WORK", 0)
     monkeypatch.setattr(sparse, "_THREAD_WORK", 1)
     monkeypatch.setattr(sparse.numba.config, "NUMBA_NUM_THREADS", threads)
