@@ -35,7 +35,9 @@ def press(app, label):
 def test_explore_opens_on_the_gap_preset_already_run():
     app = page("explore")
     assert "The sieve found κ ≈ 10⁸" in words(app)
-    assert len(app.get("plotly_chart")) == 4
+    assert len(app.get("plotly_chart")) == 2
+    app.session_state["seen:bracket"] = True
+    assert len(app.run().get("plotly_chart")) == 4
 
 
 @pytest.mark.parametrize("source", SOURCES)
