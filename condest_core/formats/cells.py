@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from condest_core.formats.reading import Reading
 
+# A spreadsheet's error value, such as #DIV/0! or #N/A in any language, is a cell and no comment.
+COMMENT = re.compile(r"(?:%|#(?![A-ZÀ-Ý/0¡¿]+[!?]|N/?[ABDV]\b)).*")
 _TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _EXPONENT = r"(?:[eEdD][+-]?\d+)?"
 

@@ -23,13 +23,12 @@ _CHUNK = 2**21
 # Below this, loading the compiled parser would take longer than parsing without it.
 _COMPILED_FROM = 2**24
 _PLAIN = b"0123456789+-.eE \t\r\n"
-_COMMENT = re.compile(r"[%#].*")
 
 
 def data_lines(content: bytes, start: int = 0) -> Iterator[tuple[int, int, str]]:
     """Yield the start, the end and the text of each line that is neither blank nor a comment."""
     for line in re.compile(rb"[^\n]*\n?").finditer(content, start):
-        if text := _COMMENT.sub("", line[0].decode(errors="replace")).strip():
+        if text := cells.COMMENT.sub("", line[0].decode(errors="replace")).strip():
             yield line.start(), line.end(), text
 
 
@@ -116,7 +115,7 @@ class Columns:
         reading, content, rows = self._reading, self._text(), []
         lines = content[start:end].decode().split("\n")
         for number, line in enumerate(lines, line_at(content, start)):
-            if text := _COMMENT.sub("", line).strip():
+            if text := cells.COMMENT.sub("", line).strip():
                 rows.append((number, text.split(self._separator or None)))
         if not self._mark:
             self._mark = cells.decimal_mark(((n, c) for n, row in rows for c in row), reading)

@@ -11,7 +11,6 @@ from condest_core.formats.reading import Reading
 
 Cell = str | float
 _LABELS = ("none", "rows", "columns", "both")
-_COMMENT = re.compile(r"%|#(?![A-Z/0]{3,}[!?]?$)")
 _INDEX_NAMES = re.compile(r"|id|index|idx|#|no\.?|nr\.?|row|name|label|unnamed: 0", re.I)
 
 
@@ -78,7 +77,7 @@ def _at(row: Row, k: int) -> Cell:
 
 def _without_comments(rows: list[Row]) -> list[Row]:
     def marked(row: Row) -> bool:
-        return bool(_COMMENT.match(_text(row.cells[0])))
+        return bool(cells.COMMENT.match(_text(row.cells[0])))
 
     plain = [row for row in rows if not marked(row)]
     last = (plain or rows or [Row(0, [0.0])])[-1]

@@ -154,3 +154,14 @@ def test_the_quick_parsers_agree_with_the_careful_one(read, monkeypatch):
     np.testing.assert_array_equal(read(text)[0], np.diag(values))
     with pytest.raises(MatrixError, match="line 304: column 401"):
         read(text.replace("\n300 300 ", "\n300 401 "))
+
+
+@pytest.mark.parametrize("large", [0, 2**20])
+@pytest.mark.parametrize("line", [1, 2, 3])
+@pytest.mark.parametrize("error", ["#DIV/0!", "#N/A", "#NAME?", "#NV", "#¡REF!"])
+def test_a_spreadsheets_error_is_never_a_comment(read, monkeypatch, error, line, large):
+    monkeypatch.setattr(plain_text, "_LARGE", large)
+    rows = ["1.5,7,3,9,2"] * 3
+    rows[line - 1] = f"{error},7,3,9,2"
+    with pytest.raises(MatrixError, match=f"line {line}: .* is not a number"):
+        read("\n".join(rows))
