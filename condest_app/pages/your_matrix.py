@@ -15,7 +15,7 @@ from condest_app.dashboard.display import Fact, literal
 from condest_app.dashboard.state import visitor
 from condest_app.experiment import Experiment
 from condest_app.figures.structure import certificate_figure, sparsity_figure
-from condest_app.notation import pretty, typeset
+from condest_app.notation import at_least, pretty, typeset
 from condest_app.runs import synthetic_matrix
 from condest_core import Diagnosis, Estimate, Limit, MatrixFile, Status, diagnose, estimate
 from condest_core.diagnosis import symmetry
@@ -33,8 +33,11 @@ F,18.4,5.5,47.8,3.0
 def page() -> None:
     # With nothing to report yet, the picker is the page; a phone would hide it in the sidebar.
     if visitor().upload is None:
-        _welcome()
+        with st.container():
+            _welcome()
         return
+    # In the welcome's place, which would otherwise linger through a long run.
+    st.empty()
     with st.sidebar:
         files.choose_file()
     with st.container():
@@ -80,10 +83,6 @@ def _take(name: str, matrix: object) -> None:
 
 def _report(file: MatrixFile, token: str) -> None:
     A = file.matrix
-    with st.container():
-        result = jobs.compute(
-            "estimate", token, "Estimating", lambda job: estimate(A, progress=job.progress)
-        )
     kind, picture = jobs.compute(
         "structure", token, "Drawing", lambda _: (symmetry(A), sparsity_figure(A))
     )
@@ -95,16 +94,26 @@ def _report(file: MatrixFile, token: str) -> None:
             f"{'complex' if A.dtype.kind == 'c' else 'real'}, {kind}",
         ),
         Fact("Nonzeros", f"{nonzeros:,}", f"{pretty(nonzeros / A.shape[0], 3)} a row"),
-        Fact("σmin to σmax", f"{pretty(result.sigma_min, 2)} to {pretty(result.sigma_max, 2)}"),
-        Fact("Digits at risk", _digits(result), "of double precision's 16"),
     ]
-    sentence = verdicts.headline(result, typeset)
-    display.show_verdict(sentence, f"{file.name}, read as {file.how_read}", result.status, facts)
-    st.markdown(literal(" ".join([*verdicts.meaning(result), verdicts.effort(result)])))
+    subject = f"{file.name}, read as {file.how_read}"
+    verdict, progress = st.empty(), st.container()
     pattern, why = st.columns([2, 3], gap="medium")
     with pattern:
         st.subheader("Where the nonzeros are", anchor=False)
         display.show_chart(picture, "sparsity")
+    with verdict:
+        display.show_verdict("Estimating κ₂…", subject, Status.UNFINISHED, facts)
+    with progress:
+        result = jobs.compute(
+            "estimate", token, "So far", lambda job: estimate(A, progress=job.progress)
+        )
+        st.markdown(literal(" ".join([*verdicts.meaning(result), verdicts.effort(result)])))
+    facts += [
+        Fact("σmin to σmax", f"{pretty(result.sigma_min, 2)} to {pretty(result.sigma_max, 2)}"),
+        Fact("Digits at risk", _digits(result), "of double precision's 16"),
+    ]
+    with verdict:
+        display.show_verdict(verdicts.headline(result, typeset), subject, result.status, facts)
     if result.limit is Limit.INTERRUPT:
         why.button("Run again", type="primary", on_click=jobs.forget, args=("estimate",))
     else:
@@ -145,7 +154,9 @@ def _cure(result: Estimate, diagnosis: Diagnosis) -> None:
     display.show_facts(
         Fact(
             label,
-            ("" if r.status is Status.CONVERGED else "≥ ") + pretty(r.kappa),
+            pretty(r.kappa)
+            if r.status is Status.CONVERGED or math.isinf(r.kappa)
+            else f"≥ {typeset(at_least(r.kappa))}",
             r.status.replace("_", " "),
         )
         for label, r in (("κ₂ as given", result), ("κ₂ equilibrated", diagnosis.equilibrated))
