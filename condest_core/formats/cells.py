@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 from condest_core.formats.reading import Reading
 
-# A spreadsheet's error value, such as #DIV/0! or #N/A in any language, is a cell and no comment.
-COMMENT = re.compile(r"(?:%|#(?![A-ZÀ-Ý/0¡¿]+[!?]|N/?[ABDV]\b)).*")
+# A spreadsheet's error value, such as #DIV/0! or #N/A, is a cell and no comment. Other
+# languages' words for them are known by their capitals and the separator that follows.
+COMMENT = re.compile(r"(?:%|#(?![A-ZÀ-Ý/0¡¿]+[!?]|N/?[ABDV]\b|[A-ZÀ-Ý/0]{3,}[,;\t])).*")
 _TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _EXPONENT = r"(?:[eEdD][+-]?\d+)?"
 

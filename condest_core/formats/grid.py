@@ -77,7 +77,7 @@ def _at(row: Row, k: int) -> Cell:
 
 def _without_comments(rows: list[Row]) -> list[Row]:
     def marked(row: Row) -> bool:
-        return bool(cells.COMMENT.match(_text(row.cells[0])))
+        return bool(cells.COMMENT.match(f"{_text(row.cells[0])},"))
 
     plain = [row for row in rows if not marked(row)]
     last = (plain or rows or [Row(0, [0.0])])[-1]

@@ -158,7 +158,7 @@ def test_the_quick_parsers_agree_with_the_careful_one(read, monkeypatch):
 
 @pytest.mark.parametrize("large", [0, 2**20])
 @pytest.mark.parametrize("line", [1, 2, 3])
-@pytest.mark.parametrize("error", ["#DIV/0!", "#N/A", "#NAME?", "#NV", "#¡REF!"])
+@pytest.mark.parametrize("error", ["#DIV/0!", "#N/A", "#NAME?", "#NV", "#¡REF!", "#YOK", "#I/T"])
 def test_a_spreadsheets_error_is_never_a_comment(read, monkeypatch, error, line, large):
     monkeypatch.setattr(plain_text, "_LARGE", large)
     rows = ["1.5,7,3,9,2"] * 3
