@@ -11,7 +11,7 @@ from statistics import median
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.server import browser, serving
+from benchmarks.server import browser, open_first_low_cell, serving
 from benchmarks.timing import Row, at_most, times
 
 _BARE = """
@@ -57,12 +57,7 @@ def _reseed(page: Page, seed: int) -> float:
 
 def _reshape(page: Page) -> float:
     """Move the smallest cluster, in the table."""
-    box = page.get_by_test_id("stDataFrame").bounding_box()
-    assert box
-    page.mouse.click(box["x"] + 125, box["y"] + 50, delay=80)
-    page.wait_for_timeout(500)
-    page.keyboard.press("Enter")
-    page.locator("#portal textarea").fill("1e-7")
+    open_first_low_cell(page).fill("1e-7")
     page.wait_for_timeout(300)
     return _enter(page)
 

@@ -6,9 +6,10 @@ import socket
 import subprocess
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
+from playwright.sync_api import TimeoutError as BrowserTimeout
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
@@ -44,3 +45,17 @@ def serving(command: list[str], folder: str, **environment: str) -> Iterator[str
     finally:
         process.kill()
         process.wait()
+
+
+def open_first_low_cell(page: Page) -> Locator:
+    """The table is a canvas, which gives no sign of being ready and drops early clicks."""
+    editor = page.locator("#portal textarea")
+    for _ in range(10):
+        page.get_by_test_id("stDataFrame").click(position={"x": 125, "y": 50}, delay=80)
+        page.wait_for_timeout(700)
+        if not editor.is_visible():
+            page.keyboard.press("Enter")
+        with suppress(BrowserTimeout):
+            editor.wait_for(timeout=4000)
+            return editor
+    raise BrowserTimeout("The cell's editor did not open.")

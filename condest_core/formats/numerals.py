@@ -33,6 +33,7 @@ def parse(chunk: bytes, width: int, indices: int, separator: str) -> list[Array]
 
 @kernel
 def _count_lines(text: Array) -> int:
+    # bytes.count would hold the GIL, and the other thread would wait.
     count = 0
     for i in range(len(text)):
         count += text[i] == _NEWLINE

@@ -1,4 +1,4 @@
-"""Reads a large, regular Matrix Market file in pieces, which halves the memory that it needs."""
+"""Reads a large, regular Matrix Market file in pieces, so that its text is never held whole."""
 
 from typing import IO, Any
 

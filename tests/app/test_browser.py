@@ -2,12 +2,10 @@
 
 import json
 import sys
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pytest
-from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 import synthetic
@@ -58,20 +56,6 @@ def settle(page):
     page.wait_for_selector("[data-test-script-state=notRunning]")
 
 
-def open_first_low_cell(page):
-    """The table is a canvas, which gives no sign of being ready and drops early clicks."""
-    editor = page.locator("#portal textarea")
-    for _ in range(10):
-        page.get_by_test_id("stDataFrame").click(position={"x": 125, "y": 50}, delay=80)
-        page.wait_for_timeout(700)
-        if not editor.is_visible():
-            page.keyboard.press("Enter")
-        with suppress(BrowserTimeout):
-            editor.wait_for(timeout=4000)
-            return editor
-    pytest.fail("The cell's editor did not open.")
-
-
 def download(page, label):
     with page.expect_download() as started:
         page.get_by_role("button", name=label).click()
@@ -108,7 +92,7 @@ def test_an_edited_spectrum_is_compared_reseeded_and_shared(visit):
     expect(page.get_by_role("button", name="Unpin A")).to_be_visible()
     settle(page)
     expect(page.locator(".st-key-overlay .scatterlayer .trace")).to_be_attached()
-    open_first_low_cell(page).fill("1e-4")
+    server.open_first_low_cell(page).fill("1e-4")
     page.wait_for_timeout(1000)
     page.keyboard.press("Enter")
     expect(page.locator(".verdict")).to_contain_text("κ ≈ 10⁴")
