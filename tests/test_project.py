@@ -50,7 +50,7 @@ def test_quick_paths_skip_slow_imports(code, absent):
 
 def test_both_ways_to_start_have_the_same_private_settings():
     settings = (ROOT / ".streamlit/config.toml").read_text()
-    assert settings == (ROOT / "condest_app/launch/.streamlit/config.toml").read_text()
+    assert settings == (ROOT / "condest_app/dashboard/launch/.streamlit/config.toml").read_text()
     for line in ('address = "127.0.0.1"', "gatherUsageStats = false", "showEmailPrompt = false"):
         assert line in settings
 

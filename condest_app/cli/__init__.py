@@ -8,8 +8,9 @@ import click
 from condest_app.cli import spelling
 from condest_app.cli.app import app
 from condest_app.cli.estimate import estimate
+from condest_app.cli.figures import figures
 from condest_app.cli.generate import generate
-from condest_app.cli.reports import figures, study
+from condest_app.cli.study import study
 from condest_app.cli.terminal import NoticeHandler
 
 

@@ -13,7 +13,7 @@ def app(port: int | None, no_browser: bool) -> None:
     """Serve the dashboard, on 127.0.0.1."""
     from streamlit.web import cli
 
-    script = Path(__file__).parents[1] / "launch" / "serve.py"
+    script = Path(__file__).parents[1] / "dashboard" / "launch" / "serve.py"
     # The settings lie beside the script. The address is repeated so that nothing overrides it.
     flags = ["--server.address=127.0.0.1"]
     flags += [f"--server.port={port}"] if port else []

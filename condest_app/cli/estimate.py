@@ -75,7 +75,7 @@ def _analyse(
     name: str, reading: dict[str, Any], options: dict[str, Any], explain: bool
 ) -> "tuple[MatrixFile, Estimate, Diagnosis | None]":
     import condest_core as core
-    from condest_app import verdicts
+    from condest_app.wording import verdicts
 
     with terminal.progress_bar() as bar:
         source: Any = sys.stdin.buffer if name == "-" else name
@@ -99,7 +99,7 @@ def _analyse(
 
 
 def _print_text(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | None") -> None:
-    from condest_app import verdicts
+    from condest_app.wording import causes, verdicts
 
     in_doubt = bool(file.doubts)
     say(f"{file.name}: {verdicts.headline(result, in_doubt=in_doubt)}")
@@ -110,11 +110,11 @@ def _print_text(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | 
         f"{result.shape[0]:,} × {result.shape[1]:,}, read as {file.how_read}",
     ]
     if diagnosis:
-        causes = verdicts.causes(
+        found = causes.causes(
             result, diagnosis, file.row_labels, file.column_labels, in_doubt=in_doubt
         )
-        lines += [f"Why? {causes[0]}", *causes[1:]]
-        lines += [f"Would scaling cure it? {verdicts.cure(result, diagnosis)}"]
+        lines += [f"Why? {found[0]}", *found[1:]]
+        lines += [f"Would scaling cure it? {causes.cure(result, diagnosis)}"]
     for line in lines:
         say(f"  {line}")
 

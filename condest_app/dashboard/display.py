@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 import streamlit as st
 
-from condest_app import exports
 from condest_app.dashboard.state import visitor
-from condest_app.notation import html_table
+from condest_app.reports import exports
+from condest_app.wording.notation import html_table
 from condest_core import Estimate, MatrixError, Status
 
 _CHART = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}

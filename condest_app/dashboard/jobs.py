@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from condest_app import verdicts
+from condest_app.wording import verdicts
 from condest_core import Progress
 
 T = TypeVar("T")

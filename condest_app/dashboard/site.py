@@ -7,11 +7,11 @@ from typing import Any
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from condest_app.dashboard.player import asset
 from condest_app.dashboard.state import visitor
-from condest_app.experiment import Experiment
+from condest_app.experiments.recipe import Experiment
+from condest_app.web.assets import asset
 
-# The module under `pages`, which is also the address, with its title and icon.
+# Each page's folder, which is also the address, with its title and icon.
 PAGES = {
     "explore": ("Explore", "filter_alt"),
     "learn": ("Learn", "school"),
@@ -24,7 +24,7 @@ PAGES = {
 def page(name: str) -> StreamlitPage:
     title, icon = PAGES[name]
     return st.Page(
-        lambda: import_module(f"condest_app.pages.{name}").page(),
+        lambda: import_module(f"condest_app.dashboard.{name}.page").page(),
         title=title,
         icon=f":material/{icon}:",
         url_path=name,

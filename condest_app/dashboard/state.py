@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
-from condest_app import sharing
-from condest_app.experiment import Experiment
+from condest_app.experiments import sharing
+from condest_app.experiments.recipe import Experiment
 from condest_core import MatrixError
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from plotly.colors import sequential
 
 from condest_app.figures.convergence import trace_of
 from condest_app.figures.style import GREY, axis, figure, log_axis
-from condest_app.notation import typeset
+from condest_app.wording.notation import typeset
 from condest_core import MatrixError, SieveResult
 from condest_core.arrays import Floats
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from condest_app.notation import html_table
+from condest_app.wording.notation import html_table
 from condest_core import MatrixError
 from synthetic.paper.claims import Claim
 

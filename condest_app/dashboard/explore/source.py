@@ -1,0 +1,111 @@
+"""The controls that choose Explore's matrix."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from condest_app.dashboard import files
+from condest_app.dashboard.explore import spectrum_editor
+from condest_app.dashboard.explore.shaping import parse_values
+from condest_app.dashboard.state import bound, change, visitor
+from condest_app.experiments import recipe as limits
+from condest_app.experiments.recipe import SOURCES
+from synthetic import GALLERY, PRESETS
+
+
+def choose_source() -> None:
+    e = visitor().experiment
+    bound(
+        st.selectbox,
+        "Matrix",
+        e.source,
+        _switch,
+        key="source",
+        options=list(SOURCES),
+        format_func=lambda name: SOURCES[name][0],
+    )
+    if e.source == "preset":
+        bound(
+            st.selectbox,
+            "Preset",
+            e.preset,
+            lambda name: change(preset=name),
+            key="preset",
+            options=list(PRESETS),
+            help=PRESETS[e.preset].description,
+        )
+    if e.has_spectrum:
+        spectrum_editor.edit_spectrum()
+    if e.source == "values":
+        bound(
+            st.text_area,
+            "Singular values",
+            st.session_state.get("pasted") or " ".join(map(repr, e.values)),
+            _paste,
+            key="values",
+            help="Separate them by spaces, commas or lines.",
+        )
+    if e.source == "sparse":
+        st.caption(
+            "Three entries of ±1 in each column. Past 0.92 columns a row, it turns singular."
+        )
+    if e.source == "gallery":
+        _gallery()
+    if e.source == "file":
+        files.choose_file()
+    _sizes()
+
+
+def _switch(source: str) -> None:
+    e = visitor().experiment
+    fields: dict[str, Any] = {"source": source}
+    if (source in ("clusters", "values") and not e.has_spectrum) or source == "sparse":
+        fields["rows"] = limits.MOST_VALUES
+    if source == "sparse":
+        fields["columns"] = 900
+    if source in ("clusters", "values") and e.has_spectrum:
+        needed = replace(e, source=source, rows=limits.MOST_VALUES).value_count
+        fields["rows"] = max(e.rows, needed)
+    change(**fields)
+
+
+def _paste(text: str) -> None:
+    # Kept until it parses, so that one typo does not cost the whole list.
+    st.session_state["pasted"] = text
+    values = parse_values(text)
+    change(values=values, rows=max(visitor().experiment.rows, min(len(values), limits.MOST_VALUES)))
+    del st.session_state["pasted"]
+
+
+def _gallery() -> None:
+    e = visitor().experiment
+    classic = GALLERY[e.gallery]
+    bound(
+        st.selectbox,
+        "Gallery matrix",
+        e.gallery,
+        lambda name: change(gallery=name, size=GALLERY[name].size),
+        key="gallery",
+        options=list(GALLERY),
+        format_func=lambda name: GALLERY[name].title,
+    )
+    st.caption(classic.description)
+
+
+def _sizes() -> None:
+    e = visitor().experiment
+    labels = {"rows": "Rows", "columns": "Columns", "size": GALLERY[e.gallery].size_means}
+    names = [name for name in labels if name in SOURCES[e.source][1]]
+    with st.container(horizontal=True):
+        for name in (*names, "seed"):
+            bound(
+                st.number_input,
+                labels.get(name, "Seed"),
+                getattr(e, name),
+                lambda value, name=name: change(**{name: value}),  # type: ignore[misc]
+                key=name,
+                min_value=0,
+                step=1,
+                width=140,
+            )

@@ -1,0 +1,123 @@
+"""A spectrum's preview, its three sliders and its table of clusters, kept in step."""
+
+import math
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from condest_app.dashboard.display import reporting_errors
+from condest_app.dashboard.explore.shaping import Clusters, Shape, parse_number
+from condest_app.dashboard.state import bound, change, visitor
+from condest_app.experiments.recipe import MOST_VALUES
+from condest_app.figures.thumbnail import spectrum_preview
+from condest_app.wording.notation import plain, pretty
+from condest_core import MatrixError
+from synthetic import Cluster
+from synthetic.spectra import SPACINGS
+
+_DECADES = [10 ** (half / 2) for half in range(33)]
+_MULTIPLICITIES = (1, 2, 3, 5, 10, 20, 50, 100, 200)
+
+
+def edit_spectrum() -> None:
+    st.image(spectrum_preview(visitor().experiment.spectrum()), width="stretch")
+    if visitor().experiment.source != "values":
+        if shape := Shape.of(visitor().experiment.clusters):
+            _sliders(shape)
+        _table()
+
+
+def _set(clusters: Clusters) -> None:
+    needed = min(sum(cluster.count for cluster in clusters), MOST_VALUES)
+    change(source="clusters", clusters=clusters, rows=max(visitor().experiment.rows, needed))
+
+
+def _sliders(shape: Shape) -> None:
+    depths = [shape.top / factor for factor in _DECADES]
+    gaps = [gap for gap in _DECADES if gap * shape.floor.high <= 1.01 * shape.top]
+    for label, key, value, choices, move in (
+        ("Depth of the smallest cluster", "depth", shape.floor.low, depths, shape.with_depth),
+        ("Its multiplicity", "count", shape.floor.count, _MULTIPLICITIES, shape.with_multiplicity),
+        ("The gap above it", "gap", shape.gap, gaps, shape.with_gap),
+    ):
+        # The present value is always a stop, even when the table put it between two.
+        stops = [c for c in choices if not math.isclose(c, value, rel_tol=0.2) and c > 0]
+        named = {pretty(stop, 3 if key == "count" else 2): stop for stop in sorted([*stops, value])}
+        if len(named) > 1:
+            bound(
+                st.select_slider,
+                label,
+                next(name for name, stop in named.items() if stop == value),
+                lambda name, named=named, move=move: _set(move(named[name])),  # type: ignore[misc]
+                key=key,
+                options=list(named),
+            )
+
+
+def _table() -> None:
+    # The editor holds its edits against the table that it was given. That table stays as it is
+    # while an edit is in error, so that nothing typed is lost.
+    clusters = visitor().experiment.clusters
+    table = st.session_state.setdefault("table", {"version": 0, "clusters": None})
+    if table["clusters"] != clusters or f"clusters:{table['version']}" not in st.session_state:
+        rows = [
+            {"count": c.count, "low": _text(c.low), "high": _text(c.high), "spacing": c.spacing}
+            for c in clusters
+        ]
+        table.update(version=table["version"] + 1, clusters=clusters, rows=rows, error=None)
+    key = f"clusters:{table['version']}"
+    # Ranges are text, because the number editor does not take exponents.
+    st.data_editor(
+        pd.DataFrame(table["rows"]),
+        key=key,
+        on_change=lambda: _apply_edits(table, st.session_state[key]),
+        num_rows="dynamic",
+        hide_index=True,
+        row_height=28,
+        column_config={
+            "count": st.column_config.NumberColumn(min_value=1, step=1, default=10, width=66),
+            "low": st.column_config.TextColumn(default="0.1", width=56),
+            "high": st.column_config.TextColumn(default="0.1", width=59),
+            "spacing": st.column_config.SelectboxColumn(
+                options=SPACINGS, default="constant", width=82
+            ),
+        },
+    )
+    if table["error"]:
+        with reporting_errors():
+            raise table["error"]
+
+
+def _text(value: float) -> str:
+    return plain(value, 12) if float(plain(value, 12)) == value else repr(value)
+
+
+def _apply_edits(table: dict[str, Any], edits: dict[str, Any]) -> None:
+    try:
+        _set(edited_clusters(table["rows"], edits))
+        # Redrawn from the clusters, so that the table shows just what was built.
+        table["clusters"] = None
+    except MatrixError as error:
+        table["error"] = error
+
+
+def edited_clusters(rows: list[dict[str, Any]], edits: dict[str, Any]) -> Clusters:
+    """Return the clusters of a table after the editor's changes."""
+    pairs = [
+        (row, edits["edited_rows"].get(i, {}))
+        for i, row in enumerate(rows)
+        if i not in edits["deleted_rows"]
+    ] + [({}, added) for added in edits["added_rows"]]
+    clusters = []
+    for number, (row, changed) in enumerate(pairs, 1):
+        cells = row | changed
+        try:
+            low, high = (parse_number(str(cells.get(end) or "")) for end in ("low", "high"))
+            if cells.get("spacing") == "constant":
+                # One value, so editing either end moves both.
+                low = high = high if "high" in changed and "low" not in changed else low
+            clusters.append(Cluster(cells.get("count", 0), low, high, cells.get("spacing", "")))
+        except MatrixError as error:
+            raise MatrixError(f"Cluster {number}: {error}") from None
+    return tuple(clusters)

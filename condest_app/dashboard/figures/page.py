@@ -1,0 +1,82 @@
+"""Figures: the paper's experiments, computed live, each with its claims."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from condest_app.dashboard import display, jobs, site
+from condest_app.experiments.recipe import MOST_SEED, Experiment
+from condest_app.reports.document import CLAIM_HEADER, claim_rows, claims_json
+from condest_app.reports.exports import columns_csv
+from condest_app.reports.paper_report import METHOD, section_of
+from synthetic.paper import FIGURES, label
+from synthetic.paper.outcome import Bench, Outcome, Stopped
+
+_STUDY = "6.11"
+
+
+def page() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = site.linked_choice(
+            st.selectbox,
+            "Figure",
+            "figure",
+            [*FIGURES, _STUDY],
+            format_func=lambda n: label(n) if n in FIGURES else "Figures 6.11, 6.12 and table 1",
+        )
+        seed = st.number_input(
+            "Seed", 0, MOST_SEED, width=150, key="figure_seed", persist_state="session"
+        )
+    if name == _STUDY:
+        st.markdown(
+            "These need a collection of real matrices, and minutes to hours. Put the files in a "
+            "folder and run this. It writes the scatter plots, the histograms and the table to "
+            "`condest-study/report.html`, and resumes if it is interrupted."
+        )
+        st.code("condest study FOLDER", language=None)
+        return
+    display.show_prose(FIGURES[name].caption)
+    with display.reporting_errors():
+        if outcome := _outcome(name, seed):
+            _show(name, seed, outcome)
+
+
+def _outcome(name: str, seed: int) -> Outcome | None:
+    figure, key, place = FIGURES[name], (name, seed), st.empty()
+    if figure.heavy and not jobs.find("figure", key):
+        if not place.button("Compute it", type="primary", help="This one takes a while."):
+            return None
+        place.empty()
+    with suppress(Stopped):
+        return jobs.compute(
+            "figure", key, "Computing", lambda job: figure.run(Bench(seed, job.progress))
+        )
+    st.info("Stopped. A claim is judged only on a finished run.")
+    st.button("Start again", on_click=jobs.forget, args=("figure",))
+    return None
+
+
+def _show(name: str, seed: int, outcome: Outcome) -> None:
+    section = section_of(name, outcome)
+    for i, column in enumerate(st.columns(len(section.figures))):
+        with column:
+            display.show_chart(section.figures[i], f"figure:{i}", file_name=section.stem)
+    with st.container(horizontal=True):
+        if recipe := FIGURES[name].recipe:
+            site.open_in_explore("Open in Explore", Experiment.of(seed=seed, **recipe))
+        display.offer("Data (CSV)", lambda: columns_csv(outcome.table), f"{section.stem}.csv")
+        display.offer("Claims (JSON)", lambda: claims_json([section]), "claims.json")
+        display.offer(
+            "Figure (HTML)",
+            lambda: "".join(
+                plot.to_html(include_plotlyjs=i == 0) for i, plot in enumerate(section.figures)
+            ),
+            f"{section.stem}.html",
+        )
+    agreeing = sum(claim.agrees for claim in outcome.claims)
+    st.subheader(f"{agreeing} of {len(outcome.claims)} claims agree", anchor=False)
+    display.show_table(CLAIM_HEADER, claim_rows(outcome.claims))
+    st.caption(
+        f"{METHOD} For a slide, the camera above the plot saves a sharp PNG, and "
+        f"`condest figures DIR --only {name} --seed {seed} --format pdf` writes a PDF."
+    )

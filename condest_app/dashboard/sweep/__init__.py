@@ -1,0 +1,1 @@
+"""The Sweep page, with its family of spectra and its plots."""

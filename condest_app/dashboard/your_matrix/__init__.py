@@ -1,0 +1,1 @@
+"""The page Your matrix, with its own widgets and figures."""

@@ -1,0 +1,1 @@
+"""An experiment: its recipe, its run, and its link and file."""

@@ -1,0 +1,100 @@
+"""Carries an experiment out: its matrix, the truth where that is affordable, and the sieve."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+import synthetic
+from condest_app.experiments.recipe import Experiment
+from condest_core import MatrixError, SieveResult, Trace, sieve
+from condest_core.arrays import Array, Floats
+from condest_core.direct import lapack
+from condest_core.direct.cost import svd_cost
+from condest_core.monitor import ProgressCallback
+from condest_core.operators.wrap import as_operator
+from condest_core.result import ratio
+
+# A dense SVD gives the truth and the vectors if it should take no longer than this.
+_SVD_SECONDS = 8
+_MOST_BASIS_ENTRIES = 3e7
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A matrix, with its singular values (descending) and vectors where they are known."""
+
+    name: str
+    matrix: Any
+    singular_values: Floats | None
+    right_vectors: Array | None
+
+    @property
+    def kappa(self) -> float | None:
+        values = self.singular_values
+        return None if values is None else ratio(float(values[0]), float(values[-1]))
+
+    @property
+    def sigma_min(self) -> float | None:
+        return None if self.singular_values is None else float(self.singular_values[-1])
+
+    def error_of(self, sigma_min: float) -> float | None:
+        """Return an estimate's relative error, if σmin is known and not zero."""
+        return sigma_min / self.sigma_min - 1 if self.sigma_min else None
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    experiment: Experiment
+    subject: Subject
+    result: SieveResult
+
+    @property
+    def trace(self) -> Trace:
+        assert self.result.trace is not None
+        return self.result.trace
+
+
+def synthetic_matrix(e: Experiment) -> Any:
+    if e.source == "sparse":
+        return synthetic.three_per_column(e.rows, e.columns, seed=e.seed)
+    if e.source == "gallery":
+        return synthetic.gallery(e.gallery, size=e.size)
+    return synthetic_subject(e).matrix
+
+
+def synthetic_subject(e: Experiment) -> Subject:
+    if not e.has_spectrum:
+        return subject_of(e.title, synthetic_matrix(e))
+    case = synthetic.with_spectrum(e.spectrum(), rows=e.rows, seed=e.seed)
+    return Subject(e.title, case.matrix, case.singular_values, case.right_vectors)
+
+
+def subject_of(name: str, matrix: Any) -> Subject:
+    """Add the truth from a dense SVD, if that is affordable."""
+    operator = as_operator(matrix)
+    if svd_cost(operator).seconds > _SVD_SECONDS:
+        return Subject(name, matrix, None, None)
+    values, vectors = lapack.svd(operator.entries())
+    with np.errstate(over="ignore"):
+        return Subject(name, matrix, values * operator.unit, vectors)
+
+
+def run_sieve(
+    experiment: Experiment, subject: Subject, progress: ProgressCallback | None = None
+) -> Run:
+    m, n = subject.matrix.shape
+    if experiment.options.reorthogonalize and m * n > _MOST_BASIS_ENTRIES:
+        raise MatrixError(
+            f"Exact arithmetic stores every vector, which is too much for a {m:,}×{n:,} matrix. "
+            "Turn it off, or choose a smaller matrix."
+        )
+    result = sieve(
+        subject.matrix,
+        seed=experiment.seed,
+        trace=True,
+        right_vectors=subject.right_vectors,
+        progress=progress,
+        **asdict(experiment.options),
+    )
+    return Run(experiment, subject, result)

@@ -1,0 +1,135 @@
+"""An experiment as JSON, as a link, and as code.
+
+Version 1 leaves an option out when it has the paper's value, so those values must never change.
+"""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from condest_app.experiments.recipe import OPTION_NAMES, SOURCES, Experiment, Options
+from condest_core import MatrixError
+from synthetic import Cluster
+
+FORMAT_VERSION = 1
+_MOST_BYTES = 200_000
+
+
+def to_json(experiment: Experiment) -> str:
+    recipe = experiment.recipe()
+    if "clusters" in recipe:
+        recipe["clusters"] = [asdict(cluster) for cluster in experiment.clusters]
+    saved = {"format_version": FORMAT_VERSION, **recipe, "options": asdict(experiment.options)}
+    return json.dumps(saved, indent=2, allow_nan=False)
+
+
+def from_json(text: str | bytes) -> Experiment:
+    if len(text) > _MOST_BYTES:
+        raise MatrixError(f"The file has {len(text):,} bytes, far more than an experiment takes.")
+    try:
+        saved = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise MatrixError(f"The file is not JSON: {error}.") from None
+    if not isinstance(saved, dict):
+        raise MatrixError("The file is JSON, but not a saved experiment.")
+    return _experiment(saved)
+
+
+def to_query(experiment: Experiment) -> dict[str, str]:
+    """Return the parameters of a link to Explore."""
+    values = experiment.recipe() | experiment.options.changed()
+    if "clusters" in values:
+        values["clusters"] = "~".join(
+            f"{c.count}_{c.low!r}_{c.high!r}_{c.spacing}" for c in experiment.clusters
+        )
+    if "values" in values:
+        values["values"] = "_".join(map(repr, experiment.values))
+    texts = {k: v if isinstance(v, str) else json.dumps(v) for k, v in values.items()}
+    # A plus sign does not survive in a URL. The version comes last, to expose a link cut short.
+    return {k: text.replace("e+", "e") for k, text in texts.items()} | {"v": str(FORMAT_VERSION)}
+
+
+def is_link(query: Mapping[str, str]) -> bool:
+    """Return whether any of these parameters is ours."""
+    return bool(_known(query))
+
+
+def from_query(query: Mapping[str, str]) -> Experiment:
+    """Undo `to_query`. Parameters that are not ours, as mail programs add, are ignored."""
+    given = _known(query)
+    if "v" not in given:
+        raise MatrixError("It does not end with its version, v=1, so it may have been cut short.")
+    saved: dict[str, Any] = {name: _literal(text) for name, text in given.items()}
+    saved["format_version"] = saved.pop("v")
+    saved["options"] = {name: saved.pop(name) for name in OPTION_NAMES if name in saved}
+    if "values" in saved:
+        saved["values"] = [_literal(part) for part in given["values"].split("_")]
+    if "clusters" in saved:
+        parts = (map(_literal, cluster.split("_")) for cluster in given["clusters"].split("~"))
+        names = "count", "low", "high", "spacing", "surplus"
+        saved["clusters"] = [dict(zip(names, part, strict=False)) for part in parts]
+    return _experiment(saved)
+
+
+def _known(query: Mapping[str, str]) -> dict[str, str]:
+    ours = {"v", *Experiment.__dataclass_fields__, *OPTION_NAMES}
+    return {name: text for name, text in query.items() if name in ours}
+
+
+def _literal(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return text[:40]
+
+
+def _experiment(saved: dict[str, Any]) -> Experiment:
+    version = saved.pop("format_version", None)
+    if version != FORMAT_VERSION:
+        raise MatrixError(
+            f"Its format version is {version!r}, and this release reads {FORMAT_VERSION}. "
+            "If a later release made it, upgrade condest."
+        )
+    source = saved.get("source")
+    if not isinstance(source, str) or source not in SOURCES or source == "file":
+        raise MatrixError(f"Its source is {source!r}, which is no synthetic experiment.")
+    needed = {"source", *SOURCES[source][1]}
+    if missing := needed - saved.keys():
+        raise MatrixError(f"It lacks {', '.join(sorted(missing))}.")
+    if surplus := saved.keys() - needed - {"seed", "options"}:
+        raise MatrixError(f"It has {', '.join(sorted(surplus))}, which {source} does not take.")
+    try:
+        saved["options"] = Options(**saved.get("options", {}))
+        if source == "clusters":
+            if any(len(cluster) != 4 for cluster in saved["clusters"]):
+                raise MatrixError("Each cluster needs a count, a low, a high and a spacing.")
+            saved["clusters"] = tuple(Cluster(**cluster) for cluster in saved["clusters"])
+        if source == "values":
+            saved["values"] = tuple(saved["values"])
+        return Experiment(**saved)
+    except (TypeError, OverflowError) as error:
+        raise MatrixError(f"Its parts are not those of an experiment: {error}.") from None
+
+
+def to_code(experiment: Experiment, file_name: str = "", read_options: str = "") -> str:
+    """Return a Python program that prints the same result."""
+    e, seed = experiment, f"seed={experiment.seed}"
+    clusters = "".join(
+        f"    synthetic.Cluster({c.count}, {c.low!r}, {c.high!r}, {c.spacing!r}),\n"
+        for c in e.clusters
+    )
+    dense = f"A = synthetic.with_spectrum(values, rows={e.rows}, {seed}).matrix"
+    build = {
+        "preset": f"A = synthetic.preset({e.preset!r}, {seed}).matrix",
+        "clusters": f"values = synthetic.spectrum([\n{clusters}])\n{dense}",
+        "values": f"values = {list(e.values)!r}\n{dense}",
+        "sparse": f"A = synthetic.three_per_column({e.rows}, {e.columns}, {seed})",
+        "gallery": f"A = synthetic.gallery({e.gallery!r}, size={e.size})",
+        "file": f"A = load_matrix({file_name!r}{read_options})",
+    }[e.source]
+    imports = "import synthetic\nfrom condest_core import sieve"
+    if e.source == "file":
+        imports = "from condest_core import load_matrix, sieve"
+    options = "".join(f", {name}={value!r}" for name, value in e.options.changed().items())
+    return f"{imports}\n\n{build}\nresult = sieve(A, {seed}, trace=True{options})\nprint(result)\n"

@@ -1,1 +1,0 @@
-"""The chapters of Learn: their words, their computations and their pictures."""

@@ -1,1 +1,0 @@
-"""The pages. Each only connects widgets to computations and figures."""

@@ -1,0 +1,1 @@
+"""Numbers and verdicts as text, for the pages and the command alike."""

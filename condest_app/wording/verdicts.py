@@ -1,0 +1,130 @@
+"""Results in plain sentences, for the command and the pages alike."""
+
+import math
+import shlex
+from collections.abc import Callable
+
+from condest_app.wording.notation import at_least, at_most, count, plain
+from condest_core import Estimate, Limit, Progress, SieveResult, Status, Stop
+from condest_core.formats import Doubt
+from condest_core.formats.options import flag
+
+Style = Callable[[str], str]
+
+_LIMITS = {
+    Limit.ITERATIONS: ("the iteration limit was reached", "Raise the limit"),
+    Limit.TIME: ("the time limit was reached", "Allow more time"),
+    Limit.INTERRUPT: ("it was stopped", "Run it again for longer"),
+    Limit.MEMORY: ("this method would not fit in memory", "Use the method 'bracket'"),
+    Limit.PRECISION: ("rounding kept the bounds apart", "Ask for less accuracy"),
+}
+STOPS = {
+    Stop.SMALL_ERROR: "the error ‖d‖ fell below τ",
+    Stop.SMALL_RESIDUAL: "the backward error fell below c₁",
+    Stop.RANK_DEFICIENT: "κ̂ passed c₃",
+    Stop.EXACT: "LSQR solved the system exactly",
+    Stop.LIMIT: "no criterion had fired",
+}
+
+
+def headline(result: Estimate, style: Style = str, *, in_doubt: bool = False) -> str:
+    """Say what is known about κ₂, and whether the file may have been misread."""
+    claim = _claim(result, style)
+    return doubted(claim) if in_doubt else claim
+
+
+def doubted(claim: str) -> str:
+    return f"{claim}, but the reading of the file is in doubt"
+
+
+def doubt_with_flags(doubt: Doubt) -> str:
+    """Say what is in doubt, and which flag gives the other reading."""
+    if not doubt.option or not doubt.others:
+        return f"In doubt: {doubt.problem}"
+    flags = (f"{flag(doubt.option)} {shlex.quote(str(value))}" for value in doubt.others)
+    return f"In doubt: {doubt.problem} For another reading, add {' or '.join(flags)}."
+
+
+def _claim(result: Estimate, style: Style) -> str:
+    """Only a closed interval is stated with an equals sign."""
+    lower = style(at_least(result.kappa))
+    if result.status is Status.RANK_DEFICIENT:
+        claim = f"= {lower}" if math.isinf(result.kappa) else f"≥ {lower}"
+        return f"Rank deficient: κ₂ {claim}"
+    if result.status is Status.UNFINISHED:
+        return f"Unfinished: κ₂ ≥ {lower}, and it may be {_how_large(result, style)}"
+    if math.isinf(result.kappa_upper):
+        return f"κ₂ ≥ {lower}, a lower bound only"
+    # Show as many digits as the interval supports.
+    width = max(result.kappa_upper / result.kappa - 1, 1e-16)
+    digits = min(9, max(4, 1 - math.floor(math.log10(width))))
+    if width < 1e-6:
+        return f"κ₂ = {style(plain(result.kappa, digits))}"
+    low, high = style(at_least(result.kappa, digits)), style(at_most(result.kappa_upper, digits))
+    return f"κ₂ = {style(plain(result.kappa, digits))}, between {low} and {high}"
+
+
+def _how_large(result: Estimate, style: Style) -> str:
+    if math.isinf(result.kappa_upper):
+        return "far larger"
+    return f"as large as {style(at_most(result.kappa_upper))}"
+
+
+def meaning(result: Estimate) -> list[str]:
+    """Say what the result costs in accuracy, how sure it is, and what to try."""
+    if result.status is Status.RANK_DEFICIENT:
+        return [
+            "The matrix is singular to double precision, so no digit of a solution is safe.",
+            "The certificate v_min is a null vector, up to rounding.",
+        ]
+    digits = round(math.log10(result.kappa))
+    if result.limit is not None:
+        cause, remedy = _LIMITS[result.limit]
+        other = "equilibrate the matrix" if result.method != "sieve" else "use the method 'auto'"
+        return [f"This is not an answer: {cause}.", f"{remedy}, or {other}."]
+    cost = (
+        f"Solving with it may cost about {digits} of double precision's 16 digits."
+        if digits
+        else "Solving with it costs next to no accuracy."
+    )
+    if isinstance(result, SieveResult):
+        return [cost, sieve_caveat(result)]
+    if result.method == "dense":
+        return [cost]
+    return [
+        cost,
+        "The lower bound is certified; the upper one fails with probability at most "
+        f"{plain(result.failure_probability)}.",
+    ]
+
+
+def sieve_caveat(result: SieveResult) -> str:
+    """Say how far a finished sieve can be trusted."""
+    if result.stop is Stop.SMALL_RESIDUAL and result.kappa > 1e11:
+        return "It stopped at the level of rounding, so the matrix may be singular."
+    return "The sieve gives no upper bound, and without a gap it can fall a third short."
+
+
+def effort(result: Estimate) -> str:
+    """Say what ran."""
+    if isinstance(result, SieveResult):
+        how = f"sieve, where {STOPS[result.stop]}"
+    elif result.tried == ("dense",):
+        return "By a dense SVD."
+    else:
+        others = [name for name in result.tried if name != result.method]
+        how = result.method + (f" (also ran: {', '.join(others)})" if others else "")
+    return f"By {how}: {count(result.iterations, 'iteration')}, {count(result.matvecs, 'product')}."
+
+
+def standing(report: Progress) -> tuple[str, float]:
+    """Say where a run stands, and what share of double precision's decades it has ruled out."""
+    bounds = f"κ₂ ≥ {at_least(report.kappa)}"
+    if math.isfinite(report.kappa_upper):
+        bounds += f", at most {at_most(report.kappa_upper)}"
+    open_decades = math.log10(max(min(report.kappa_upper, 1e16) / report.kappa, 1))
+    return f"{report.phase}, iteration {report.iterations:,}: {bounds}", 1 - open_decades / 16
+
+
+def downloading(done: int, total: int | None) -> tuple[str, float | None]:
+    return f"downloading, {done / 1e6:.1f} MB", done / total if total else None

@@ -1,0 +1,99 @@
+from urllib.parse import parse_qsl, urlencode
+
+import pytest
+
+from condest_app.dashboard.explore.shaping import Shape, parse_values
+from condest_app.dashboard.explore.spectrum_editor import edited_clusters
+from condest_app.dashboard.sweep import family
+from condest_app.experiments import sharing
+from condest_app.experiments.recipe import Experiment
+from condest_app.experiments.run import run_sieve, synthetic_subject
+from condest_app.wording import notation
+from condest_core import MatrixError
+from synthetic import PRESETS, Cluster
+
+CLUSTERS = Cluster.constant(2, 1e-6), Cluster(20, 0.1, 1e20, "linear")
+# Links of format version 1. They must open in every later release.
+LINKS = {
+    "source=preset&preset=gap&seed=3&v=1": Experiment(seed=3),
+    "source=clusters&clusters=2_1e-06_1e-06_constant~20_0.1_1e20_linear&rows=30&seed=0"
+    "&solver=lsmr&reorthogonalize=true&v=1": Experiment.of(
+        source="clusters", clusters=CLUSTERS, rows=30, solver="lsmr", reorthogonalize=True
+    ),
+    "source=values&values=1.0_0.3_1e-05&rows=5&seed=0"
+    "&small_error_probability=0.5&v=1": Experiment.of(
+        source="values", values=(1.0, 0.3, 1e-5), rows=5, small_error_probability=0.5
+    ),
+    "source=sparse&rows=90&columns=50&seed=0&v=1": Experiment(source="sparse", rows=90, columns=50),
+    "source=gallery&gallery=beam&size=9&seed=0&v=1": Experiment(
+        source="gallery", gallery="beam", size=9
+    ),
+}
+
+
+@pytest.mark.parametrize(("link", "experiment"), LINKS.items())
+def test_a_link_json_and_code_each_hold_the_whole_experiment(link, experiment):
+    assert urlencode(sharing.to_query(experiment)) == link
+    assert sharing.from_query(dict(parse_qsl(link + "&utm_source=mail"))) == experiment
+    assert sharing.from_json(sharing.to_json(experiment)) == experiment
+    program = {}
+    exec(sharing.to_code(experiment), program)
+    shown = run_sieve(experiment, synthetic_subject(experiment)).result
+    assert program["result"].to_json() == shown.to_json()
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "source=preset&preset=ga",
+        "source=preset&preset=gap&v=2",
+        "source=file&v=1",
+        "source=clusters&rows=9&v=1",
+        "source=clusters&clusters=2_1_1&rows=9&v=1",
+        "source=clusters&clusters=99999999999_1_1_constant&rows=9&v=1",
+        "source=values&values=1_NaN&rows=9&v=1",
+        "source=sparse&rows=1e12&columns=5&v=1",
+        "source=gallery&gallery=hilbert&size=99999&v=1",
+        "source=preset&preset=gap&seed=[]&v=1",
+    ],
+)
+def test_a_mangled_or_huge_link_is_refused(link):
+    with pytest.raises(MatrixError):
+        sharing.from_query(dict(parse_qsl(link)))
+
+
+def test_the_sliders_move_what_they_name():
+    shape = Shape.of(PRESETS["gap"].clusters)
+    assert Shape.of(shape.with_depth(1e-5)).floor == Cluster.constant(10, 1e-5)
+    assert Shape.of(shape.with_multiplicity(3)).floor.count == 3
+    moved = Shape.of(shape.with_gap(100))
+    assert (moved.gap, moved.top, moved.floor) == (pytest.approx(100), 1, shape.floor)
+
+
+def test_table_edits_become_clusters():
+    rows = [{"count": 2, "low": "1", "high": "1", "spacing": "constant"}] * 2
+    edits = {"edited_rows": {0: {"high": "1e-3"}}, "deleted_rows": [1], "added_rows": []}
+    assert edited_clusters(rows, edits) == (Cluster.constant(2, 1e-3),)
+    with pytest.raises(MatrixError, match="Cluster 2"):
+        edited_clusters(rows, edits | {"added_rows": [{}]})
+
+
+def test_pasted_values_are_read_or_refused_but_never_misread():
+    assert parse_values("array([1, 0.5,\n 1D-3])") == parse_values("1,0.5,1e-3") == (1, 0.5, 1e-3)
+    for text in ("1,5 2,5", "0,5", "1 two"):
+        with pytest.raises(MatrixError):
+            parse_values(text)
+
+
+def test_printed_bounds_stay_bounds():
+    assert (notation.at_least(1.23456e9), notation.at_most(1.23416e9)) == ("1.234e9", "1.235e9")
+    assert notation.pretty(1e-8) == "10⁻⁸"
+
+
+def test_the_sweep_shows_that_shape_sets_the_cost():
+    def cost(**changes):
+        setting = {name: knob.default for name, knob in family.KNOBS.items()} | changes
+        return family.measure(setting, 0, None).scores["sieve"].iterations
+
+    usual = cost()
+    assert max(cost(size=400), cost(depth=1e-11)) < 3 * usual < cost(spread=300)
