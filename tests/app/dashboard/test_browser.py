@@ -1,7 +1,6 @@
 """Paths through the real server, in the real browser."""
 
 import json
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -14,41 +13,6 @@ from benchmarks import server
 ROOT = Path(__file__).resolve().parents[3]
 SMALL = "/?source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&rows=30&v=1"
 expect.set_options(timeout=60_000)
-
-
-@pytest.fixture(scope="module")
-def site(missing):
-    if not server.find_chromium():
-        missing("Chromium is not installed")
-    command = [sys.executable, "-m", "condest_app", "app", "--no-browser", "--port"]
-    with (
-        server.serving(command, ROOT, NUMBA_THREADING_LAYER="workqueue") as url,
-        server.browser() as browser,
-    ):
-        yield url, browser
-
-
-@pytest.fixture
-def visit(site):
-    url, browser = site
-    pages, faults = [], []
-
-    def open_page(path=SMALL):
-        page = browser.new_page(viewport={"width": 1280, "height": 900})
-        page.set_default_timeout(60_000)
-        page.on("pageerror", faults.append)
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on(
-            "request", lambda r: r.url.startswith((url, "data:", "blob:")) or faults.append(r.url)
-        )
-        page.goto(path if path.startswith(url) else url + path)
-        pages.append(page)
-        return page
-
-    yield open_page
-    for page in pages:
-        page.close()
-    assert not faults
 
 
 def settle(page):
