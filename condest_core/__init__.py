@@ -4,6 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from condest_core.bands.error import ErrorBands, error_bands
+    from condest_core.bands.spectrum import SpectrumBands, spectrum_bands
     from condest_core.diagnosis import Diagnosis, diagnose
     from condest_core.errors import MatrixError, MatrixWarning
     from condest_core.formats import (
@@ -25,6 +27,7 @@ __all__ = [
     "AmbiguousFileError",
     "Diagnosis",
     "Doubt",
+    "ErrorBands",
     "Estimate",
     "Limit",
     "MatrixError",
@@ -32,19 +35,24 @@ __all__ = [
     "MatrixWarning",
     "Progress",
     "SieveResult",
+    "SpectrumBands",
     "Status",
     "Stop",
     "Trace",
     "diagnose",
+    "error_bands",
     "estimate",
     "fetch_matrix",
     "load_matrix",
     "read_matrix",
     "sieve",
+    "spectrum_bands",
 ]
 
 # Loaded on first use, so that `condest --help` waits for neither SciPy nor Numba.
 _HOMES = {
+    "bands.error": ("ErrorBands", "error_bands"),
+    "bands.spectrum": ("SpectrumBands", "spectrum_bands"),
     "diagnosis": ("Diagnosis", "diagnose"),
     "errors": ("MatrixError", "MatrixWarning"),
     "methods.estimate": ("estimate",),

@@ -28,6 +28,9 @@ class Trace:
     # The diagonal and superdiagonal of a matrix whose singular values are the polynomial's roots.
     _roots: Floats = field(repr=False)
     _scale: float = field(repr=False)
+    # Which of the seed's random vectors was x*, and the solver: enough to mirror the run.
+    _draw: int = field(default=1, repr=False)
+    _is_lsmr: bool = field(default=False, repr=False)
 
     def polynomial(self, iterations: Array, sigma: Array) -> tuple[Floats, Integers]:
         """Return log₁₀|pₜ(σ²)|, where d = pₜ(AᴴA)x*, and how many roots of pₜ lie below σ².

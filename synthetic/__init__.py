@@ -1,6 +1,7 @@
 """Matrices whose truth is known, and the paper's experiments on them."""
 
 from synthetic.classics import GALLERY, gallery
+from synthetic.fitting import clusters_like
 from synthetic.matrices import Case, three_per_column, with_spectrum
 from synthetic.presets import PRESETS, preset
 from synthetic.spectra import Cluster, spectrum
@@ -10,6 +11,7 @@ __all__ = [
     "PRESETS",
     "Case",
     "Cluster",
+    "clusters_like",
     "gallery",
     "preset",
     "spectrum",

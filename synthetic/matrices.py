@@ -32,7 +32,7 @@ def with_spectrum(values: ArrayLike, rows: int = 1000, seed: int = 0) -> Case:
 
     Rounding the matrix's entries moves each singular value by up to about ε·σmax.
     """
-    sigma = _checked_values(values)
+    sigma = checked_values(values)
     rows = checks.whole_number("rows", rows, 1)
     if rows < len(sigma):
         raise MatrixError(
@@ -44,7 +44,7 @@ def with_spectrum(values: ArrayLike, rows: int = 1000, seed: int = 0) -> Case:
     return Case((U * sigma) @ V.T, sigma, V.copy())
 
 
-def _checked_values(values: ArrayLike) -> Floats:
+def checked_values(values: ArrayLike) -> Floats:
     given = np.asarray(values)
     if given.ndim != 1 or not given.size or given.dtype.kind not in "biuf":
         raise MatrixError("The singular values must be a flat list of one or more real numbers.")

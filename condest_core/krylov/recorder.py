@@ -10,6 +10,8 @@ from condest_core.trace import Trace, thinned
 # A trace holds every iteration up to this many.
 _MOST_POINTS = 4096
 _MOST_PROJECTIONS = 2_000_000
+# An iteration with no more significant bits than this keeps its projections: 16 in each doubling.
+_EARLY_BITS = 5
 
 
 class Recorder:
@@ -42,7 +44,12 @@ class Recorder:
                 self._flush()
                 self._stride *= 2
                 kept = self._projections.items()
-                self._projections = {t: row for t, row in kept if t % self._stride == 0}
+                self._projections = {t: row for t, row in kept if self._is_kept(t)}
+
+    def _is_kept(self, iteration: int) -> bool:
+        """Keep evenly spaced iterations, and enough early ones to fill a logarithmic axis."""
+        early_stride = 1 << max(0, iteration.bit_length() - _EARLY_BITS)
+        return iteration % min(self._stride, early_stride) == 0
 
     def project(self, iteration: int, error: Floats) -> None:
         if self._vectors is not None:

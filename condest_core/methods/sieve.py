@@ -1,7 +1,7 @@
 """The forward-error sieve: Algorithm 1 of Avron, Druinsky and Toledo."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -93,14 +93,14 @@ def sieve(
     lanczos = math.inf
     with monitor.interruptible():
         largest = _largest(operator, next(random_vectors), monitor)
-        for _ in range(repeats):
+        for draw in range(1, repeats + 1):
             run = _Run(operator, monitor, next(random_vectors), largest, rules, c2)
             run.solve(
                 schedule, lsmr=lsmr, reorthogonalize=reorthogonalize, trace=trace, vectors=vectors
             )
             lanczos = min(lanczos, run.lanczos)
             if best is None or run.smallest.quotient < best.smallest.quotient:
-                best = run
+                best, best_draw = run, draw
             if monitor.limit:
                 break
     monitor.raise_callers_error()
@@ -115,7 +115,11 @@ def sieve(
     status = Status.UNFINISHED if stop is Stop.LIMIT else Status.CONVERGED
     if kappa >= RANK_DEFICIENT_KAPPA or stop is Stop.RANK_DEFICIENT:
         status = Status.RANK_DEFICIENT
-    marks = [best.best_at, best.detected_at or 0, best.returned_at]
+    history = None
+    if trace:
+        marks = [best.best_at, best.detected_at or 0, best.returned_at]
+        history = best.recorder.trace(operator.unit, sigma_max, sigma_min, marks)
+        history = replace(history, _draw=best_draw, _is_lsmr=lsmr)
     return SieveResult(
         kappa=kappa,
         kappa_upper=math.inf,
@@ -139,7 +143,7 @@ def sieve(
         returned_at=best.returned_at,
         error_tolerance=best.rules.error_tolerance,
         residual_tolerance=residual_threshold(best.rules, smallest.quotient),
-        trace=best.recorder.trace(operator.unit, sigma_max, sigma_min, marks) if trace else None,
+        trace=history,
     )
 
 
