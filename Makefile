@@ -10,10 +10,14 @@ run: .venv/.run .venv/.kernels
 test: .venv/.test .venv/.kernels
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
-lint: .venv/.lint .venv/.test
+# Only these checks need Node.
+lint: .venv/.lint .venv/.test node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npx eslint .
+	npx prettier --check "condest_app/web/**/*.{js,css}"
+	npx tsc
 
 bench: .venv/.bench .venv/.kernels
 	$(BIN)/python -m benchmarks $(SECTIONS)
@@ -27,6 +31,10 @@ $(BIN)/python:
 
 .venv/.test .venv/.lint .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@
+
+node_modules/.installed: package.json
+	npm install --no-audit --no-fund
 	touch $@
 
 # Numba notices a change to a kernel's own file, but not to the kernels that it calls.

@@ -16,6 +16,7 @@ class Preset:
     clusters: tuple[Cluster, ...]
     figure: str
     description: str
+    title: str = ""
 
 
 def _below_a_gap(depth: float) -> tuple[Cluster, ...]:
@@ -24,30 +25,40 @@ def _below_a_gap(depth: float) -> tuple[Cluster, ...]:
 
 PRESETS = {
     "gap": Preset(
-        _below_a_gap(1e-8), "6.1", "Ten values at 1e-8, far below the rest: the sieve at its best."
+        _below_a_gap(1e-8),
+        "6.1",
+        "Ten values at 1e-8, far below the rest: the sieve at its best.",
+        "A wide gap",
     ),
     "deep_gap": Preset(
-        _below_a_gap(1e-13), "6.1", "The same gap, down to 1e-13, where rounding starts to show."
+        _below_a_gap(1e-13),
+        "6.1",
+        "The same gap, down to 1e-13, where rounding starts to show.",
+        "A deeper gap",
     ),
     "rank_deficient": Preset(
         _below_a_gap(1e-16),
         "6.3",
         "Ten values at 1e-16, which double precision cannot tell from 0.",
+        "Rank deficient",
     ),
     "two_clusters": Preset(
         (Cluster(50, 1e-10, 1e-9), Cluster(50, 0.1, 1), Cluster.constant(300, 1)),
         "6.6",
         "A spread-out cluster of tiny values: slow, and the error mixes several of them.",
+        "Two clusters",
     ),
     "linear": Preset(
         (Cluster(400, 1e-8, 1, "linear"),),
         "6.7",
         "Evenly spaced values: slow, but the smallest stands alone and comes out accurately.",
+        "Evenly spaced",
     ),
     "logarithmic": Preset(
         (Cluster(200, 1e-3, 1), Cluster.constant(200, 1)),
         "6.8",
         "No gap anywhere: only κ = 1000, and yet slow and about 30% off.",
+        "No gap",
     ),
     "stagnations": Preset(
         (
@@ -58,6 +69,7 @@ PRESETS = {
         ),
         "6.9",
         "Several well-separated clusters, each with a plateau of its own.",
+        "Several plateaus",
     ),
 }
 

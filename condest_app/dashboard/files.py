@@ -28,9 +28,13 @@ def take(name: str, content: bytes | None) -> None:
 
 
 def choose_file() -> None:
+    # Streamlit empties its uploader on each change of page, so it cannot show the file itself.
+    if current := visitor().upload:
+        st.success(f"In use: **{literal(current.name)}**", icon=":material/description:")
     upload, named, pasted = st.tabs(["Upload", "Collection", "Paste"])
     with upload:
-        st.file_uploader("Matrix file", key="upload", on_change=_take_upload, help=_FORMATS)
+        label = "Another matrix file" if current else "Matrix file"
+        st.file_uploader(label, key="upload", on_change=_take_upload, help=_FORMATS)
     with named, st.form("collection", border=False):
         st.text_input("Name in the SuiteSparse collection", key="name", placeholder="HB/nos1")
         st.form_submit_button(
@@ -42,7 +46,7 @@ def choose_file() -> None:
             "Read it",
             on_click=lambda: take("Pasted table", st.session_state["paste_text"].encode()),
         )
-    if current := visitor().upload:
+    if current:
         with st.expander("How to read it"):
             for name, option in OPTIONS.items():
                 show = partial(

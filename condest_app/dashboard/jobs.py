@@ -75,6 +75,11 @@ def find(slot: str, key: Hashable) -> Job[Any] | None:
     return job
 
 
+def is_done(slot: str, key: Hashable) -> bool:
+    job = find(slot, key)
+    return job is not None and job.wait(0)
+
+
 def forget(slot: str) -> None:
     if job := st.session_state.pop(f"job:{slot}", None):
         job.stop()

@@ -32,12 +32,16 @@ def show_reading(file: MatrixFile) -> None:
     """Show the comparison at once if the reading is in doubt, and otherwise on request."""
     if not file.doubts:
         with st.expander("Compare the file with the matrix as it was read"):
-            _compare(file)
+            show_comparison(file)
         return
     with st.container(border=True):
-        for number, doubt in enumerate(file.doubts):
-            _show_doubt(doubt, number)
-        _compare(file)
+        show_doubts(file)
+        show_comparison(file)
+
+
+def show_doubts(file: MatrixFile) -> None:
+    for number, doubt in enumerate(file.doubts):
+        _show_doubt(doubt, number)
 
 
 def _show_doubt(doubt: Doubt, number: int) -> None:
@@ -63,7 +67,7 @@ def _action(option: str, value: object) -> str:
     return _ACTIONS.get((option, name)) or literal(f"Read {name} alone")
 
 
-def _compare(file: MatrixFile) -> None:
+def show_comparison(file: MatrixFile) -> None:
     lines, matrix = st.container(key="reading").columns(2, gap="medium")
     with lines:
         st.caption("The file's first lines")

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 import streamlit as st
 
 from condest_app.experiments import sharing
-from condest_app.experiments.recipe import Experiment
+from condest_app.experiments.recipe import MOST_VALUES, Experiment
 from condest_core import MatrixError
+from synthetic import Cluster
+from synthetic.presets import ROWS
 
 if TYPE_CHECKING:
     from condest_core import MatrixFile
@@ -38,6 +40,8 @@ class Visitor:
     # An experiment from a link or a file that should not start until asked.
     awaiting: Experiment | None = None
     edited: bool = False
+    # The name that the browser gave to its last edit of the spectrum.
+    last_edit: str = ""
     last_query: dict[str, str] = field(default_factory=dict)
 
 
@@ -50,6 +54,16 @@ def change(**fields: Any) -> None:
     """Change the experiment, or raise MatrixError and leave it alone."""
     visitor().experiment = replace(visitor().experiment, **fields)
     visitor().edited = True
+
+
+def set_clusters(clusters: tuple[Cluster, ...]) -> None:
+    """Make these the spectrum, with enough rows for it."""
+    current = visitor().experiment
+    if current.has_clusters and clusters == current.clusters:
+        return
+    needed = min(sum(cluster.count for cluster in clusters), MOST_VALUES)
+    rows = current.rows if current.has_spectrum else ROWS
+    change(source="clusters", clusters=clusters, rows=max(rows, needed))
 
 
 def adopt(experiment: Experiment) -> None:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 import synthetic
-from condest_core import MatrixError, checks, sieve
+from condest_core import MatrixError, SpectrumBands, checks, sieve
 from condest_core.arrays import Floats
 from condest_core.terms import SOLVERS
 from synthetic import GALLERY, PRESETS, Cluster
@@ -14,6 +14,8 @@ from synthetic.presets import ROWS
 # What the dashboard builds. The library has no such limits.
 MOST_VALUES, MOST_DENSE_ROWS, MOST_SPARSE_ROWS = 1000, 5000, 1_000_000
 MOST_ITERATIONS, MOST_REPEATS, MOST_SEED = 1_000_000, 10, 2**32 - 1
+# As many as a preset has, which the browser's sieve can follow.
+_LIKENESS_VALUES = 400
 
 # Each source, its title, and the fields that it reads.
 SOURCES = {
@@ -109,6 +111,10 @@ class Experiment:
         return self.source in ("preset", "clusters", "values")
 
     @property
+    def has_clusters(self) -> bool:
+        return self.source in ("preset", "clusters")
+
+    @property
     def value_count(self) -> int:
         return len(self.values) if self.source == "values" else sum(c.count for c in self.clusters)
 
@@ -124,7 +130,7 @@ class Experiment:
 
     @property
     def title(self) -> str:
-        names = {"preset": self.preset, "gallery": GALLERY[self.gallery].title}
+        names = {"preset": PRESETS[self.preset].title, "gallery": GALLERY[self.gallery].title}
         return names.get(self.source, SOURCES[self.source][0])
 
     @property
@@ -144,6 +150,13 @@ class Experiment:
 
 
 OPTION_NAMES = tuple(option.name for option in fields(Options))
+
+
+def likeness(spectrum: SpectrumBands, columns: int, sigma_min: float) -> tuple[Cluster, ...]:
+    """Return clusters to play with, spread like a matrix's spectrum and reaching its σmin."""
+    values = spectrum.sample(min(columns, _LIKENESS_VALUES)).astype(float)
+    values[-1] = min(values[-1], sigma_min)
+    return synthetic.clusters_like(values)
 
 
 def _bound(owner: object, name: str, least: int, most: int) -> None:

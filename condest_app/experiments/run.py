@@ -1,5 +1,6 @@
 """Carries an experiment out: its matrix, the truth where that is affordable, and the sieve."""
 
+import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -7,17 +8,32 @@ import numpy as np
 
 import synthetic
 from condest_app.experiments.recipe import Experiment
-from condest_core import MatrixError, SieveResult, Trace, sieve
+from condest_core import (
+    ErrorBands,
+    Limit,
+    MatrixError,
+    SieveResult,
+    SpectrumBands,
+    Trace,
+    error_bands,
+    sieve,
+    spectrum_bands,
+)
 from condest_core.arrays import Array, Floats
+from condest_core.bands.spectrum import exact_bands
 from condest_core.direct import lapack
 from condest_core.direct.cost import svd_cost
 from condest_core.monitor import ProgressCallback
 from condest_core.operators.wrap import as_operator
 from condest_core.result import ratio
+from condest_core.terms import EPS
 
 # A dense SVD gives the truth and the vectors if it should take no longer than this.
 _SVD_SECONDS = 8
 _MOST_BASIS_ENTRIES = 3e7
+_SECONDS_AFTER_STOP = 0.3
+_FEWEST_BANDS, _BANDS_PER_DECADE = 48, 12
+_STARTS, _FEWEST_STEPS, _MOST_STEPS = 4, 60, 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +61,13 @@ class Subject:
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """If the subject's singular vectors are unknown, `bands` and `spectrum` are estimates."""
+
     experiment: Experiment
     subject: Subject
     result: SieveResult
+    spectrum: SpectrumBands
+    bands: ErrorBands | None = None
 
     @property
     def trace(self) -> Trace:
@@ -97,4 +117,21 @@ def run_sieve(
         progress=progress,
         **asdict(experiment.options),
     )
-    return Run(experiment, subject, result)
+    if subject.singular_values is not None:
+        return Run(experiment, subject, result, exact_bands(subject.singular_values))
+    return Run(experiment, subject, result, *_estimated_bands(subject.matrix, result, progress))
+
+
+def _estimated_bands(
+    matrix: Any, result: SieveResult, progress: ProgressCallback | None
+) -> tuple[SpectrumBands, ErrorBands]:
+    # A wide spectrum gets more bands, or its upper part would fit in a few.
+    decades = math.log10(min(result.kappa, 1 / EPS))
+    settings: dict[str, Any] = {"bands": max(_FEWEST_BANDS, round(_BANDS_PER_DECADE * decades))}
+    # Whoever stopped the sieve still gets its picture, as far as a moment's work resolves it.
+    was_stopped = result.limit is Limit.INTERRUPT
+    settings |= {"time_limit": _SECONDS_AFTER_STOP} if was_stopped else {"progress": progress}
+    # All the starts together then take fewer products than the run did.
+    steps = min(max(result.iterations // _STARTS, _FEWEST_STEPS), _MOST_STEPS)
+    spectrum = spectrum_bands(matrix, starts=_STARTS, steps=steps, seed=result.seed, **settings)
+    return spectrum, error_bands(matrix, result, **settings)

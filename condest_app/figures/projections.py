@@ -1,5 +1,7 @@
 """The error's components along the singular vectors, above the spectrum (figure 6.2)."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 from plotly.colors import sequential
@@ -31,29 +33,14 @@ def projection_figure(
     cells, rows = _pooled(trace.projections[even], max(1, height * 2 // 3))
     cells, columns = _pooled(cells.T, _MOST_COLUMNS)
     n = len(singular_values)
-    ticks = list(range(_DEEPEST, 1, 4))
     heatmap = go.Heatmap(
         z=np.log10(np.maximum(cells.T, 1e-20)).astype(np.float32),
         x0=(columns + 1) / 2,
         dx=columns,
         y0=stride * (rows - 1) / 2,
         dy=stride * rows,
-        zmin=_DEEPEST,
-        zmax=0,
-        colorscale=_MAGMA,
-        colorbar={
-            "title": {"text": "|v<sub>i</sub><sup>T</sup>d|", "font": {"size": 13}},
-            "tickvals": ticks,
-            "ticktext": [typeset(f"1e{tick}") if tick else "1" for tick in ticks],
-            "thickness": 9,
-            "len": 0.8,
-            "y": 1,
-            "yanchor": "top",
-            "x": 1,
-            "ypad": 0,
-            "outlinewidth": 0,
-        },
         hovertemplate="iteration %{y:.0f}, vector %{x:.0f}<br>10<sup>%{z:.1f}</sup><extra></extra>",
+        **heatmap_style("|v<sub>i</sub><sup>T</sup>d|"),
     )
     shown = visible_values(singular_values)
     spectrum = go.Scatter(
@@ -79,9 +66,27 @@ def projection_figure(
     )
 
 
+def heatmap_style(title: str) -> dict[str, Any]:
+    """Return the colours for the logarithms of the error's components, and their key."""
+    ticks = list(range(_DEEPEST, 1, 4))
+    key = {
+        "title": {"text": title, "font": {"size": 13}},
+        "tickvals": ticks,
+        "ticktext": [typeset(f"1e{tick}") if tick else "1" for tick in ticks],
+        "thickness": 9,
+        "len": 0.8,
+        "y": 1,
+        "yanchor": "top",
+        "x": 1,
+        "ypad": 0,
+        "outlinewidth": 0,
+    }
+    return {"zmin": _DEEPEST, "zmax": 0, "colorscale": _MAGMA, "colorbar": key}
+
+
 def visible_values(singular_values: Floats) -> Floats:
     """Lift zeros to just below rounding, where a logarithmic axis can show them."""
-    return np.maximum(singular_values, (singular_values[0] or 1.0) * 1e-18)
+    return np.maximum(singular_values, max((singular_values[0] or 1.0) * 1e-18, 5e-324))
 
 
 def _pooled(cells: Floats, most: int) -> tuple[Floats, int]:

@@ -46,6 +46,16 @@ QUANTITIES = {
 TRUTH = Quantity(f"true {SIGMA_MIN}", GREY, 1.5, "dash")
 POLYNOMIAL = Quantity("polynomial p(σ²)", PURPLE)
 BRACKET = Quantity("bracket", BLUE, 2.5)
+# By the names of the glossary. A threshold has the colour of the curve that it stops.
+COLOURS = {name: quantity.colour for name, quantity in QUANTITIES.items()} | {
+    "sigma_min": GREY,
+    "sigma_min_lanczos": PURPLE,
+    "share": VERMILION,
+    "tau": GREEN,
+    "c1": BLUE,
+    "polynomial": PURPLE,
+    "ritz": PURPLE,
+}
 
 _AXIS = {"gridcolor": GRID, "zeroline": False, "automargin": True, "title": {"standoff": 6}}
 # Streamlit lays its own theme over a template, so the white page shows only outside it.

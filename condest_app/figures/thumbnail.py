@@ -1,13 +1,16 @@
-"""A thumbnail of a spectrum. It is SVG, which draws at once; a chart would take a moment."""
+"""Small pictures of a spectrum. They are SVG, which draws at once; a chart would take a moment."""
+
+import base64
 
 import numpy as np
 
 from condest_app.figures.projections import visible_values
-from condest_app.figures.style import GREY, VERMILION
+from condest_app.figures.style import GREEN, GREY, VERMILION
 from condest_app.wording.notation import pretty
 from condest_core.arrays import Floats
 
 _WIDTH, _HEIGHT, _LEFT, _PAD = 290, 84, 62, 9
+_THUMBNAIL_CELLS = 33
 
 
 def spectrum_preview(singular_values: Floats) -> str:
@@ -32,3 +35,22 @@ def spectrum_preview(singular_values: Floats) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {_HEIGHT}">'
         f"{''.join(parts)}</svg>"
     )
+
+
+def spectrum_thumbnail(singular_values: Floats) -> str:
+    """Draw descending values as bars on a σ axis from 1e-16·σmax to σmax, as Explore does."""
+    logs = np.log10(visible_values(singular_values) / singular_values[0])
+    cells = np.interp(logs, (-16, 0), (0, _THUMBNAIL_CELLS - 1)).round().astype(int)
+    bars = [f'<path d="M0 23.5H100" stroke="{GREY}" opacity="0.5"/>']
+    for cell, count in zip(*np.unique(cells, return_counts=True), strict=True):
+        height = 7 + 6 * np.log10(count)
+        colour = VERMILION if cell == cells[-1] else GREEN
+        bars.append(
+            f'<path d="M{2 + 3 * cell} 23v-{height:.0f}" stroke="{colour}" stroke-width="3"/>'
+        )
+    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 24">{"".join(bars)}</svg>'
+
+
+def svg_address(svg: str) -> str:
+    """Return an address that holds the picture itself."""
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()

@@ -33,6 +33,8 @@ class Section:
     figures: list[go.Figure] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
     table: Sequence[Sequence[str]] = ()
+    # Why some of the claims differ, a paragraph each.
+    reasons: Sequence[str] = ()
 
     @property
     def stem(self) -> str:
@@ -75,6 +77,7 @@ def write_report(folder: Path, title: str, lead: str, sections: list[Section]) -
             body.append(html_table(section.table[0], section.table[1:]))
         if section.claims:
             body.append(html_table(CLAIM_HEADER, claim_rows(section.claims)))
+        body += [f"<p>{escape(reason)}</p>" for reason in section.reasons]
     page = (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title>'
         '<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'

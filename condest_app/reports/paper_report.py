@@ -16,7 +16,9 @@ METHOD = (
 
 def section_of(name: str, outcome: Outcome) -> Section:
     figures = paper_figures(name, outcome)
-    return Section(name, label(name), FIGURES[name].caption, figures, outcome.claims)
+    reasons = [f"Why “{claim}” differs. {reason}" for claim, reason in outcome.reasons.items()]
+    caption = FIGURES[name].caption
+    return Section(name, label(name), caption, figures, outcome.claims, reasons=reasons)
 
 
 def write_figure(folder: Path, name: str, bench: Bench) -> Section:

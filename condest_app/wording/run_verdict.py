@@ -1,66 +1,88 @@
 """The verdict on a run of the sieve: one sentence, then the figures beside the truth."""
 
-from condest_app.dashboard.display import Fact, show_verdict
-from condest_app.experiments.run import Run
-from condest_app.figures.style import PURPLE, VERMILION
+import math
+from typing import NamedTuple
+
 from condest_app.wording import verdicts
 from condest_app.wording.notation import at_least, count, pretty, relative, typeset
-from condest_core import Status
+from condest_core import SieveResult, Status
+
+_DIGITS = 3
+# Past this ratio, a percentage no longer says how far apart two values are.
+_LARGEST_AS_PERCENTAGE = 2
+_LARGEST_AS_DIGITS = 0.005
 
 
-def show_run_verdict(run: Run, in_doubt: bool = False) -> None:
-    result, subject = run.result, run.subject
+class Figure(NamedTuple):
+    """`colour` names a quantity of the glossary."""
 
-    def against(truth: float | None, value: float) -> str:
+    label: str
+    value: str
+    note: str
+    colour: str = ""
+
+
+def headline(kappa: float, truth: float | None, status: Status) -> tuple[str, str]:
+    """Return the sentence, and κ̂ as it stands there. It is rounded down where it is a bound."""
+    bound = typeset(at_least(kappa, _DIGITS))
+    if status is Status.RANK_DEFICIENT:
+        return f"Rank deficient: κ₂ {'=' if math.isinf(kappa) else '≥'} {bound}.", bound
+    if status is Status.UNFINISHED:
+        claim, shown = f"Unfinished: κ₂ ≥ {bound}", bound
         if truth is None:
-            return "truth unknown"
-        if not (0 < truth < float("inf") and value < float("inf")):
-            return f"true {pretty(truth)}"
-        return f"true {pretty(truth, 3)}, off by {relative(value / truth - 1)}"
+            return f"{claim}, and it may be far larger.", shown
+    elif truth is None:
+        return f"The sieve proved that κ is at least {bound}.", bound
+    else:
+        shown = pretty(kappa, _DIGITS)
+        claim = f"The sieve found κ ≈ {shown}"
+    if math.isinf(truth):
+        return f"{claim}, but the matrix is singular.", shown
+    error = max(kappa / truth, truth / kappa) - 1
+    if error > _LARGEST_AS_DIGITS:
+        return f"{claim}, off by {off_by(kappa, truth)}.", shown
+    digits = min(15, math.floor(-math.log10(max(error, 1e-16) / 5)))
+    return f"{claim}, right to {digits} digits.", shown
 
-    when = (
-        f"Criterion met at {result.detected_at:,}"
-        if result.detected_at is not None
-        else "Cut short"
+
+def off_by(value: float, truth: float) -> str:
+    """Say how far an estimate is from the truth. It is the same for their reciprocals."""
+    ratio = max(value / truth, truth / value)
+    if ratio >= _LARGEST_AS_PERCENTAGE:
+        return f"{pretty(ratio, 2)} times"
+    return relative(ratio - 1)
+
+
+def figures(result: SieveResult, kappa: float | None, sigma_min: float | None) -> list[Figure]:
+    """Return the run's estimates beside the true `kappa` and `sigma_min`, and its length."""
+    shown_kappa = headline(result.kappa, kappa, result.status)[1]
+    estimates = (
+        ("Certified σ̂min", result.sigma_min, "sigma_min_best"),
+        ("Lanczos σ̃min", result.sigma_min_lanczos, "sigma_min_R"),
     )
-    facts = [
-        Fact("Lower bound κ̂", pretty(result.kappa), against(subject.kappa, result.kappa)),
-        Fact(
-            "Certified σ̂min",
-            pretty(result.sigma_min),
-            against(subject.sigma_min, result.sigma_min),
-            VERMILION,
+    met = "Cut short" if result.detected_at is None else f"Criterion met at {result.detected_at:,}"
+    return [
+        Figure("Lower bound κ̂", shown_kappa, _beside(result.kappa, kappa)),
+        *(
+            Figure(label, pretty(value, _DIGITS), _beside(value, sigma_min), colour)
+            for label, value, colour in estimates
         ),
-        Fact(
-            "Lanczos σ̃min",
-            pretty(result.sigma_min_lanczos),
-            against(subject.sigma_min, result.sigma_min_lanczos),
-            PURPLE,
-        ),
-        Fact(when, count(result.iterations, "iteration"), verdicts.STOPS[result.stop]),
+        Figure(met, count(result.iterations, "iteration"), verdicts.STOPS[result.stop]),
     ]
-    about = f"{subject.name}, {result.shape[0]:,} × {result.shape[1]:,}."
+
+
+def caveat(result: SieveResult, kappa: float | None) -> str:
+    """Say what the headline leaves out, if the true `kappa` does not speak for itself."""
     if result.status is Status.UNFINISHED:
-        about += " " + verdicts.meaning(result)[0]
-    elif result.status is Status.CONVERGED and subject.kappa is None:
-        about += " " + verdicts.sieve_caveat(result)
-    sentence = _sentence(run)
-    if in_doubt:
-        sentence = verdicts.doubted(sentence.removesuffix(".")) + "."
-    show_verdict(sentence, about, result.status, facts, in_doubt)
+        return " ".join(verdicts.meaning(result))
+    if result.status is Status.CONVERGED and kappa is None:
+        return verdicts.sieve_caveat(result)
+    return ""
 
 
-def _sentence(run: Run) -> str:
-    result, truth = run.result, run.subject.kappa
-    if result.status is not Status.CONVERGED:
-        return verdicts.headline(result, typeset) + "."
-    found = f"The sieve found κ ≈ {pretty(result.kappa, 3)}"
+def _beside(value: float, truth: float | None) -> str:
     if truth is None:
-        return f"The sieve proved that κ is at least {typeset(at_least(result.kappa, 3))}."
-    short = 1 - result.kappa / truth
-    if abs(short) < 0.005:
-        digits = next((d for d in range(15, 1, -1) if abs(short) <= 5 * 10.0**-d), 2)
-        return f"{found}, right to {digits} digits."
-    if short > 0.9:
-        return f"{found}, far short of the true {pretty(truth, 2)}."
-    return f"{found}, {relative(short)} {'short of' if short > 0 else 'over'} the truth."
+        return "truth unknown"
+    note = f"true {pretty(truth, _DIGITS)}"
+    is_comparable = min(value, truth) > 0 and max(value, truth) < math.inf
+    return f"{note}, off by {off_by(value, truth)}" if is_comparable else note

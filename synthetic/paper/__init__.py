@@ -17,8 +17,7 @@ class PaperFigure:
     run: Callable[[Bench], Outcome]
     picture: str = "convergence"
     recipe: dict[str, Any] = field(default_factory=dict)
-    # Heavy ones wait to be asked for on the page; optional ones on the command line too.
-    heavy: bool = False
+    # An optional one takes minutes, so it runs only if it is asked for by name.
     optional: bool = False
 
 
@@ -79,7 +78,6 @@ FIGURES = {
         random_rhs.inconsistent,
         "inconsistent",
         {"preset": "two_clusters"},
-        heavy=True,
     ),
     "6.6": PaperFigure(
         "The sieve on the same matrix",
@@ -87,7 +85,6 @@ FIGURES = {
         "values are spread out, σ̂min stays somewhat above the truth.",
         dense.two_clusters,
         recipe=_preset("two_clusters"),
-        heavy=True,
     ),
     "6.7": PaperFigure(
         "Evenly spaced singular values",
@@ -95,7 +92,6 @@ FIGURES = {
         "iterations. But 1e-8 is far below its neighbour at 1/400, and σ̂min drops onto it sharply.",
         dense.linear,
         recipe=_preset("linear"),
-        heavy=True,
     ),
     "6.8": PaperFigure(
         "Logarithmically spaced singular values",
@@ -103,7 +99,6 @@ FIGURES = {
         "of several small directions. σmin(R) ends closer to the truth than σ̂min does.",
         dense.logarithmic,
         recipe=_preset("logarithmic"),
-        heavy=True,
     ),
     "6.9": PaperFigure(
         "Several plateaus",
@@ -118,7 +113,6 @@ FIGURES = {
         "95,000 it stays flat while σ̂min sinks to rounding: the matrix is singular. One seed each.",
         sparse.large,
         recipe=_sparse(100_000),
-        heavy=True,
     ),
     "accuracy": PaperFigure(
         "Small random matrices, against a dense SVD",
@@ -133,7 +127,6 @@ FIGURES = {
         "number of iterations. This takes minutes. One seed.",
         sparse.million,
         recipe=_sparse(1_000_000),
-        heavy=True,
         optional=True,
     ),
     "proposition": PaperFigure(

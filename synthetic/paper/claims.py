@@ -32,10 +32,10 @@ def between(
         tolerance = f"at least {ends[0]}"
     else:
         tolerance = f"{ends[0]} to {ends[1]}" if low else f"at most {ends[1]}"
-    middle, least, most = median(values), min(values), max(values)
+    middle = median(values)
     measured = _shown(middle, unit)
-    if _shown(least, unit) != _shown(most, unit):
-        measured += f" ({_shown(least, unit)} to {_shown(most, unit)})"
+    if spread(values, unit) != measured:
+        measured += f" ({spread(values, unit)})"
     return Claim(claim, paper, measured, tolerance, bool(low <= middle <= high))
 
 
@@ -70,6 +70,12 @@ def same(claim: str, stated: object, values: Sequence[object]) -> Claim:
         measured += f" ({matches} of {len(values)} match)"
     paper = str(stated).replace("_", " ")
     return Claim(claim, paper, measured, "the same", 2 * matches > len(values))
+
+
+def spread(values: Sequence[float], unit: str = "") -> str:
+    """Return the range of some measurements, or their one value."""
+    least, most = (_shown(end, unit) for end in (min(values), max(values)))
+    return least if least == most else f"{least} to {most}"
 
 
 def _shown(value: float, unit: str) -> str:

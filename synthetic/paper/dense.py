@@ -6,6 +6,7 @@ import numpy as np
 
 from condest_core import Stop, Trace
 from condest_core.arrays import Array, Floats
+from synthetic.paper import reasons
 from synthetic.paper.claims import (
     between,
     late_iteration,
@@ -83,7 +84,8 @@ def gap(bench: Bench) -> Outcome:
         same("The criterion", Stop.SMALL_ERROR, [run.result.stop for run in shown]),
         to_digits("Relative error of σ̂min", 9, _errors(shown)),
     ]
-    return Outcome.of_runs(claims, shown[0])
+    outcome = Outcome.of_runs(claims, shown[0])
+    return outcome.explaining(claims[0], lambda: reasons.slow_approach(traces, 1e-3, 30))
 
 
 def projections(bench: Bench) -> Outcome:
@@ -91,7 +93,8 @@ def projections(bench: Bench) -> Outcome:
     sigma = runs[0].singular_values
     assert sigma is not None
     cells = [t.projections for t in _traces(runs) if t.projections is not None]
-    band = [np.linalg.norm(c[:, (sigma > 1e-4) & (sigma < 0.1)], axis=1) for c in cells]
+    middle = [c[:, (sigma > 1e-4) & (sigma < 0.1)] for c in cells]
+    band = [np.linalg.norm(c, axis=1) for c in middle]
     floor = [np.linalg.norm(c[:, sigma < 1e-4], axis=1) for c in cells]
     claims = [
         between(
@@ -115,7 +118,8 @@ def projections(bench: Bench) -> Outcome:
     ]  # fmt: skip
     table: dict[str, Array | list[object]] = {"iteration": np.arange(len(cells[0]))}
     table |= {f"v{i + 1} (sigma {sigma[i]:.6g})": column for i, column in enumerate(cells[0].T)}
-    return Outcome(claims, table, runs[:1])
+    outcome = Outcome(claims, table, runs[:1])
+    return outcome.explaining(claims[0], lambda: reasons.large_by_colour(middle, 50))
 
 
 def deep_gap(bench: Bench) -> Outcome:
@@ -124,7 +128,8 @@ def deep_gap(bench: Bench) -> Outcome:
         near_iteration("A criterion fires", 440, _detected(runs)),
         to_digits("Relative error of σ̂min", 5, _errors(runs)),
     ]
-    return Outcome.of_runs(claims, _runs(bench, "deep_gap", run_on=True)[0])
+    outcome = Outcome.of_runs(claims, _runs(bench, "deep_gap", run_on=True)[0])
+    return outcome.explaining(claims[1], lambda: reasons.stored_sigma_min(bench, "deep_gap"))
 
 
 def rank_deficient(bench: Bench) -> Outcome:
@@ -150,7 +155,8 @@ def two_clusters(bench: Bench) -> Outcome:
         between("Relative error of σ̂min", "15% to 40%", _errors(runs), 0.15, 0.4, "%"),
         between("Relative error of σ̃min", "under 10%", _errors(runs, True), 0, 0.1, "%"),
     ]
-    return Outcome.of_runs(claims, runs[0])
+    outcome = Outcome.of_runs(claims, runs[0])
+    return outcome.explaining(claims[0], lambda: reasons.delay_by_rounding(bench, "two_clusters"))
 
 
 def linear(bench: Bench) -> Outcome:

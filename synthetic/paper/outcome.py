@@ -1,7 +1,7 @@
 """What an experiment is given, and what it returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from condest_core import Progress, SieveResult, sieve
@@ -33,11 +33,21 @@ class Plotted:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """The claims, the figure's data as equally long columns, and the runs behind them."""
+    """The claims, the figure's data as equally long columns, and the runs behind them.
+
+    `reasons` has a sentence for some of the claims that differ, under each one's `claim`.
+    """
 
     claims: list[Claim]
     table: dict[str, Array | list[Any]]
     runs: list[Plotted] = field(default_factory=list)
+    reasons: dict[str, str] = field(default_factory=dict)
+
+    def explaining(self, claim: Claim, experiment: Callable[[], str]) -> "Outcome":
+        """Add the reason that a further experiment gives, if this claim differs."""
+        if claim.agrees:
+            return self
+        return replace(self, reasons=self.reasons | {claim.claim: experiment()})
 
     @classmethod
     def of_runs(cls, claims: list[Claim], *runs: Plotted) -> "Outcome":

@@ -1,11 +1,13 @@
 """The matrices with three entries a column: figure 6.10 and the cases in its text."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from condest_core import Status
 from synthetic.matrices import three_per_column
+from synthetic.paper import reasons
 from synthetic.paper.claims import between, like_one_run, same
 from synthetic.paper.outcome import Bench, Outcome, Plotted
 
@@ -37,7 +39,7 @@ def large(bench: Bench) -> Outcome:
 
 
 def accuracy(bench: Bench) -> Outcome:
-    claims, shown = [], []
+    claims, shown, experiments = [], [], []
     for n, certified, lanczos in ((900, 0.22, 0.78), (450, 0.41, 0.18)):
         runs = [_run(bench, 1000, n, bench.seed + k) for k in range(_SMALL_SEEDS)]
         shown.append(runs[0])
@@ -45,7 +47,11 @@ def accuracy(bench: Bench) -> Outcome:
             like_one_run(f"Error of σ̂min, n = {n}", certified, [r.error() for r in runs], "%"),
             like_one_run(f"Error of σ̃min, n = {n}", lanczos, [r.error(True) for r in runs], "%"),
         ]
-    return Outcome.of_runs(claims, *shown)
+        experiments.append((claims[-1], partial(reasons.read_earlier, runs)))
+    outcome = Outcome.of_runs(claims, *shown)
+    for claim, experiment in experiments:
+        outcome = outcome.explaining(claim, experiment)
+    return outcome
 
 
 def million(bench: Bench) -> Outcome:

@@ -7,6 +7,7 @@ import pytest
 from scipy.sparse.linalg import lsqr
 
 import synthetic
+from condest_app.dashboard.figures.record import recorded
 from condest_core import randomness, sieve
 from condest_core.operators.wrap import as_operator
 from synthetic.paper import FIGURES, claims, dense, random_rhs, sparse, theory
@@ -47,16 +48,20 @@ def documented_verdicts():
     return {(row[0], row[1].replace("\\|", "|")): row[-1] == "agrees" for row in rows[1:]}
 
 
-def test_every_verdict_is_the_one_in_the_docs():
+def test_every_verdict_is_the_one_in_the_docs_and_on_the_contact_sheet():
     bench, documented = Bench(), documented_verdicts()
-    found = {
-        (name, claim.claim): claim
-        for name, figure in FIGURES.items()
-        if not figure.optional
-        for claim in figure.run(bench).claims
-    }
+    outcomes = {name: figure.run(bench) for name, figure in FIGURES.items() if not figure.optional}
+    found = {(name, c.claim): c for name, outcome in outcomes.items() for c in outcome.claims}
     verdicts = {key: claim.agrees for key, claim in found.items()}
     assert verdicts == documented
+    for name, outcome in outcomes.items():
+        differing = {claim.claim for claim in outcome.claims if not claim.agrees}
+        assert outcome.reasons.keys() == differing
+        record = recorded()[name]
+        assert (record.claims, record.claims - record.agreeing) == (
+            len(outcome.claims),
+            len(differing),
+        )
     agreeing, count = sum(documented.values()), len(documented)
     assert f"{agreeing} of the paper's {count} claims" in (ROOT / "README.md").read_text("utf-8")
     assert f"{agreeing} of {count} claims" in (ROOT / "docs/paper.md").read_text("utf-8")

@@ -1,61 +1,20 @@
-"""A spectrum's preview, its three sliders and its table of clusters, kept in step."""
+"""The table of clusters, for exact values."""
 
-import math
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from condest_app.dashboard.display import reporting_errors
-from condest_app.dashboard.explore.shaping import Clusters, Shape, parse_number
-from condest_app.dashboard.state import bound, change, visitor
-from condest_app.experiments.recipe import MOST_VALUES
-from condest_app.figures.thumbnail import spectrum_preview
-from condest_app.wording.notation import plain, pretty
+from condest_app.dashboard.explore.typed_numbers import parse_number
+from condest_app.dashboard.state import set_clusters, visitor
+from condest_app.wording.notation import plain
 from condest_core import MatrixError
 from synthetic import Cluster
 from synthetic.spectra import SPACINGS
 
-_DECADES = [10 ** (half / 2) for half in range(33)]
-_MULTIPLICITIES = (1, 2, 3, 5, 10, 20, 50, 100, 200)
 
-
-def edit_spectrum() -> None:
-    st.image(spectrum_preview(visitor().experiment.spectrum()), width="stretch")
-    if visitor().experiment.source != "values":
-        if shape := Shape.of(visitor().experiment.clusters):
-            _sliders(shape)
-        _table()
-
-
-def _set(clusters: Clusters) -> None:
-    needed = min(sum(cluster.count for cluster in clusters), MOST_VALUES)
-    change(source="clusters", clusters=clusters, rows=max(visitor().experiment.rows, needed))
-
-
-def _sliders(shape: Shape) -> None:
-    depths = [shape.top / factor for factor in _DECADES]
-    gaps = [gap for gap in _DECADES if gap * shape.floor.high <= 1.01 * shape.top]
-    for label, key, value, choices, move in (
-        ("Depth of the smallest cluster", "depth", shape.floor.low, depths, shape.with_depth),
-        ("Its multiplicity", "count", shape.floor.count, _MULTIPLICITIES, shape.with_multiplicity),
-        ("The gap above it", "gap", shape.gap, gaps, shape.with_gap),
-    ):
-        # The present value is always a stop, even when the table put it between two.
-        stops = [c for c in choices if not math.isclose(c, value, rel_tol=0.2) and c > 0]
-        named = {pretty(stop, 3 if key == "count" else 2): stop for stop in sorted([*stops, value])}
-        if len(named) > 1:
-            bound(
-                st.select_slider,
-                label,
-                next(name for name, stop in named.items() if stop == value),
-                lambda name, named=named, move=move: _set(move(named[name])),  # type: ignore[misc]
-                key=key,
-                options=list(named),
-            )
-
-
-def _table() -> None:
+def edit_clusters() -> None:
     # The editor holds its edits against the table that it was given. That table stays as it is
     # while an edit is in error, so that nothing typed is lost.
     clusters = visitor().experiment.clusters
@@ -95,14 +54,14 @@ def _text(value: float) -> str:
 
 def _apply_edits(table: dict[str, Any], edits: dict[str, Any]) -> None:
     try:
-        _set(edited_clusters(table["rows"], edits))
+        set_clusters(edited_clusters(table["rows"], edits))
         # Redrawn from the clusters, so that the table shows just what was built.
         table["clusters"] = None
     except MatrixError as error:
         table["error"] = error
 
 
-def edited_clusters(rows: list[dict[str, Any]], edits: dict[str, Any]) -> Clusters:
+def edited_clusters(rows: list[dict[str, Any]], edits: dict[str, Any]) -> tuple[Cluster, ...]:
     """Return the clusters of a table after the editor's changes."""
     pairs = [
         (row, edits["edited_rows"].get(i, {}))

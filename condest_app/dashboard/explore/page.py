@@ -1,23 +1,22 @@
-"""Explore: choose a matrix, and watch the sieve at work on it."""
+"""Explore: shape or choose a matrix, and watch the sieve at work on it."""
 
 import streamlit as st
 
 from condest_app.dashboard import display, files, jobs, state
 from condest_app.dashboard.explore import panels
-from condest_app.dashboard.explore.motion import motion_frames
+from condest_app.dashboard.explore.instrument import show_instrument
 from condest_app.dashboard.explore.parameters import choose_parameters
-from condest_app.dashboard.explore.player import show_player
 from condest_app.dashboard.explore.run_cache import current_run
-from condest_app.dashboard.explore.run_verdict import show_run_verdict
 from condest_app.dashboard.explore.source import choose_source
-from condest_app.dashboard.reading_panel import show_reading
+from condest_app.dashboard.reading_panel import show_comparison, show_doubts
 from condest_app.experiments.run import Run
-from condest_app.figures import convergence_figure, projection_figure
 from condest_app.reports import exports
+from condest_app.wording.run_verdict import caveat
 from condest_core import Limit
 
 _PANELS = {
     "Both bounds": panels.show_bracket,
+    "Zoom and save": panels.show_plots,
     "Compare": panels.show_comparison,
     "Many seeds": panels.show_seeds,
     "Share and code": panels.show_sharing,
@@ -35,24 +34,17 @@ def page() -> None:
         with st.container(key="notices"):
             if not _ready(visitor):
                 return
+            is_file = visitor.experiment.source == "file"
+            file = visitor.upload.file if visitor.upload and is_file else None
+            if file:
+                show_doubts(file)
+        with st.container(key="working"):
             run = current_run(visitor.experiment, visitor.upload)
-        is_file = visitor.experiment.source == "file"
-        file = visitor.upload.file if visitor.upload and is_file else None
-        show_run_verdict(run, in_doubt=bool(file and file.doubts))
-        if file and file.doubts:
-            show_reading(file)
-        _show_plots(run)
-        with st.container(horizontal=True):
-            panels.pin_button(run)
-            display.offer("Trace (CSV)", lambda: exports.trace_csv(run.trace), "trace.csv")
-            display.offer_result(run.result)
-            if run.result.limit is Limit.INTERRUPT:
-                st.button("Run again", on_click=jobs.forget, args=("sieve",))
-        tabs = st.tabs(list(_PANELS), key="panel", on_change="rerun")
-        for tab, show in zip(tabs, _PANELS.values(), strict=True):
-            if tab.open:
-                with tab:
-                    show(run)
+        show_instrument(run, in_doubt=bool(file and file.doubts))
+        with st.container(key="about_run"):
+            if file and file.doubts:
+                show_comparison(file)
+            _show_the_rest(run)
 
 
 def _ready(visitor: state.Visitor) -> bool:
@@ -68,18 +60,17 @@ def _ready(visitor: state.Visitor) -> bool:
     return files.current_file() is not None
 
 
-def _show_plots(run: Run) -> None:
-    values = run.subject.singular_values
-    motion, plots = st.columns([8, 10], gap="medium")
-    with plots.container(gap=None):
-        figure = convergence_figure(run.result, run.subject.sigma_min, height=295)
-        display.show_chart(figure, "convergence")
-        if values is None:
-            st.info(
-                "This matrix is too large for a dense SVD, so its singular vectors are unknown "
-                "and the error cannot be projected on them. The rest does not need them."
-            )
-        else:
-            display.show_chart(projection_figure(run.result, values, height=262), "projections")
-    with motion:
-        show_player(motion_frames(run.result, values))
+def _show_the_rest(run: Run) -> None:
+    with st.container(horizontal=True):
+        panels.pin_button(run)
+        display.offer("Trace (CSV)", lambda: exports.trace_csv(run.trace), "trace.csv")
+        display.offer_result(run.result)
+        if run.result.limit is Limit.INTERRUPT:
+            st.button("Run again", on_click=jobs.forget, args=("sieve",))
+        if words := caveat(run.result, run.subject.kappa):
+            st.markdown(words)
+    tabs = st.tabs(list(_PANELS), key="panel", on_change="rerun")
+    for tab, show in zip(tabs, _PANELS.values(), strict=True):
+        if tab.open:
+            with tab:
+                show(run)

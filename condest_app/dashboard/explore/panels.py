@@ -13,7 +13,13 @@ from condest_app.dashboard.explore.lazy import once_in_view
 from condest_app.dashboard.state import adopt, visitor
 from condest_app.experiments import sharing
 from condest_app.experiments.run import Run
-from condest_app.figures import band_figure, overlay_figure
+from condest_app.figures import (
+    band_figure,
+    convergence_figure,
+    error_bands_figure,
+    overlay_figure,
+    projection_figure,
+)
 from condest_app.figures.comparison import spread_figure
 from condest_app.figures.convergence import trace_of
 from condest_app.figures.style import QUANTITIES
@@ -58,6 +64,21 @@ def show_bracket(run: Run) -> None:
                 show_chart(figure, f"bracket:{zoomed}")
 
     once_in_view("bracket", 340, draw)
+
+
+def show_plots(run: Run) -> None:
+    st.markdown("Drag over a plot to zoom. The camera above it saves a sharp PNG.")
+    curves, heatmap = st.columns(2)
+    with curves:
+        figure = convergence_figure(run.result, run.subject.sigma_min)
+        show_chart(figure, "zoomable_convergence", "convergence")
+    with heatmap:
+        values = run.subject.singular_values
+        if values is not None:
+            figure = projection_figure(run.result, values, height=420)
+        elif run.bands:
+            figure = error_bands_figure(run.bands)
+        show_chart(figure, "zoomable_projections", "projections")
 
 
 @dataclass(frozen=True, eq=False)

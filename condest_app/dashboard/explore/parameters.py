@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from condest_app.dashboard.explore.shaping import parse_number
+from condest_app.dashboard.explore.typed_numbers import parse_number
 from condest_app.dashboard.state import bound, change, visitor
 from condest_app.experiments.recipe import Options
 from condest_core.terms import SOLVERS

@@ -1,95 +1,153 @@
-"""The frames of the sieve in motion, packed small for the browser."""
+"""A run as the instrument draws it: the `Scene` of `web/types.js`, packed small."""
 
-import base64
 import math
-import zlib
 from typing import Any
 
 import numpy as np
 
-from condest_app.figures import style
-from condest_app.figures.convergence import trace_of
+from condest_app.experiments.run import Run
 from condest_app.figures.projections import visible_values
-from condest_core import SieveResult
+from condest_app.web.assets import packed
+from condest_app.wording import run_verdict, verdicts
+from condest_core import ErrorBands, SpectrumBands, Status
 from condest_core.arrays import Array, Floats, Integers
 from condest_core.terms import EPS
+from condest_core.trace import CURVES
 
-_MOST_FRAMES, _MOST_DOTS, _GRID = 600, 500, 720
-# The decades that one byte spans, for the components and for the polynomial.
-_DOT_RANGE, _CURVE_RANGE = (-18, 0), (-18, 6)
+_MOST_FRAMES, _POLYNOMIAL_POINTS = 600, 360
+# Of a long spectrum, the lowest values are all shown, and the others are sampled.
+_MOST_DOTS, _LOWEST_DOTS = 500, 60
+# The decades that one byte spans, as in `web/sieve/bytes.js`.
+_COMPONENT_RANGE, _POLYNOMIAL_RANGE, _TOP_BYTE = (-18, 0), (-18, 6), 255
+# A band with less of ‖x*‖² than this holds no singular value, only a trace of rounding.
+_EMPTY_SHARE = 1e-13
+# A curve that reaches zero is drawn at this share of its unit.
+_LEAST = 1e-20
 
 
-def smallest_subspace(singular_values: Floats) -> Array:
-    """Mark the singular values that equal σmin, as far as rounding can tell."""
-    marked: Array = singular_values <= singular_values[-1] * 1.001 + 4 * EPS * singular_values[0]
-    return marked
+def scene_of(run: Run, in_doubt: bool = False) -> dict[str, Any]:
+    result, trace = run.result, run.trace
+    if run.bands:
+        frames, components = run.bands.iteration, _estimated_components(run.bands)
+    else:
+        frames, components = _exact_components(run)
+    least = max(_LEAST * min(1.0, float(result.sigma_max) or 1.0), 5e-324)
+    levels = {
+        "sigma_min": run.subject.sigma_min,
+        "tau": result.error_tolerance,
+        "c1": result.residual_tolerance,
+    }
+    return {
+        "iteration": trace.iteration.tolist(),
+        "curves": {name: _logs(np.maximum(getattr(trace, name), least)) for name in CURVES},
+        "levels": {name: math.log10(value) for name, value in levels.items() if value},
+        "bestAt": result.best_at,
+        "detectedAt": result.detected_at,
+        "returnedAt": result.returned_at,
+        "stop": result.stop,
+        "frames": frames.tolist(),
+        "components": components,
+        "polynomial": _polynomial(run, frames, components["sigma"]),
+        "verdict": _verdict(run, in_doubt),
+    }
 
 
-def motion_frames(result: SieveResult, singular_values: Floats | None) -> dict[str, Any]:
-    """Return what the player draws. Without singular vectors, that is the polynomial alone."""
-    trace = trace_of(result)
-    seen = trace.projection_iteration
-    marks = [result.best_at, result.detected_at or 0]
-    times = _chosen(np.append(0, trace.iteration) if seen is None else seen, marks)
-    top = result.sigma_max or 1.0
-    ends = np.array([top, result.sigma_min_lanczos])
-    values = visible_values(ends if singular_values is None else singular_values)
-    low, high = math.log10(values[-1]), math.log10(values[0])
+def histogram_of(spectrum: SpectrumBands) -> dict[str, Any]:
+    """Return the `Histogram` of `web/types.js`."""
+    return {
+        "edges": _logs(spectrum.edges),
+        "counts": spectrum.counts.round(2).tolist(),
+        "resolvedAbove": None if spectrum.exact else _unresolved_end(spectrum),
+        "exact": spectrum.exact,
+    }
+
+
+def _exact_components(run: Run) -> tuple[Integers, dict[str, Any]]:
+    seen, projections = run.trace.projection_iteration, run.trace.projections
+    descending = run.subject.singular_values
+    assert seen is not None and projections is not None and descending is not None
+    rows = _chosen_rows(seen, [run.result.best_at, run.result.detected_at or 0])
+    parts, sigma = projections[rows, ::-1], descending[::-1]
+    # These equal σmin, as far as a picture or rounding can tell.
+    smallest = np.count_nonzero(sigma <= 1.001 * sigma[0] + 4 * EPS * sigma[-1])
+    squares = parts**2
+    share = squares[:, :smallest].sum(axis=1) / np.maximum(squares.sum(axis=1), 1e-300)
+    sampled = np.linspace(0, len(sigma) - 1, _MOST_DOTS - _LOWEST_DOTS).round().astype(int)
+    dots = np.union1d(sampled, np.arange(min(_LOWEST_DOTS, len(sigma))))
+    return seen[rows], {
+        "sigma": _logs(visible_values(descending)[::-1][dots]),
+        "smallest": int(np.count_nonzero(dots < smallest)),
+        "bytes": _component_bytes(parts[:, dots]),
+        "share": share.round(6).tolist(),
+        "estimated": False,
+        "resolvedAbove": None,
+    }
+
+
+def _estimated_components(bands: ErrorBands) -> dict[str, Any]:
+    middles = np.sqrt(bands.edges[:-1]) * np.sqrt(bands.edges[1:])
+    occupied = np.flatnonzero(bands.shares[0] > _EMPTY_SHARE)
+    shares = bands.shares[:, occupied[0]].round(6)
+    return {
+        "sigma": _logs(middles[occupied]),
+        "smallest": 1,
+        "bytes": _component_bytes(np.nan_to_num(bands.norms[:, occupied])),
+        "share": [None if math.isnan(share) else share for share in shares.tolist()],
+        "estimated": True,
+        "resolvedAbove": _unresolved_end(bands),
+    }
+
+
+def _unresolved_end(bands: ErrorBands | SpectrumBands) -> float:
+    return math.log10(max(bands.resolved_above, bands.edges[0]))
+
+
+def _polynomial(run: Run, frames: Integers, sigma_logs: list[float]) -> dict[str, Any]:
+    low, high = sigma_logs[0], sigma_logs[-1]
     margin = max(0.06 * (high - low), 0.05)
     span = [low - margin, min(high + margin, 308)]
-    logs, roots = trace.polynomial(times, np.logspace(span[0], span[1], _GRID))
-    roots_between = np.diff(roots, axis=1, prepend=roots[:, :1]) > 0
-    data: dict[str, Any] = {
-        "iterations": times.tolist(),
-        "best": result.best_at,
-        "detected": result.detected_at,
+    points = np.logspace(span[0], span[1], _POLYNOMIAL_POINTS)
+    logs, roots_below = run.trace.polynomial(frames, points)
+    roots = np.diff(roots_below, axis=1, prepend=roots_below[:, :1])
+    return {
         "span": span,
-        "grid": _GRID,
-        "curve": _packed(_bytes(logs, _CURVE_RANGE)),
-        "roots": _packed(roots_between),
-        "curveRange": _CURVE_RANGE,
-        "dotRange": _DOT_RANGE,
-        "colours": {
-            "error": style.QUANTITIES["error_norm"].colour,
-            "kept": style.QUANTITIES["sigma_min_best"].colour,
-            "quotient": style.QUANTITIES["rayleigh_quotient"].colour,
-            "polynomial": style.POLYNOMIAL.colour,
-        },
-    }
-    if seen is None or trace.projections is None or singular_values is None:
-        quotient = trace.rayleigh_quotient[np.searchsorted(trace.iteration, times[1:])]
-        return data | {"quotient": [None, *_logs(quotient, low - margin)]}
-    parts = trace.projections[np.searchsorted(seen, times)]
-    squares, smallest = parts**2, smallest_subspace(singular_values)
-    total = np.maximum(squares.sum(axis=1), 1e-300)
-    quotient = np.sqrt(squares @ (singular_values / top) ** 2 / total) * top
-    n = len(values)
-    spread = np.linspace(0, n - 1, _MOST_DOTS - 60).round().astype(int)
-    dots = np.union1d(spread, np.arange(max(0, n - 60), n))
-    return data | {
-        "sigma": np.log10(values[dots]).round(4).tolist(),
-        "smallest": smallest[dots].tolist(),
-        "dots": _packed(_bytes(np.log10(np.maximum(parts[:, dots], 1e-30)), _DOT_RANGE)),
-        "share": (squares[:, smallest].sum(axis=1) / total).round(6).tolist(),
-        "quotient": _logs(quotient, low - margin),
+        "points": _POLYNOMIAL_POINTS,
+        "bytes": _packed_logs(logs, _POLYNOMIAL_RANGE),
+        "roots": packed(roots.clip(0, _TOP_BYTE).astype(np.uint8).tobytes()),
     }
 
 
-def _chosen(available: Integers, marks: list[int]) -> Integers:
-    if len(available) <= _MOST_FRAMES:
-        return available
-    # The first iterations do the most, so none of them is skipped.
-    even = np.searchsorted(available, np.linspace(0, available[-1], _MOST_FRAMES - 50))
-    return np.union1d(available[np.append(np.arange(48), even)], np.intersect1d(available, marks))
+def _verdict(run: Run, in_doubt: bool) -> dict[str, Any]:
+    result, subject = run.result, run.subject
+    sentence = run_verdict.headline(result.kappa, subject.kappa, result.status)[0]
+    if in_doubt:
+        sentence = verdicts.doubted(sentence.removesuffix(".")) + "."
+    figures = run_verdict.figures(result, subject.kappa, subject.sigma_min)
+    return {
+        "sentence": sentence,
+        "subject": "{}, {:,} × {:,}".format(subject.name, *result.shape),
+        "doubtful": in_doubt or result.status is Status.UNFINISHED,
+        "facts": [figure._asdict() for figure in figures],
+    }
 
 
-def _logs(values: Floats, least: float) -> list[float]:
-    return [round(math.log10(value), 5) if value > 0 else least for value in values]
+def _chosen_rows(seen: Integers, marks: list[int]) -> Integers:
+    """Return places in `seen` that cover a linear and a logarithmic axis, and the marks."""
+    if len(seen) <= _MOST_FRAMES:
+        return np.arange(len(seen))
+    spacings = (space(1, seen[-1], _MOST_FRAMES // 2) for space in (np.linspace, np.geomspace))
+    return np.unique(np.searchsorted(seen, np.concatenate([[0], *spacings, marks])))
 
 
-def _bytes(logs: Floats, span: tuple[int, int]) -> Array:
-    return np.interp(np.nan_to_num(logs), span, (0, 255)).round()
+def _logs(values: Floats) -> list[float]:
+    logs: list[float] = np.log10(values).astype(float).round(5).tolist()
+    return logs
 
 
-def _packed(cells: Array) -> str:
-    return base64.b64encode(zlib.compress(cells.astype(np.uint8).tobytes(), 1)).decode()
+def _component_bytes(sizes: Floats) -> str:
+    return _packed_logs(np.log10(np.maximum(sizes, 1e-30)), _COMPONENT_RANGE)
+
+
+def _packed_logs(logs: Array, span: tuple[int, int]) -> str:
+    coded = np.interp(np.nan_to_num(logs), span, (0, _TOP_BYTE)).round()
+    return packed(coded.astype(np.uint8).tobytes())

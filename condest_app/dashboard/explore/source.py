@@ -1,17 +1,19 @@
 """The controls that choose Explore's matrix."""
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import streamlit as st
 
 from condest_app.dashboard import files
-from condest_app.dashboard.explore import spectrum_editor
-from condest_app.dashboard.explore.shaping import parse_values
+from condest_app.dashboard.explore.cluster_table import edit_clusters
+from condest_app.dashboard.explore.typed_numbers import parse_values
 from condest_app.dashboard.state import bound, change, visitor
 from condest_app.experiments import recipe as limits
 from condest_app.experiments.recipe import SOURCES
-from synthetic import GALLERY, PRESETS
+from condest_app.figures.thumbnail import spectrum_thumbnail, svg_address
+from synthetic import GALLERY, PRESETS, spectrum
 
 
 def choose_source() -> None:
@@ -25,18 +27,9 @@ def choose_source() -> None:
         options=list(SOURCES),
         format_func=lambda name: SOURCES[name][0],
     )
-    if e.source == "preset":
-        bound(
-            st.selectbox,
-            "Preset",
-            e.preset,
-            lambda name: change(preset=name),
-            key="preset",
-            options=list(PRESETS),
-            help=PRESETS[e.preset].description,
-        )
-    if e.has_spectrum:
-        spectrum_editor.edit_spectrum()
+    if e.has_clusters:
+        _presets()
+        edit_clusters()
     if e.source == "values":
         bound(
             st.text_area,
@@ -55,6 +48,28 @@ def choose_source() -> None:
     if e.source == "file":
         files.choose_file()
     _sizes()
+
+
+def _presets() -> None:
+    e = visitor().experiment
+    with st.container(key="presets"):
+        bound(
+            st.radio,
+            "The paper's spectra",
+            e.preset if e.source == "preset" else None,
+            lambda name: change(source="preset", preset=name),
+            key="preset",
+            options=list(PRESETS),
+            format_func=_picture_and_title,
+            index=None,
+            help=PRESETS[e.preset].description if e.source == "preset" else None,
+        )
+
+
+@cache
+def _picture_and_title(name: str) -> str:
+    picture = spectrum_thumbnail(spectrum(PRESETS[name].clusters))
+    return f"![]({svg_address(picture)}) {PRESETS[name].title}"
 
 
 def _switch(source: str) -> None:

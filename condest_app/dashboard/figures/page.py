@@ -5,6 +5,8 @@ from contextlib import suppress
 import streamlit as st
 
 from condest_app.dashboard import display, jobs, site
+from condest_app.dashboard.figures.contact_sheet import STUDY, show_contact_sheet
+from condest_app.dashboard.figures.record import recorded
 from condest_app.experiments.recipe import MOST_SEED, Experiment
 from condest_app.reports.document import CLAIM_HEADER, claim_rows, claims_json
 from condest_app.reports.exports import columns_csv
@@ -12,22 +14,20 @@ from condest_app.reports.paper_report import METHOD, section_of
 from synthetic.paper import FIGURES, label
 from synthetic.paper.outcome import Bench, Outcome, Stopped
 
-_STUDY = "6.11"
-
 
 def page() -> None:
+    name = st.query_params.get("figure")
+    if name not in (*FIGURES, STUDY):
+        show_contact_sheet(lambda chosen: st.query_params.update(figure=chosen))
+        return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = site.linked_choice(
-            st.selectbox,
-            "Figure",
-            "figure",
-            [*FIGURES, _STUDY],
-            format_func=lambda n: label(n) if n in FIGURES else "Figures 6.11, 6.12 and table 1",
-        )
+        st.button("All figures", icon=":material/grid_view:", on_click=st.query_params.clear)
+        title = label(name) if name in FIGURES else "Figures 6.11, 6.12 and table 1"
+        st.header(title, anchor=False, width="stretch")
         seed = st.number_input(
             "Seed", 0, MOST_SEED, width=150, key="figure_seed", persist_state="session"
         )
-    if name == _STUDY:
+    if name == STUDY:
         st.markdown(
             "These need a collection of real matrices, and minutes to hours. Put the files in a "
             "folder and run this. It writes the scatter plots, the histograms and the table to "
@@ -42,15 +42,18 @@ def page() -> None:
 
 
 def _outcome(name: str, seed: int) -> Outcome | None:
-    figure, key, place = FIGURES[name], (name, seed), st.empty()
-    if figure.heavy and not jobs.find("figure", key):
-        if not place.button("Compute it", type="primary", help="This one takes a while."):
-            return None
-        place.empty()
-    with suppress(Stopped):
-        return jobs.compute(
-            "figure", key, "Computing", lambda job: figure.run(Bench(seed, job.progress))
+    def work(job: jobs.Job[Outcome]) -> Outcome:
+        return FIGURES[name].run(Bench(seed, job.progress))
+
+    waiting = st.empty()
+    if not jobs.is_done("figure", (name, seed)):
+        waiting.image(
+            recorded()[name].picture, "As recorded, while it is computed again", width=560
         )
+    with suppress(Stopped):
+        outcome = jobs.compute("figure", (name, seed), "Computing", work)
+        waiting.empty()
+        return outcome
     st.info("Stopped. A claim is judged only on a finished run.")
     st.button("Start again", on_click=jobs.forget, args=("figure",))
     return None
@@ -76,6 +79,8 @@ def _show(name: str, seed: int, outcome: Outcome) -> None:
     agreeing = sum(claim.agrees for claim in outcome.claims)
     st.subheader(f"{agreeing} of {len(outcome.claims)} claims agree", anchor=False)
     display.show_table(CLAIM_HEADER, claim_rows(outcome.claims))
+    for reason in section.reasons:
+        display.show_prose(reason)
     st.caption(
         f"{METHOD} For a slide, the camera above the plot saves a sharp PNG, and "
         f"`condest figures DIR --only {name} --seed {seed} --format pdf` writes a PDF."

@@ -1,5 +1,6 @@
 """The pages, on the real server and in Streamlit's own test harness."""
 
+import json
 import sys
 from pathlib import Path
 from urllib.parse import parse_qsl
@@ -42,6 +43,9 @@ class Harness(AppTest):
         assert not self.exception, self.exception[0].stack_trace
         html = [element.proto.body for element in self.get("html")]
         parts = [e.value for e in (*self.markdown, *self.error, *self.info, *self.warning)]
+        drawn = [json.loads(element.proto.json) for element in self.get("bidi_component")]
+        verdicts = [data["scene"]["verdict"] for data in drawn if "scene" in str(data)]
+        parts += [f"{verdict['sentence']} {verdict['subject']}" for verdict in verdicts]
         return " ".join(html + parts).replace("\\", "").replace("\u2060", "")
 
     def press(self, label):

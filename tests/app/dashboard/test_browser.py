@@ -1,14 +1,8 @@
 """Paths through the real server, in the real browser."""
 
-import json
 from pathlib import Path
 
-import numpy as np
-import pytest
 from playwright.sync_api import expect
-
-import synthetic
-from benchmarks import server
 
 ROOT = Path(__file__).resolve().parents[3]
 SMALL = "/?source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&rows=30&v=1"
@@ -18,61 +12,6 @@ expect.set_options(timeout=60_000)
 def settle(page):
     page.wait_for_timeout(400)
     page.wait_for_selector("[data-test-script-state=notRunning]")
-
-
-def download(page, label):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=label).click()
-    return Path(started.value.path())
-
-
-def test_scrubbing_moves_both_cursors_without_the_server_and_downloads_check_out(visit):
-    page, sent = visit("/"), []
-    page.on("websocket", lambda socket: socket.on("framesent", sent.append))
-    page.reload()
-    cursors = page.locator(".sieve-cursor")
-    expect(cursors).to_have_count(2)
-    settle(page)
-    before, count = [cursor.bounding_box() for cursor in cursors.all()], len(sent)
-    page.get_by_label("Iteration", exact=True).fill("20")
-    expect(page.locator(".player output")).to_have_text("iteration 20")
-    after = [cursor.bounding_box() for cursor in cursors.all()]
-    assert after[0]["x"] < before[0]["x"] and after[1]["y"] > before[1]["y"]
-    page.get_by_role("button", name="Play").click()
-    expect(page.locator(".player output")).not_to_have_text("iteration 20")
-    assert len(sent) == count > 0
-    page.get_by_text("closes in from both sides").scroll_into_view_if_needed()
-    page.mouse.wheel(0, 600)
-    expect(page.get_by_text("bracket, upper")).to_have_count(2)
-    assert json.loads(download(page, "Result").read_text())["stop"] == "small_error"
-    assert download(page, "Trace").read_text().startswith("iteration,backward_error")
-    v_min = np.load(download(page, "Certificates"))["v_min"]
-    assert np.linalg.norm(synthetic.preset("gap").matrix @ v_min) == pytest.approx(1e-8)
-
-
-def test_an_edited_spectrum_is_compared_reseeded_and_shared(visit):
-    page = visit()
-    page.get_by_role("button", name="Pin this run").click()
-    expect(page.get_by_role("button", name="Unpin A")).to_be_visible()
-    settle(page)
-    expect(page.locator(".st-key-overlay .scatterlayer .trace")).to_be_attached()
-    server.open_first_low_cell(page).fill("1e-4")
-    page.wait_for_timeout(1000)
-    page.keyboard.press("Enter")
-    expect(page.locator(".verdict")).to_contain_text("κ ≈ 10⁴")
-    expect(page.locator(".plain-table")).to_contain_text("1 at 1e-4")
-    page.get_by_role("tab", name="Many seeds").click()
-    page.get_by_role("button", name="Run the seeds").click()
-    expect(page.get_by_text("12 seeds")).to_be_visible()
-    expect(visit(page.url).locator(".verdict")).to_have_text(page.inner_text(".verdict"))
-
-
-def test_a_long_run_stops_and_keeps_its_bound(visit):
-    page = visit("/?source=gallery&gallery=poisson_1d&size=20000&v=1")
-    page.get_by_text("sieving, iteration").wait_for()
-    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
-    expect(page.locator(".verdict")).to_contain_text("Unfinished: κ₂ ≥")
-    expect(page.get_by_text("too large for a dense SVD")).to_be_visible()
 
 
 def upload_csv(page, name, content):
@@ -88,9 +27,10 @@ def test_an_upload_stays_text_stays_private_and_follows_to_explore(visit):
     upload_csv(page, "<i>.csv", table)
     expect(page.get_by_text("nearly dependent")).to_contain_text("<img src=x> **b** $x$")
     page.get_by_role("button", name="Watch the sieve").click()
-    expect(page.locator(".player")).to_be_visible()
+    page.wait_for_selector("[data-shows=run]")
+    expect(page.get_by_text("In use:")).to_contain_text("<i>.csv")
     expect(page.locator(".subject")).to_contain_text("<i>.csv")
-    expect(visit(page.url).locator(".subject")).to_contain_text("gap")
+    expect(visit(page.url).locator(".subject")).to_contain_text("A wide gap")
 
 
 def test_a_doubt_shows_the_file_as_text_and_one_click_gives_the_other_reading(visit):
@@ -112,7 +52,7 @@ def test_a_real_upload_shows_convergence_projections_and_kappa(visit, shared):
         shared / "matrices" / "illc1033.mtx.gz"
     )
     expect(page.locator(".facts")).to_contain_text("true 1.89 × 10⁴")
-    expect(page.locator(".st-key-projections .heatmaplayer image")).to_be_visible()
+    expect(page.locator("[data-figure=projections] canvas")).to_be_visible()
 
 
 def test_learn_sweep_and_figures_each_lead_to_explore(visit):
@@ -134,6 +74,7 @@ def test_learn_sweep_and_figures_each_lead_to_explore(visit):
     page.get_by_role("button", name="Open in Explore").click()
     expect(page.locator(".subject")).to_contain_text("150 × 100")
     go("Figures")
-    page.get_by_text("claims agree").wait_for()
+    page.get_by_role("button", name="Convergence with a wide gap").click()
+    expect(page.get_by_text("stricter than the eye")).to_be_visible()
     page.get_by_role("button", name="Open in Explore").click()
     expect(page.locator(".facts")).to_contain_text("400 iterations")

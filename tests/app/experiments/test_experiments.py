@@ -2,15 +2,15 @@ from urllib.parse import parse_qsl, urlencode
 
 import pytest
 
-from condest_app.dashboard.explore.shaping import Shape, parse_values
-from condest_app.dashboard.explore.spectrum_editor import edited_clusters
+from condest_app.dashboard.explore.cluster_table import edited_clusters
+from condest_app.dashboard.explore.typed_numbers import parse_values
 from condest_app.dashboard.sweep import family
 from condest_app.experiments import sharing
 from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import run_sieve, synthetic_subject
 from condest_app.wording import notation
 from condest_core import MatrixError
-from synthetic import PRESETS, Cluster
+from synthetic import Cluster
 
 CLUSTERS = Cluster.constant(2, 1e-6), Cluster(20, 0.1, 1e20, "linear")
 # Links of format version 1. They must open in every later release.
@@ -60,14 +60,6 @@ def test_a_link_json_and_code_each_hold_the_whole_experiment(link, experiment):
 def test_a_mangled_or_huge_link_is_refused(link):
     with pytest.raises(MatrixError):
         sharing.from_query(dict(parse_qsl(link)))
-
-
-def test_the_sliders_move_what_they_name():
-    shape = Shape.of(PRESETS["gap"].clusters)
-    assert Shape.of(shape.with_depth(1e-5)).floor == Cluster.constant(10, 1e-5)
-    assert Shape.of(shape.with_multiplicity(3)).floor.count == 3
-    moved = Shape.of(shape.with_gap(100))
-    assert (moved.gap, moved.top, moved.floor) == (pytest.approx(100), 1, shape.floor)
 
 
 def test_table_edits_become_clusters():

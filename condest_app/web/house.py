@@ -1,0 +1,34 @@
+"""What the scripts take from Python, so that each name, colour and default is set in one place."""
+
+from dataclasses import asdict
+from functools import cache
+from typing import Any
+
+from plotly.colors import hex_to_rgb, sequential
+
+from condest_app.experiments.recipe import MOST_VALUES, Options
+from condest_app.figures.style import COLOURS, QUANTITIES
+from condest_app.web.assets import linked
+from condest_app.wording.glossary import GLOSSARY
+from condest_app.wording.verdicts import STOPS
+
+
+@cache
+def constants() -> dict[str, Any]:
+    """Return what each page's `mount` takes as its second argument."""
+    return {"house": _house(), "workerScript": linked("sieve/worker.js")}
+
+
+def _house() -> dict[str, Any]:
+    """Return the `House` of `types.js`."""
+    return {
+        "glossary": {
+            name: asdict(term) | {"colour": COLOURS.get(name, ""), "lights": [name, *term.lights]}
+            for name, term in GLOSSARY.items()
+        },
+        "curves": {name: {"width": q.width, "dash": q.dash} for name, q in QUANTITIES.items()},
+        "stops": STOPS,
+        "heat": [hex_to_rgb(colour) for colour in sequential.Magma],
+        "options": asdict(Options()),
+        "mostValues": MOST_VALUES,
+    }

@@ -1,0 +1,149 @@
+// The sieve's curves against the iteration, with their legend and their thresholds.
+
+import { element, find } from "../text/dom.js";
+import { pretty, whole } from "../text/notation.js";
+import { decades, nearest } from "./scales.js";
+import { Surface } from "./surface.js";
+
+/** @import { Glossary } from "../text/glossary.js" */
+/** @import { Scale } from "./scales.js" */
+/** @import { House, Scene } from "../types.js" */
+
+/** @type {Record<string, number[]>} */
+const DASHES = { solid: [], dashdot: [8, 3, 2, 3] };
+/** @type {Record<string, number[]>} */
+const LEVEL_DASHES = { sigma_min: [7, 5], tau: [2, 3], c1: [2, 3] };
+// An error that vanishes outright would otherwise stretch the axis.
+const LEAST_LOG = -20;
+const POINTING_PIXELS = 9;
+
+export class Convergence {
+  /** @type {{ scene: Scene, x: Scale, y: Scale } | null} */
+  #shown = null;
+
+  /**
+   * @param {HTMLElement} panel
+   * @param {House} house
+   * @param {Glossary} glossary
+   * @param {(name: string | null) => void} light called with the curve under the pointer
+   */
+  constructor(panel, house, glossary, light) {
+    this.styles = house.curves;
+    this.surface = new Surface(find(panel, "canvas", HTMLCanvasElement));
+    const legend = Object.entries(house.curves).map(([name, { width, dash }]) => {
+      const term = glossary.term(name);
+      term.prepend(element("i", { class: dash, style: `border-top-width: ${width + 0.5}px` }));
+      return term;
+    });
+    find(panel, ".legend").append(...legend);
+    this.labels = Object.keys(LEVEL_DASHES).map((name) => {
+      const label = glossary.term(name, name === "sigma_min" ? "true σmin" : undefined);
+      label.classList.add("level");
+      return label;
+    });
+    this.readout = element("span", { class: "readout", hidden: "" });
+    find(panel, ".plot").append(...this.labels, this.readout);
+    this.surface.canvas.onpointermove = (event) => light(this.#point(event));
+    this.surface.canvas.onpointerleave = () => light(this.#point(null));
+  }
+
+  /**
+   * @param {Scene} scene
+   * @param {Scale} x
+   * @param {string[]} lit
+   */
+  draw(scene, x, lit) {
+    const { surface } = this;
+    const { curves, levels, iteration } = scene;
+    if (!surface.begin(lit, [...Object.keys(curves), ...Object.keys(levels), "criterion"])) return;
+    const y = decades(spanOf(scene), [surface.height - 4, 0.6 * surface.em]);
+    const [[left, right], [bottom, top]] = [x.range, y.range];
+    this.#shown = { scene, x, y };
+    surface.grid(x, y);
+
+    for (const [name, log] of Object.entries(levels)) {
+      const look = { colour: name, dash: LEVEL_DASHES[name], alpha: surface.emphasis(name) };
+      const width = surface.isLit(name) ? 3 : 1.5;
+      surface.lines([[left, y.at(log), right, y.at(log)]], { ...look, width });
+    }
+    this.#placeLabels(levels, y);
+    if (scene.detectedAt) {
+      const at = x.at(scene.detectedAt);
+      const width = surface.isLit("criterion") ? 3 : 1;
+      surface.lines([[at, top, at, bottom]], { alpha: 0.45, width });
+    }
+    surface.clipped([left, 0, right + 2, bottom], () => {
+      for (const [name, { width, dash }] of Object.entries(this.styles)) {
+        const line = iteration.flatMap((t, k) => [x.at(t), y.at(curves[name][k])]);
+        const look = { colour: name, dash: DASHES[dash], alpha: surface.emphasis(name) };
+        surface.lines([line], { ...look, width: width + (surface.isLit(name) ? 1.5 : 0.2) });
+      }
+    });
+    if (scene.bestAt) {
+      const best = [
+        x.at(scene.bestAt),
+        y.at(curves.sigma_min_best[nearest(iteration, scene.bestAt)]),
+      ];
+      surface.dots([best], 5.5, {
+        colour: "sigma_min_best",
+        alpha: surface.emphasis("sigma_min_best"),
+      });
+    }
+  }
+
+  /**
+   * Put each threshold's label beside its line, moved apart where they would collide.
+   * @param {Scene["levels"]} levels
+   * @param {Scale} y
+   */
+  #placeLabels(levels, y) {
+    const spacing = 1.15 * this.surface.em;
+    const logOf = (/** @type {HTMLElement} */ label) => levels[label.dataset.term ?? ""];
+    for (const label of this.labels) label.hidden = logOf(label) === undefined;
+    const upwards = this.labels
+      .filter((label) => !label.hidden)
+      .sort((a, b) => logOf(a) - logOf(b));
+    let below = y.range[0] + spacing / 2;
+    for (const label of upwards) {
+      below = Math.min(y.at(logOf(label)), below - spacing);
+      label.style.top = `${below}px`;
+    }
+  }
+
+  /**
+   * Show the value of the curve under the pointer, and return its name.
+   * @param {PointerEvent | null} event
+   */
+  #point(event) {
+    this.readout.hidden = true;
+    if (!event || event.buttons || !this.#shown?.scene.iteration.length) return null;
+    const { scene, x, y } = this.#shown;
+    if (event.offsetX < x.range[0] || event.offsetX > x.range[1]) return null;
+    const k = nearest(scene.iteration, x.valueAt(event.offsetX));
+    const away = (/** @type {string} */ name) =>
+      Math.abs(y.at(scene.curves[name][k]) - event.offsetY);
+    // Of curves that coincide, the one that is drawn on top is meant.
+    const [name] = Object.keys(this.styles)
+      .reverse()
+      .sort((a, b) => Math.round(away(a) - away(b)));
+    if (away(name) > POINTING_PIXELS) return null;
+    const value = pretty(10 ** scene.curves[name][k], 4);
+    this.readout.textContent = `${value} at ${whole(scene.iteration[k])}`;
+    Object.assign(this.readout.style, { left: `${event.offsetX}px`, top: `${event.offsetY}px` });
+    this.readout.hidden = false;
+    return name;
+  }
+}
+
+/**
+ * Return whole decades that hold every curve and threshold.
+ * @param {Scene} scene
+ */
+function spanOf({ curves, levels, components }) {
+  let [low, high] = [0, 0];
+  for (const log of [...Object.values(curves), Object.values(levels)].flat()) {
+    [low, high] = [Math.min(low, log), Math.max(high, log)];
+  }
+  const least = LEAST_LOG + Math.min(0, components.sigma[components.sigma.length - 1]);
+  return [Math.floor(Math.max(low, least) - 0.3), Math.ceil(high - 0.01) + 0.01];
+}

@@ -1,0 +1,80 @@
+// The instrument's elements. Text in `data-words` gets its glossary terms marked.
+
+/** @param {string} path */
+const icon = (path) => `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${path}"/></svg>`;
+
+/** @type {(action: string, label: string, path: string) => string} */
+const tool = (action, label, path) =>
+  `<button type="button" data-action="${action}" aria-label="${label}" title="${label}">${icon(path)}</button>`;
+
+/** @param {string} label */
+const plot = (label) => `<canvas role="img" aria-label="${label}"></canvas>`;
+
+export const MARKUP = `
+<div class="headline">
+  <p class="verdict" aria-live="polite"></p>
+  <p class="subject"></p>
+  <p class="badge" title="The browser runs a quick stand-in for the matrix while you edit.">Preview</p>
+</div>
+<dl class="facts"></dl>
+<div class="columns">
+  <div class="by-sigma">
+    <div class="panel" data-figure="components">
+      <p class="title"></p>
+      <div class="plot">${plot("The size of the error along each singular vector, against σ")}</div>
+    </div>
+    <div class="panel" data-figure="polynomial">
+      <p class="title" data-words="Polynomial p(σ²) and its roots, the Ritz values"></p>
+      <div class="plot">${plot("The size of the solver's polynomial and its roots, against σ")}</div>
+    </div>
+    <div class="panel" data-figure="spectrum">
+      <div class="heading">
+        <p class="title"></p>
+        <p class="hint"></p>
+        <div class="tools">
+          ${tool("add", "Add a value", "M8 3v10M3 8h10")}
+          ${tool("remove", "Remove the cluster", "M3 4.5h10M6.5 4V2.5h3V4M4.5 4.5l.6 9h5.8l.6-9")}
+          ${tool("undo", "Undo", "M6 3 3 6l3 3M3 6h6.5a3.5 3.5 0 0 1 0 7H7")}
+          ${tool("redo", "Redo", "M10 3l3 3-3 3M13 6H6.5a3.5 3.5 0 0 0 0 7H9")}
+        </div>
+        <button type="button" class="convert">Turn into clusters</button>
+      </div>
+      <div class="plot">
+        ${plot("The singular values, on the σ axis")}
+        <div class="blocks" role="group" aria-label="The spectrum. Left and right move a cluster, up and down change its count, and Delete removes it."></div>
+      </div>
+    </div>
+    <canvas class="axis" aria-hidden="true"></canvas>
+    <p class="axis-title" data-words="singular value σ"></p>
+  </div>
+  <div class="by-time">
+    <div class="panel" data-figure="convergence">
+      <p class="legend"></p>
+      <div class="plot">${plot("The sieve's curves, against the iteration")}</div>
+    </div>
+    <div class="panel" data-figure="projections">
+      <p class="title"></p>
+      <div class="plot">${plot("A heatmap of the error along each singular vector, against the iteration")}</div>
+    </div>
+    <div class="time-axis">
+      <canvas class="axis" aria-hidden="true"></canvas>
+      <button type="button" class="logarithmic" aria-label="Logarithmic axis of iterations">log</button>
+    </div>
+    <div class="timeline">
+      <button type="button" class="play" aria-label="Play">
+        ${icon("M5 2.5v11l8.5-5.5z")}${icon("M3.5 2.5h3v11h-3zm6 0h3v11h-3z")}
+      </button>
+      <div class="phases" aria-hidden="true"></div>
+      <input type="range" min="0" step="1" aria-label="Iteration" />
+      <p class="now">iteration <output aria-live="off"></output></p>
+    </div>
+    <div class="cursor"></div>
+  </div>
+</div>
+<div class="telling">
+  <div class="share">
+    <p><span></span> <b></b></p>
+    <div class="bar"><div></div></div>
+  </div>
+  <p class="story"><b></b> <span></span></p>
+</div>`;

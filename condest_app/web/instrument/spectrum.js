@@ -1,0 +1,61 @@
+// The spectrum on the σ axis: a tick for each value, or a bar for each band of a given matrix.
+
+import { clusterValues, shownLog } from "../sieve/clusters.js";
+import { decades } from "./scales.js";
+
+/** @import { Scale } from "./scales.js" */
+/** @import { Surface } from "./surface.js" */
+/** @import { Cluster, Histogram } from "../types.js" */
+
+const TICK_HEIGHT = 11;
+
+/**
+ * @param {Surface} surface
+ * @param {Cluster[]} clusters
+ * @param {Scale} x
+ */
+export function drawValues(surface, clusters, x) {
+  if (!surface.begin()) return;
+  const [[left, right], bottom] = [x.range, surface.height];
+  surface.box([left, 0, right, bottom], { alpha: 0.045 });
+  const grid = x.ticks(4 * surface.em).map(({ at }) => [at, 0, at, bottom]);
+  surface.lines(grid, { alpha: 0.1 });
+  const values = clusters.flatMap(clusterValues);
+  const sigmaMax = Math.max(...values);
+  const ticks = values.map((value) => x.at(shownLog(value, sigmaMax)));
+  surface.lines(
+    ticks.map((at) => [at, bottom - TICK_HEIGHT, at, bottom]),
+    { alpha: 0.7 },
+  );
+  surface.lines([[left, bottom, right, bottom]], { alpha: 0.5, width: 2 });
+}
+
+/**
+ * @param {Surface} surface
+ * @param {Histogram} histogram
+ * @param {Scale} x
+ */
+export function drawHistogram(surface, { edges, counts, resolvedAbove }, x) {
+  if (!surface.begin()) return;
+  // A band with one value still has a bar.
+  const span = [-0.6, Math.max(1.1, Math.log10(Math.max(...counts)))];
+  const y = decades(span, [surface.height, 0.6 * surface.em]);
+  const [bottom, top] = y.range;
+  surface.grid(x, y);
+  counts.forEach((count, j) => {
+    const level = Math.min(bottom, y.at(Math.log10(count)));
+    const box = [
+      x.at(edges[j]),
+      level,
+      Math.max(x.at(edges[j + 1]) - 1, x.at(edges[j]) + 1),
+      bottom,
+    ];
+    const isResolved = resolvedAbove === null || edges[j + 1] > resolvedAbove;
+    if (count) surface.box(box, { colour: "error_norm", alpha: isResolved ? 0.7 : 0.3 });
+  });
+  if (resolvedAbove === null) return;
+  const [left, right] = [x.range[0], x.at(resolvedAbove)];
+  surface.hatch([left, top, right, bottom]);
+  if (right - left > 6 * surface.em)
+    surface.text("not resolved", (left + right) / 2, top + surface.em);
+}

@@ -1,0 +1,96 @@
+// What an upper bidiagonal matrix B says about the spectrum. It has diagonal a and superdiagonal b.
+// All of it runs on the pivots q of BᵀB − s²I, which keep small singular values accurate:
+//
+//     g ← −s²;   for each k:   q ← aₖ² + g,   g ← g·bₖ²/q − s²
+
+/** @typedef {{ a: number[], b: number[] }} Bidiagonal */
+
+// Smaller singular values are reported as this, whose square is still a normal number.
+const FLOOR = 1e-145;
+
+/**
+ * Return whether s is below every singular value of B's leading block of this order.
+ * @param {Bidiagonal} B
+ * @param {number} order
+ * @param {number} s
+ */
+function isBelow({ a, b }, order, s) {
+  let g = -s * s;
+  for (let k = 0; k < order; k++) {
+    const q = a[k] * a[k] + g;
+    if (!(q > 0)) return false;
+    g = g * ((b[k] * b[k]) / q) - s * s;
+  }
+  return true;
+}
+
+/**
+ * Return σmin of B's leading block of this order, by bisection downwards from a known ceiling.
+ * @param {Bidiagonal} B
+ * @param {number} order
+ * @param {number} ceiling
+ * @param {number} rtol
+ */
+export function smallestSingularValue(B, order, ceiling, rtol) {
+  // The ceiling is usually close, so the search widens from there.
+  let high = ceiling;
+  let factor = 1 + rtol;
+  while (high / factor > FLOOR && !isBelow(B, order, high / factor)) {
+    high /= factor;
+    factor *= factor;
+  }
+  let low = Math.max(high / factor, FLOOR);
+  while (high > low * (1 + 1.5 * rtol)) {
+    const middle = Math.sqrt(low * high);
+    if (isBelow(B, order, middle)) low = middle;
+    else high = middle;
+  }
+  return high;
+}
+
+/**
+ * Follow the polynomial p(z) = det(BᵀB − zI)/det(BᵀB) at z = s², through ascending orders.
+ * @param {Bidiagonal} B
+ * @param {ArrayLike<number>} orders
+ * @param {number} s
+ * @param {(row: number, log: number, rootsBelow: number) => void} report gets log₁₀|p(s²)|
+ */
+export function followPolynomial({ a, b }, orders, s, report) {
+  const z = s * s;
+  let g = -z;
+  // |p| is size·10^decades, since it can leave the range of a double.
+  let size = 1;
+  let decades = 0;
+  let rootsBelow = 0;
+  for (let row = 0, k = 0; row < orders.length; row++) {
+    for (; k < orders[row]; k++) {
+      const square = a[k] * a[k];
+      const q = square + g || 1e-17 * square;
+      g = g * ((b[k] * b[k]) / q) - z;
+      size *= Math.abs(q / square);
+      if (q < 0) rootsBelow++;
+      if (size > 1e100 || size < 1e-100) {
+        decades += Math.log10(size);
+        size = 1;
+      }
+    }
+    report(row, decades + Math.log10(size), rootsBelow);
+  }
+}
+
+/**
+ * Return log₁₀ K(s), where K sums the squares of the recurrence's orthonormal polynomials at s².
+ * @param {Bidiagonal} B
+ * @param {number} order
+ * @param {number} s
+ */
+export function logKernel({ a, b }, order, s) {
+  let [g, term, sum] = [-s * s, 1, 1];
+  for (let k = 0; k < order && sum < 1e200; k++) {
+    const q = a[k] * a[k] + g;
+    term *= (q / (a[k] * b[k])) ** 2;
+    sum += term;
+    g = g * ((b[k] * b[k]) / q) - s * s;
+  }
+  return Math.log10(sum);
+}

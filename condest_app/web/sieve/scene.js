@@ -1,0 +1,127 @@
+// Turns a run of the browser's sieve into a scene, as `scene.py` does for a run in Python.
+
+import { verdictOf } from "../text/verdict.js";
+import { followPolynomial, smallestSingularValue } from "./bidiagonal.js";
+import { POLYNOMIAL_RANGE, TOP_BYTE, codeComponents, toByte } from "./bytes.js";
+import { shownLog } from "./clusters.js";
+import { runExperiment } from "./experiment.js";
+import { residualThreshold } from "./sieve.js";
+
+/** @import { Outcome } from "./experiment.js" */
+/** @import { Components, Polynomial, Recipe, Scene } from "../types.js" */
+
+const MOST_FRAMES = 500;
+const POLYNOMIAL_POINTS = 240;
+// σmin(R) is found to a pixel's accuracy.
+const DRAWN_ACCURACY = 0.004;
+// A curve that reaches zero is drawn at this level.
+const LEAST_LOG = -20;
+
+/**
+ * Return the iterations to keep: all of a short run, or a cover of a linear and a logarithmic axis.
+ * @param {Outcome} run
+ */
+function chosenFrames(run) {
+  const last = run.errorNorm.length;
+  if (last <= MOST_FRAMES) return Array.from({ length: last + 1 }, (_, t) => t);
+  const chosen = new Set([run.bestAt, run.detectedAt ?? 0, run.returnedAt]);
+  const each = MOST_FRAMES / 2;
+  for (let k = 0; k <= each; k++) {
+    chosen.add(Math.round((last * k) / each)).add(Math.round(last ** (k / each)));
+  }
+  return [...chosen].sort((s, t) => s - t);
+}
+
+/**
+ * @param {Outcome} run
+ * @param {number[]} frames
+ * @returns {Components}
+ */
+function componentsOf({ sigma, unit, components }, frames) {
+  const n = sigma.length;
+  const smallest = sigma.filter((value) => value <= 1.001 * sigma[0] + 4 * Number.EPSILON).length;
+  const bytes = new Uint8Array(frames.length * n);
+  const share = frames.map((t, row) => {
+    const parts = components[t];
+    let low = 0;
+    let total = 0;
+    for (let i = 0; i < n; i++) {
+      total += parts[i] * parts[i];
+      if (i < smallest) low = total;
+    }
+    codeComponents(parts, bytes.subarray(row * n));
+    return total ? low / total : 0;
+  });
+  const logs = Array.from(sigma, (value) => shownLog(value, 1) + Math.log10(unit));
+  return { sigma: logs, smallest, bytes, share, estimated: false, resolvedAbove: null };
+}
+
+/**
+ * @param {Outcome} run
+ * @param {number[]} frames
+ * @returns {Polynomial}
+ */
+function polynomialOf({ sigma, unit, roots: B }, frames) {
+  const lowest = shownLog(sigma[0], 1);
+  const margin = Math.max(-0.06 * lowest, 0.05);
+  const [from, to, points] = [lowest - margin, margin, POLYNOMIAL_POINTS];
+  const bytes = new Uint8Array(frames.length * points);
+  const roots = new Uint8Array(bytes.length);
+  const counted = new Int32Array(frames.length);
+  for (let j = 0; j < points; j++) {
+    const s = 10 ** (from + ((to - from) * j) / (points - 1));
+    followPolynomial(B, frames, s, (row, log, rootsBelow) => {
+      bytes[row * points + j] = toByte(log, POLYNOMIAL_RANGE);
+      if (j) roots[row * points + j] = Math.min(TOP_BYTE, rootsBelow - counted[row]);
+      counted[row] = rootsBelow;
+    });
+  }
+  return { span: [from, to].map((log) => log + Math.log10(unit)), points, bytes, roots };
+}
+
+/**
+ * @param {Outcome} run
+ * @param {number[]} iteration
+ */
+function curvesOf(run, iteration) {
+  const log = (/** @type {number} */ value) => Math.max(Math.log10(value), LEAST_LOG);
+  const logSigma = (/** @type {number} */ value) => log(value) + Math.log10(run.unit);
+  let best = run.sigmaMax;
+  const bestSoFar = run.quotient.map((quotient) => (best = Math.min(best, quotient)));
+  let lanczos = 2;
+  return {
+    backward_error: iteration.map((t) => log(run.backwardError[t - 1])),
+    error_norm: iteration.map((t) => log(run.errorNorm[t - 1])),
+    rayleigh_quotient: iteration.map((t) => logSigma(run.quotient[t - 1])),
+    sigma_min_best: iteration.map((t) => logSigma(bestSoFar[t - 1])),
+    sigma_min_R: iteration.map((t) => {
+      lanczos = smallestSingularValue(run.R, t, lanczos, DRAWN_ACCURACY);
+      return logSigma(lanczos);
+    }),
+  };
+}
+
+/**
+ * @param {Recipe} recipe
+ * @param {Record<string, string>} stops each criterion in words
+ * @returns {Scene}
+ */
+export function sceneOf(recipe, stops) {
+  const run = runExperiment(recipe);
+  const frames = chosenFrames(run);
+  const iteration = frames.slice(1);
+  const levels = Object.entries({
+    sigma_min: run.sigma[0] * run.unit,
+    tau: run.tau,
+    c1: residualThreshold(run, recipe.options),
+  }).filter(([, value]) => value > 0);
+  const { bestAt, detectedAt, returnedAt, stop } = run;
+  return {
+    ...{ iteration, frames, bestAt, detectedAt, returnedAt, stop },
+    curves: curvesOf(run, iteration),
+    levels: Object.fromEntries(levels.map(([name, value]) => [name, Math.log10(value)])),
+    components: componentsOf(run, frames),
+    polynomial: polynomialOf(run, frames),
+    verdict: verdictOf(run, stops),
+  };
+}

@@ -1,0 +1,108 @@
+// The sieve: the solver's error is measured at each step, and the paper's criteria say when to stop.
+
+import { solverSteps } from "./lsqr.js";
+import { mix, norm } from "./vectors.js";
+
+/** @import { Bidiagonal } from "./bidiagonal.js" */
+/** @import { SpectralOperator } from "./operator.js" */
+/** @import { Options } from "../types.js" */
+
+// x* has unit length, so an error this small is rounding alone.
+const VANISHED = 64 * Number.EPSILON;
+
+/**
+ * Entry k of each curve is for iteration k + 1. `components` starts at iteration 0.
+ * @typedef {object} Run
+ * @property {number[]} backwardError
+ * @property {number[]} errorNorm
+ * @property {number[]} quotient
+ * @property {Float32Array[]} components
+ * @property {Bidiagonal} R
+ * @property {Bidiagonal} roots
+ * @property {number} sigmaMin
+ * @property {number} sigmaMax
+ * @property {number} tau
+ * @property {number} bestAt
+ * @property {number | null} detectedAt
+ * @property {number} returnedAt
+ * @property {string} stop
+ */
+
+/**
+ * Return c₁, or c₁′ once the matrix has shown itself ill conditioned.
+ * @param {Run} run
+ * @param {Options} options
+ */
+export function residualThreshold(run, options) {
+  const isTight = run.sigmaMin <= options.tighten_below * run.sigmaMax;
+  return isTight ? options.tight_residual_tolerance : options.residual_tolerance;
+}
+
+/**
+ * Return the criterion that the run's last iteration meets, if any.
+ * @param {Run} run
+ * @param {Options} options
+ * @param {boolean} exhausted
+ */
+function criterion(run, options, exhausted) {
+  const last = run.errorNorm.length - 1;
+  if (run.sigmaMin <= run.sigmaMax / options.rank_deficient_kappa) return "rank_deficient";
+  if (exhausted || run.errorNorm[last] <= VANISHED) return "exact";
+  if (run.errorNorm[last] <= run.tau) return "small_error";
+  if (run.backwardError[last] <= residualThreshold(run, options)) return "small_residual";
+  return null;
+}
+
+/**
+ * @param {SpectralOperator} A
+ * @param {Float64Array} target x*, of unit length
+ * @param {{ tau: number, sigmaMax: number }} known
+ * @param {Options} options
+ * @returns {Run}
+ */
+export function sieve(A, target, { tau, sigmaMax }, options) {
+  const error = new Float64Array(target.length);
+  const components = new Float64Array(target.length);
+  A.measure(target, components);
+  /** @type {Run} */
+  const run = {
+    ...{ backwardError: [], errorNorm: [], quotient: [] },
+    ...{ R: { a: [], b: [] }, roots: { a: [], b: [] } },
+    ...{ components: [new Float32Array(components)], sigmaMin: sigmaMax, sigmaMax, tau },
+    ...{ bestAt: 0, detectedAt: null, returnedAt: options.max_iterations, stop: "limit" },
+  };
+  const runOnTo = Math.min(options.min_iterations, options.max_iterations);
+  let t = 0;
+
+  for (const step of solverSteps(A, target, options)) {
+    t++;
+    error.set(target);
+    mix(error, 1, -1, step.solution);
+    const errorNorm = norm(error);
+    const residual = A.measure(error, components);
+    const quotient = errorNorm ? residual / errorNorm : run.sigmaMin;
+    if (errorNorm && quotient <= run.sigmaMin) [run.sigmaMin, run.bestAt] = [quotient, t];
+
+    run.backwardError.push(residual / (sigmaMax * norm(step.solution) + step.bNorm));
+    run.errorNorm.push(errorNorm);
+    run.quotient.push(quotient);
+    run.components.push(new Float32Array(components));
+    run.R.a.push(step.rho);
+    run.R.b.push(step.theta);
+    if (t > 1) run.roots.b[t - 2] = step.rootAbove;
+    run.roots.a.push(step.rootDiagonal);
+    run.roots.b.push(0);
+
+    const met = run.detectedAt === null && criterion(run, options, step.exhausted);
+    if (met) {
+      const extra = met === "exact" ? 0 : options.extra_iterations;
+      [run.stop, run.detectedAt] = [met, t];
+      run.returnedAt = Math.min(options.max_iterations, Math.ceil((1 + extra) * t));
+    }
+    if (t >= Math.max(run.returnedAt, runOnTo) || errorNorm === 0) break;
+  }
+  // With no step at all, b = Ax* is zero, so x* itself is a null vector.
+  if (t === 0) Object.assign(run, { stop: "rank_deficient", detectedAt: 0, sigmaMin: 0 });
+  run.returnedAt = Math.min(run.returnedAt, t);
+  return run;
+}

@@ -1,0 +1,75 @@
+// The verdict on a run in the browser. A test holds it to the words of `wording/run_verdict.py`.
+
+import { atLeast, count, pretty, relative, whole } from "./notation.js";
+
+/** @import { Outcome } from "../sieve/experiment.js" */
+/** @import { Verdict } from "../types.js" */
+
+const RANK_DEFICIENT_KAPPA = 1 / (64 * Number.EPSILON);
+// Past this ratio, a percentage no longer says how far apart two values are.
+const LARGEST_AS_PERCENTAGE = 2;
+const LARGEST_AS_DIGITS = 0.005;
+
+/**
+ * Say how far an estimate is from the truth. An estimate and its reciprocal get the same figure.
+ * @param {number} value
+ * @param {number} truth
+ */
+export function offBy(value, truth) {
+  const ratio = Math.max(value / truth, truth / value);
+  if (ratio >= LARGEST_AS_PERCENTAGE) return `${pretty(ratio, 2)} times`;
+  return relative(ratio - 1);
+}
+
+/**
+ * Return the headline, and κ̂ as it stands there.
+ * @param {number} kappa
+ * @param {number} truth
+ * @param {string} stop
+ */
+export function headline(kappa, truth, stop) {
+  const bound = atLeast(kappa);
+  if (stop === "rank_deficient" || kappa >= RANK_DEFICIENT_KAPPA) {
+    return [`Rank deficient: κ₂ ${kappa === Infinity ? "=" : "≥"} ${bound}.`, bound];
+  }
+  const shown = stop === "limit" ? bound : pretty(kappa);
+  const claim = stop === "limit" ? `Unfinished: κ₂ ≥ ${shown}` : `The sieve found κ ≈ ${shown}`;
+  if (truth === Infinity) return [`${claim}, but the matrix is singular.`, shown];
+  const error = Math.max(kappa / truth, truth / kappa) - 1;
+  if (error > LARGEST_AS_DIGITS) return [`${claim}, off by ${offBy(kappa, truth)}.`, shown];
+  const digits = Math.min(15, Math.floor(-Math.log10(error / 5)));
+  return [`${claim}, right to ${digits} digits.`, shown];
+}
+
+/**
+ * @param {Outcome} run
+ * @param {Record<string, string>} stops each criterion in words
+ * @returns {Verdict}
+ */
+export function verdictOf(run, stops) {
+  const kappa = run.sigmaMin ? run.sigmaMax / run.sigmaMin : Infinity;
+  const [trueKappa, trueSigma] = [1 / run.sigma[0], run.sigma[0] * run.unit];
+  /** @type {(label: string, value: number, truth: number, colour: string) => Verdict["facts"][0]} */
+  const fact = (label, value, truth, colour) => {
+    const isComparable = Number.isFinite(Math.log(value * truth));
+    const off = isComparable ? `, off by ${offBy(value, truth)}` : "";
+    return { label, value: pretty(value), note: `true ${pretty(truth)}${off}`, colour };
+  };
+  const [sentence, shownKappa] = headline(kappa, trueKappa, run.stop);
+  return {
+    sentence,
+    subject: count(run.sigma.length, "singular value"),
+    doubtful: run.stop === "limit",
+    facts: [
+      { ...fact("Lower bound κ̂", kappa, trueKappa, ""), value: shownKappa },
+      fact("Certified σ̂min", run.sigmaMin * run.unit, trueSigma, "sigma_min_best"),
+      fact("Lanczos σ̃min", run.lanczos * run.unit, trueSigma, "sigma_min_R"),
+      {
+        label: run.detectedAt === null ? "Cut short" : `Criterion met at ${whole(run.detectedAt)}`,
+        value: count(run.errorNorm.length, "iteration"),
+        note: stops[run.stop],
+        colour: "",
+      },
+    ],
+  };
+}

@@ -1,0 +1,108 @@
+// The data that Python, the worker and the drawings exchange. Names in snake case are Python's.
+
+/**
+ * @typedef {object} Cluster
+ * @property {number} count
+ * @property {number} low
+ * @property {number} high
+ * @property {string} spacing "constant", "linear" or "logarithmic"
+ */
+
+/**
+ * The options of `condest_core.sieve`.
+ * @typedef {object} Options
+ * @property {string} solver
+ * @property {boolean} reorthogonalize
+ * @property {number} max_iterations
+ * @property {number} min_iterations
+ * @property {number} extra_iterations
+ * @property {number} small_error_probability
+ * @property {number} residual_tolerance
+ * @property {number} tight_residual_tolerance
+ * @property {number} rank_deficient_kappa
+ * @property {number} tighten_below
+ */
+
+/**
+ * What the browser's sieve is asked to run.
+ * @typedef {object} Recipe
+ * @property {Cluster[]} clusters
+ * @property {Options} options
+ * @property {number} seed
+ * @property {{ components: number[], tau: number } | null} [start] the x* of a run to imitate
+ */
+
+/**
+ * A run, ready to draw. Every quantity that a logarithmic axis shows is held as its log₁₀.
+ * @typedef {object} Scene
+ * @property {number[]} iteration where the curves are known, ascending from 1
+ * @property {Record<string, number[]>} curves by their names in the glossary
+ * @property {Record<string, number>} levels the thresholds, and the true σmin if it is known
+ * @property {number} bestAt
+ * @property {number | null} detectedAt
+ * @property {number} returnedAt
+ * @property {string} stop
+ * @property {number[]} frames the iterations that the slider stops at, ascending from 0
+ * @property {Components} components
+ * @property {Polynomial} polynomial
+ * @property {Verdict} verdict
+ */
+
+/**
+ * The error along each singular vector, or in each band of σ if those are `estimated`.
+ * @typedef {object} Components
+ * @property {number[]} sigma ascending
+ * @property {number} smallest how many of them count as σmin
+ * @property {Uint8Array} bytes a row for each frame, coded as in `bytes.js`
+ * @property {(number | null)[]} share of ‖d‖² in the smallest; null if the frame is not resolved
+ * @property {boolean} estimated
+ * @property {number | null} resolvedAbove
+ */
+
+/**
+ * The solver's polynomial, on evenly spaced points of the σ axis. It has a row for each frame.
+ * @typedef {object} Polynomial
+ * @property {number[]} span
+ * @property {number} points
+ * @property {Uint8Array} bytes
+ * @property {Uint8Array} roots how many lie between each point and the one before
+ */
+
+/**
+ * @typedef {object} Verdict
+ * @property {string} sentence
+ * @property {string} subject which may hold a user's text
+ * @property {boolean} doubtful
+ * @property {{ label: string, value: string, note: string, colour: string }[]} facts
+ */
+
+/**
+ * How many singular values each band of σ holds.
+ * @typedef {object} Histogram
+ * @property {number[]} edges
+ * @property {number[]} counts
+ * @property {number | null} resolvedAbove
+ * @property {boolean} exact
+ */
+
+/**
+ * @typedef {object} Term
+ * @property {string[]} spellings the first is its label
+ * @property {string} meaning
+ * @property {string} chapter where Learn explains it
+ * @property {string} colour
+ * @property {string[]} lights what it stands for in the plots
+ */
+
+/**
+ * What every page gets from Python, so that each name and colour is set in one place.
+ * @typedef {object} House
+ * @property {Record<string, Term>} glossary
+ * @property {Record<string, { width: number, dash: string }>} curves
+ * @property {Record<string, string>} stops each criterion in words
+ * @property {number[][]} heat the heatmap's colours, as red, green and blue
+ * @property {Options} options the paper's
+ * @property {number} mostValues
+ */
+
+export {};
