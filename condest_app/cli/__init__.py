@@ -10,6 +10,7 @@ from condest_app.cli.app import app
 from condest_app.cli.estimate import estimate
 from condest_app.cli.figures import figures
 from condest_app.cli.generate import generate
+from condest_app.cli.lesson import lesson
 from condest_app.cli.study import study
 from condest_app.cli.terminal import NoticeHandler
 
@@ -23,7 +24,7 @@ def command() -> None:
     """
 
 
-for subcommand in (app, estimate, figures, generate, study):
+for subcommand in (app, estimate, figures, generate, lesson, study):
     command.add_command(subcommand)
 
 

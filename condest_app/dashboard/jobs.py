@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
@@ -22,7 +22,7 @@ _ABANDONED_SECONDS = 10
 class Job(Generic[T]):
     """One visitor's computation. The work reports through `progress` or `count`."""
 
-    def __init__(self, key: Hashable, work: Callable[["Job[T]"], T]) -> None:
+    def __init__(self, key: object, work: Callable[["Job[T]"], T]) -> None:
         self.key = key
         self.stopped = self.abandoned = False
         self.status = ""
@@ -66,7 +66,7 @@ class Job(Generic[T]):
         return self._value
 
 
-def find(slot: str, key: Hashable) -> Job[Any] | None:
+def find(slot: str, key: object) -> Job[Any] | None:
     """Return this visitor's job in `slot` if it is for `key`. Stop one that is not."""
     job: Job[Any] | None = st.session_state.get(f"job:{slot}")
     if job is not None and (job.key != key or job.abandoned):
@@ -75,7 +75,7 @@ def find(slot: str, key: Hashable) -> Job[Any] | None:
     return job
 
 
-def is_done(slot: str, key: Hashable) -> bool:
+def is_done(slot: str, key: object) -> bool:
     job = find(slot, key)
     return job is not None and job.wait(0)
 
@@ -87,7 +87,7 @@ def forget(slot: str) -> None:
 
 def compute(
     slot: str,
-    key: Hashable,
+    key: object,
     title: str,
     work: Callable[[Job[T]], T],
     show_partial: Callable[[list[Any]], None] | None = None,

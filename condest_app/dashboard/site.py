@@ -1,8 +1,6 @@
 """The dashboard's frame: its pages and its look."""
 
-from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Any
 
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
@@ -37,19 +35,6 @@ def open_in_explore(label: str, experiment: Experiment, key: str | None = None) 
     if st.button(label, key=key, icon=":material/arrow_forward:", icon_position="right"):
         visitor().experiment = experiment
         st.switch_page(page("explore"))
-
-
-def linked_choice(
-    widget: Callable[..., Any], label: str, name: str, choices: Sequence[str], **settings: Any
-) -> str:
-    """Show a choice that is kept in the address as `name`, and across pages."""
-    if name not in st.session_state:
-        asked = st.query_params.get(name)
-        st.session_state[name] = asked if asked in choices else choices[0]
-    chosen: str = widget(label, choices, key=name, persist_state="session", **settings)
-    if st.query_params.to_dict() != {name: chosen}:
-        st.query_params.from_dict({name: chosen})
-    return chosen
 
 
 def main() -> None:

@@ -139,25 +139,3 @@ def translucent(colour: str, opacity: float) -> str:
 def literal(text: str) -> str:
     """Keep a user's text from being read as Plotly's markup, templates or mathematics."""
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
-
-
-def with_slider(
-    base: go.Figure, frames: dict[str, list[Any]], prefix: str, start: int
-) -> go.Figure:
-    """Add a slider that swaps in each frame's traces, in the browser."""
-    instantly = {"mode": "immediate", "frame": {"duration": 0}, "transition": {"duration": 0}}
-    slider = {
-        "active": start,
-        "steps": [{"label": k, "method": "animate", "args": [[k], instantly]} for k in frames],
-        "currentvalue": {"prefix": prefix, "font": {"size": 16, "color": BLUE}},
-        "font": {"color": GREY, "size": 12},
-        "bgcolor": BLUE,
-        "activebgcolor": BLUE,
-        "borderwidth": 0,
-        "ticklen": 0,
-        "minorticklen": 0,
-        "transition": {"duration": 0},
-        "pad": {"t": 45 if base.layout.xaxis.visible is not False else 0},
-    }
-    base.frames = [go.Frame(data=traces, name=name) for name, traces in frames.items()]
-    return base.update_layout(sliders=[slider])

@@ -6,7 +6,7 @@ import { LiveSieve } from "./sieve/live_sieve.js";
 import { find } from "./text/dom.js";
 import { Glossary } from "./text/glossary.js";
 
-/** @import { Cluster, Histogram, House, Recipe, Scene } from "./types.js" */
+/** @import { Cluster, Constants, Histogram, House, Recipe, Scene } from "./types.js" */
 
 /**
  * @typedef {object} Data
@@ -32,6 +32,7 @@ class Explore {
   #awaited = "";
   /** The run on show, or nothing while that is a preview. */
   #shown = "";
+  leaving = new AbortController();
 
   /**
    * @param {HTMLElement} root
@@ -48,8 +49,8 @@ class Explore {
     this.root = root;
     this.mounting = mounting;
     const glossary = new Glossary(root, house.glossary, linkTo);
-    this.instrument = new Instrument(find(root, "div"), house, glossary);
-    this.sieve = new LiveSieve(workerScript, house.stops);
+    this.instrument = new Instrument(find(root, "div"), house, glossary, this.leaving.signal);
+    this.sieve = new LiveSieve(workerScript, house.stops, this.leaving.signal);
     this.instrument.onEdit = (clusters, isFinal) => this.#edit(clusters, isFinal);
     find(root, ".convert").onclick = () => this.mounting.setTriggerValue("convert", true);
   }
@@ -68,11 +69,6 @@ class Explore {
     if (data.histogram) this.instrument.setHistogram(data.histogram, scene);
     this.instrument.show(scene);
     this.root.dataset.shows = "run";
-  }
-
-  close() {
-    this.sieve.close();
-    this.instrument.close();
   }
 
   /**
@@ -112,7 +108,7 @@ const mounted = new WeakMap();
 /**
  * Streamlit calls this with each new `data`, and calls what it returns when the page is left.
  * @param {Mounting} mounting
- * @param {{ house: House, workerScript: string }} constants
+ * @param {Constants} constants
  */
 export function mount(mounting, { house, workerScript }) {
   const root = find(mounting.parentElement, ".explore");
@@ -120,7 +116,7 @@ export function mount(mounting, { house, workerScript }) {
   mounted.set(root, explore);
   explore.receive(mounting);
   return () => {
-    explore.close();
+    explore.leaving.abort();
     mounted.delete(root);
   };
 }

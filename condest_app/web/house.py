@@ -11,16 +11,16 @@ from condest_app.figures.style import COLOURS, QUANTITIES
 from condest_app.web.assets import linked
 from condest_app.wording.glossary import GLOSSARY
 from condest_app.wording.verdicts import STOPS
+from synthetic import PRESETS
 
 
 @cache
 def constants() -> dict[str, Any]:
-    """Return what each page's `mount` takes as its second argument."""
+    """Return the `Constants` of `types.js`."""
     return {"house": _house(), "workerScript": linked("sieve/worker.js")}
 
 
 def _house() -> dict[str, Any]:
-    """Return the `House` of `types.js`."""
     return {
         "glossary": {
             name: asdict(term) | {"colour": COLOURS.get(name, ""), "lights": [name, *term.lights]}
@@ -30,5 +30,9 @@ def _house() -> dict[str, Any]:
         "stops": STOPS,
         "heat": [hex_to_rgb(colour) for colour in sequential.Magma],
         "options": asdict(Options()),
+        "presets": {
+            name: {"title": preset.title, "clusters": [asdict(c) for c in preset.clusters]}
+            for name, preset in PRESETS.items()
+        },
         "mostValues": MOST_VALUES,
     }

@@ -102,7 +102,10 @@
  * @property {Record<string, string>} stops each criterion in words
  * @property {number[][]} heat the heatmap's colours, as red, green and blue
  * @property {Options} options the paper's
+ * @property {Record<string, { title: string, clusters: Cluster[] }>} presets
  * @property {number} mostValues
  */
+
+/** @typedef {{ house: House, workerScript: string }} Constants */
 
 export {};

@@ -17,7 +17,7 @@ def triangular_factor(A: Any, damping: float = 0.0) -> Array:
     from scipy.linalg import get_lapack_funcs
 
     n = A.shape[1]
-    R = np.eye(n, dtype=A.dtype, order="F") * damping
+    R: Array = np.eye(n, dtype=A.dtype, order="F") * damping
     tpqrt = get_lapack_funcs("tpqrt", (R,))
     A = A.tocsr() if sp.issparse(A) else A
     for start in range(0, A.shape[0], _BLOCK_ROWS):

@@ -173,8 +173,13 @@ def show_seeds(run: Run) -> None:
     def work(job: jobs.Job[list[SieveResult]]) -> list[SieveResult]:
         results = [run.result]
         while len(results) < total and not job.count(len(results), total):
-            options = asdict(e.options) | {"seed": e.seed + len(results), "trace": True}
-            result = sieve(run.subject.matrix, progress=job.should_stop, **options)
+            result = sieve(
+                run.subject.matrix,
+                seed=e.seed + len(results),
+                trace=True,
+                progress=job.should_stop,
+                **asdict(e.options),
+            )
             results += [] if job.should_stop() else [result]
         return results
 

@@ -23,8 +23,6 @@ import { showVerdict } from "./verdict_view.js";
 const LONGEST_LINEAR = 5000;
 // Decades of room below and above the clusters: at first, and the least while they are dragged.
 const ROOM = { below: 1.6, above: 0.6, least: 0.3 };
-// The theme can change without telling us.
-const THEME_CHECK_MILLISECONDS = 300;
 
 export class Instrument {
   /** @type {Scene | null} */
@@ -46,8 +44,9 @@ export class Instrument {
    * @param {HTMLElement} root
    * @param {House} house
    * @param {Glossary} glossary
+   * @param {AbortSignal} left fires when the page is left
    */
-  constructor(root, house, glossary) {
+  constructor(root, house, glossary, left) {
     root.classList.add("instrument");
     root.innerHTML = MARKUP;
     for (const text of root.querySelectorAll("[data-words]")) {
@@ -82,17 +81,14 @@ export class Instrument {
       this.timeline.pause();
       this.#draw();
     };
-    this.resizes = new ResizeObserver(() => this.redraw());
-    for (const { canvas } of Object.values(this.surfaces)) this.resizes.observe(canvas);
-    const { sigmaAxis } = this.surfaces;
-    const checkTheme = () => sigmaAxis.style.color !== sigmaAxis.colour() && this.redraw();
-    this.themeWatch = setInterval(checkTheme, THEME_CHECK_MILLISECONDS);
+    Surface.watch(Object.values(this.surfaces), () => this.#draw(), left);
+    left.addEventListener("abort", () => this.timeline.pause());
   }
 
-  close() {
-    this.timeline.pause();
-    this.resizes.disconnect();
-    clearInterval(this.themeWatch);
+  /** @param {number[]} span the ends of the σ axis, as logarithms */
+  setSpan(span) {
+    this.#span = span;
+    this.#draw();
   }
 
   /**
@@ -143,12 +139,6 @@ export class Instrument {
     glossary.write(find(this.#panel("components"), ".title"), `Error d ${where}`);
     glossary.write(find(this.#panel("projections"), ".title"), `Error d ${where}, over time`);
     glossary.write(find(this.root, ".share span"), `Share of the error ${kept}`);
-  }
-
-  /** Measure the page again, and draw everything. */
-  redraw() {
-    for (const surface of Object.values(this.surfaces)) surface.measure();
-    this.#draw();
   }
 
   /** @param {string} name */

@@ -7,6 +7,8 @@ export const GUTTERS = { left: 3, rightOfSigma: 0.6, rightOfTime: 4.4 };
 // How much of a quantity shows while another one is lit.
 const DIMMED = 0.14;
 const HATCH_SPACING = 7;
+// The theme can change without telling us.
+const THEME_CHECK_MILLISECONDS = 300;
 
 /**
  * @typedef {object} Stroke
@@ -32,8 +34,32 @@ export class Surface {
     this.colours = new Map();
   }
 
+  /**
+   * Draw now, and whenever the surfaces change size or the page changes theme.
+   * @param {Surface[]} surfaces
+   * @param {() => void} draw
+   * @param {AbortSignal} left ends the watch
+   */
+  static watch(surfaces, draw, left) {
+    const redraw = () => {
+      for (const surface of surfaces) surface.#measure();
+      draw();
+    };
+    const resizes = new ResizeObserver(redraw);
+    for (const { canvas } of surfaces) resizes.observe(canvas);
+    const [first] = surfaces;
+    const checkTheme = () => first.style.color !== first.colour() && redraw();
+    const themeWatch = setInterval(checkTheme, THEME_CHECK_MILLISECONDS);
+    matchMedia("print").addEventListener("change", redraw, { signal: left });
+    left.addEventListener("abort", () => {
+      resizes.disconnect();
+      clearInterval(themeWatch);
+    });
+    redraw();
+  }
+
   /** Read the size and the theme. That forces a layout, so it is kept apart from drawing. */
-  measure() {
+  #measure() {
     const { canvas, style } = this;
     [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
     this.em = parseFloat(style.fontSize);

@@ -18,8 +18,6 @@ export class Timeline {
   #animation = 0;
   // Until the visitor chooses an iteration, playing starts from the beginning.
   #isChosen = false;
-  secondsPerPhase = PHASE_SECONDS;
-  repeats = false;
 
   /**
    * @param {HTMLElement} column the plots that share the time axis; pressing on any of them scrubs
@@ -107,9 +105,8 @@ export class Timeline {
     let before = performance.now();
     const tick = () => {
       const now = performance.now();
-      played += (now - before) / 1000 / this.secondsPerPhase;
+      played += (now - before) / 1000 / PHASE_SECONDS;
       before = now;
-      if (this.repeats) played %= phases.length;
       const current = Math.min(Math.floor(played), phases.length - 1);
       const [from, to] = ends(current);
       const next = nearest(frames, x.valueAt(from + (played - current) * (to - from)));

@@ -16,13 +16,19 @@ export class LiveSieve {
   /**
    * @param {string} workerScript `worker.js`, linked
    * @param {Record<string, string>} stops each criterion in words
+   * @param {AbortSignal} left fires when the page is left
    */
-  constructor(workerScript, stops) {
+  constructor(workerScript, stops, left) {
     this.stops = stops;
-    this.address = URL.createObjectURL(new Blob([workerScript], { type: "text/javascript" }));
+    const address = URL.createObjectURL(new Blob([workerScript], { type: "text/javascript" }));
+    left.addEventListener("abort", () => {
+      this.drop();
+      this.#worker?.terminate();
+      URL.revokeObjectURL(address);
+    });
     // A course site may forbid workers. The sieve then runs on the page's own thread.
     try {
-      this.#worker = new Worker(this.address);
+      this.#worker = new Worker(address);
       this.#worker.onmessage = ({ data }) => this.#finish(data);
       this.#worker.onerror = () => {
         this.#worker = null;
@@ -47,12 +53,6 @@ export class LiveSieve {
   drop() {
     this.#waiting = null;
     if (this.#running) this.#running.dropped = true;
-  }
-
-  close() {
-    this.drop();
-    this.#worker?.terminate();
-    URL.revokeObjectURL(this.address);
   }
 
   /** @param {Job} job */

@@ -2,13 +2,14 @@
 
 import { dot, mix, norm, normalize } from "./vectors.js";
 
+/** @import { Bidiagonal } from "./bidiagonal.js" */
 /** @import { SpectralOperator } from "./operator.js" */
 
 // After reorthogonalization, a vector this short is rounding alone: the space is exhausted.
 const EXHAUSTED = 64 * Number.EPSILON;
 
 /** One of Golub–Kahan's two sequences of unit vectors. */
-export class Sequence {
+class Sequence {
   /**
    * @param {Float64Array} start zero, or the first vector
    * @param {(x: Float64Array, result: Float64Array) => void} multiply
@@ -40,6 +41,24 @@ export class Sequence {
     }
     return normalize(vector);
   }
+}
+
+/**
+ * Return the bidiagonal of Golub–Kahan from the unit vector `start`, in exact arithmetic.
+ * @param {SpectralOperator} A
+ * @param {Float64Array} start
+ * @param {number} steps
+ */
+export function bidiagonalize(A, start, steps) {
+  const u = new Sequence(new Float64Array(start.length), A.times.bind(A), true);
+  const v = new Sequence(start, A.transposeTimes.bind(A), true);
+  /** @type {Bidiagonal} */
+  const B = { a: [], b: [] };
+  for (let k = 0; k < steps; k++) {
+    B.a.push(u.extend(v.vector, B.b.at(-1) ?? 0));
+    B.b.push(v.extend(u.vector, B.a[k]));
+  }
+  return B;
 }
 
 /**

@@ -29,7 +29,7 @@ export function gaussianVector(length, uniform) {
  * Return the chance that a standard normal is smaller than x in size.
  * @param {number} x
  */
-function chanceWithin(x) {
+export function chanceWithin(x) {
   let term = x;
   let sum = x;
   for (let k = 3; term > 1e-17 * sum; k += 2) {

@@ -55,17 +55,13 @@ def test_a_real_upload_shows_convergence_projections_and_kappa(visit, shared):
     expect(page.locator("[data-figure=projections] canvas")).to_be_visible()
 
 
-def test_learn_sweep_and_figures_each_lead_to_explore(visit):
-    page = visit("/learn")
+def test_sweep_and_figures_each_lead_to_explore(visit):
+    page = visit("/sweep")
 
     def go(name):
         settle(page)
         page.get_by_role("link", name=name).click()
 
-    page.get_by_text("Exercises", exact=True).click()
-    page.get_by_role("button", name="Open in Explore").first.click()
-    expect(page.locator(".facts")).to_contain_text("true 10⁴")
-    go("Sweep")
     page.get_by_text("Click a point").wait_for()
     settle(page)
     box = page.locator(".scatterlayer .point").nth(4).bounding_box()

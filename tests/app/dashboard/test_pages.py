@@ -1,6 +1,5 @@
 import pytest
 
-from condest_app.dashboard.learn.chapters import CHAPTERS
 from condest_app.experiments.recipe import SOURCES
 from synthetic.paper import FIGURES
 
@@ -45,14 +44,6 @@ def test_a_bad_link_is_explained_and_a_heavy_one_waits(run_page):
     assert "cannot be opened" in run_page("explore", "source=sparse&rows=x").words()
     heavy = run_page("explore", "source=sparse&rows=900000&columns=800000&v=1").words()
     assert "not been started" in heavy and "κ" not in heavy
-
-
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_a_chapter_shows_its_answer_only_after_a_guess(run_page, name):
-    app, chapter = run_page("learn", f"chapter={name}"), CHAPTERS[name]
-    assert app.get("plotly_chart") and "**Yes.**" not in app.words()
-    app.radio(key=f"guess:{name}").set_value(chapter.choices[chapter.right]).run()
-    assert "**Yes.**" in app.words()
 
 
 def test_figures_opens_on_a_contact_sheet_and_computes_the_one_that_is_chosen(run_page):

@@ -1,0 +1,1 @@
+"""The lesson: its text, and the page that is made of it."""

@@ -1,0 +1,74 @@
+// The sandbox's recipe as the end of an address. Clusters are spelled as in Explore's links.
+// Students keep these addresses, so version 1 must open for good.
+
+import { valueCount } from "../sieve/clusters.js";
+
+/** @import { Cluster, House, Recipe } from "../types.js" */
+
+const VERSION = "1";
+const SPACINGS = ["constant", "linear", "logarithmic"];
+const LARGEST_VALUE = 1e300;
+export const RISKS = [0.001, 0.1, 0.5];
+export const SOLVERS = ["lsqr", "lsmr"];
+
+/** @param {Recipe} recipe */
+export function toFragment({ clusters, options, seed }) {
+  const parts = clusters.map(({ count, low, high, spacing }) =>
+    [count, low, high, spacing].join("_"),
+  );
+  // A plus sign does not survive in an address. The version comes last, to expose one cut short.
+  const spectrum = parts.join("~").replaceAll("e+", "e");
+  const risk = options.small_error_probability;
+  return `#spectrum=${spectrum}&seed=${seed}&risk=${risk}&solver=${options.solver}&v=${VERSION}`;
+}
+
+/** @param {string | null | undefined} text */
+function toNumber(text) {
+  return /^\d*\.?\d+(e-?\d+)?$/i.test(text ?? "") ? Number(text) : NaN;
+}
+
+/**
+ * @param {string} text
+ * @returns {Cluster}
+ */
+function toCluster(text) {
+  const parts = text.split("_");
+  const [count, low, high] = parts.map(toNumber);
+  const spacing = parts[3];
+  const isCluster =
+    parts.length === 4 &&
+    Number.isInteger(count) &&
+    count >= 1 &&
+    low <= high &&
+    high <= LARGEST_VALUE &&
+    SPACINGS.includes(spacing) &&
+    (spacing !== "constant" || low === high) &&
+    (spacing !== "logarithmic" || low > 0);
+  if (!isCluster) throw new Error(`“${text.slice(0, 60)}” is not a cluster.`);
+  return { count, low, high, spacing };
+}
+
+/**
+ * Return the recipe in an address's fragment, or null if it has none. Throw if it is mangled.
+ * @param {string} fragment
+ * @param {House} house
+ * @returns {Recipe | null}
+ */
+export function fromFragment(fragment, house) {
+  const given = new URLSearchParams(fragment.slice(1));
+  const spectrum = given.get("spectrum");
+  if (spectrum === null) return null;
+  if (!given.has("v"))
+    throw new Error(`It does not end with v=${VERSION}, so it may have been cut short.`);
+  if (given.get("v") !== VERSION) throw new Error("It was made by another version of this lesson.");
+  const clusters = spectrum.split("~").map(toCluster);
+  if (valueCount(clusters) > house.mostValues) {
+    throw new Error(`It has more than ${house.mostValues} singular values.`);
+  }
+  const [seed, risk] = [toNumber(given.get("seed")), toNumber(given.get("risk"))];
+  const solver = given.get("solver") ?? "";
+  if (!Number.isSafeInteger(seed) || !RISKS.includes(risk) || !SOLVERS.includes(solver)) {
+    throw new Error("Its seed, its risk or its solver is not one that the sandbox offers.");
+  }
+  return { clusters, seed, options: { ...house.options, small_error_probability: risk, solver } };
+}

@@ -1,0 +1,42 @@
+// Explore's instrument on the browser's sieve. `lesson.css` hides the panels that a figure omits.
+
+import { Instrument } from "../../instrument/instrument.js";
+import { LiveSieve } from "../../sieve/live_sieve.js";
+import { element } from "../../text/dom.js";
+
+/** @import { Recipe } from "../../types.js" */
+/** @import { Page } from "../lesson.js" */
+
+export class LiveInstrument {
+  /** Called when a change to the recipe is final. */
+  onChange = () => {};
+
+  /**
+   * @param {HTMLElement} stage
+   * @param {Page} page
+   * @param {Recipe} recipe
+   */
+  constructor(stage, { house, glossary, workerScript, left }, recipe) {
+    this.recipe = recipe;
+    this.instrument = new Instrument(stage.appendChild(element("div")), house, glossary, left);
+    this.sieve = new LiveSieve(workerScript, house.stops, left);
+    this.instrument.onEdit = (clusters, isFinal) => {
+      this.#run({ clusters });
+      if (isFinal) this.onChange();
+    };
+    this.change({});
+  }
+
+  /** @param {Partial<Recipe>} changes */
+  change(changes) {
+    this.#run(changes);
+    this.instrument.setClusters(this.recipe.clusters);
+    this.onChange();
+  }
+
+  /** @param {Partial<Recipe>} changes */
+  #run(changes) {
+    this.recipe = { ...this.recipe, ...changes };
+    this.sieve.run(this.recipe, (scene) => this.instrument.show(scene));
+  }
+}

@@ -1,0 +1,84 @@
+// The whole instrument, with its recipe kept in the page's address.
+
+import { element } from "../../text/dom.js";
+import { relative } from "../../text/notation.js";
+import { RISKS, SOLVERS, fromFragment, toFragment } from "../address.js";
+import { setUpExercises } from "../exercises.js";
+import { LiveInstrument } from "./live_instrument.js";
+
+/** @import { Figure } from "../lesson.js" */
+
+/**
+ * @param {string} label
+ * @param {string[][]} choices each one's value and title
+ */
+function menu(label, choices) {
+  const options = choices.map(([value, title]) => element("option", { value }, title));
+  const select = element("select", { "aria-label": label }, ...options);
+  return { select, label: element("label", {}, label, select) };
+}
+
+/** @type {Figure} */
+export function sandbox(stage, page) {
+  const { house } = page;
+  const titles = Object.entries(house.presets).map(([name, { title }]) => [name, title]);
+  const presets = menu("Start from", [["", "Your own"], ...titles]);
+  const risk = menu(
+    "Risk c₂",
+    RISKS.map((value) => [String(value), relative(value)]),
+  );
+  const solver = menu(
+    "Solver",
+    SOLVERS.map((name) => [name, name.toUpperCase()]),
+  );
+  const redraw = element("button", { type: "button" }, "Draw a new x*");
+  const complaint = element("p", { class: "complaint", role: "alert" });
+  const desk = element("div", { class: "desk" });
+  stage.append(
+    desk,
+    element("div", { class: "controls" }, presets.label, risk.label, solver.label, redraw),
+    complaint,
+  );
+  const recipe = { clusters: house.presets.gap.clusters, options: house.options, seed: 0 };
+  const live = new LiveInstrument(stage, page, recipe);
+
+  const showControls = () => {
+    const { clusters, options } = live.recipe;
+    const isShown = (/** @type {string} */ name) =>
+      JSON.stringify(house.presets[name].clusters) === JSON.stringify(clusters);
+    presets.select.value = Object.keys(house.presets).find(isShown) ?? "";
+    risk.select.value = String(options.small_error_probability);
+    solver.select.value = options.solver;
+  };
+  const followAddress = () => {
+    try {
+      const asked = fromFragment(location.hash, house);
+      if (asked) live.change(asked);
+    } catch (error) {
+      const reason = error instanceof Error ? error.message : "";
+      complaint.textContent = `The spectrum in this address cannot be opened. ${reason}`;
+    }
+  };
+  showControls();
+  live.onChange = () => {
+    complaint.textContent = "";
+    showControls();
+    history.replaceState(history.state, "", toFragment(live.recipe));
+  };
+  followAddress();
+  addEventListener("hashchange", followAddress, { signal: page.left });
+
+  presets.select.onchange = () => {
+    const preset = house.presets[presets.select.value];
+    if (preset) live.change({ clusters: preset.clusters });
+  };
+  risk.select.onchange = solver.select.onchange = () => {
+    const chosen = {
+      small_error_probability: Number(risk.select.value),
+      solver: solver.select.value,
+    };
+    live.change({ options: { ...house.options, ...chosen } });
+  };
+  redraw.onclick = () => live.change({ seed: live.recipe.seed + 1 });
+  setUpExercises(page, desk, () => live.recipe);
+}
