@@ -1,4 +1,4 @@
-"""Checks that the installed `condest app` serves the themed dashboard."""
+"""Checks that the installed `condest app` serves the themed dashboard, and its lesson opens."""
 
 import runpy
 import sys
@@ -16,4 +16,6 @@ with helpers["serving"](command, ".") as url, helpers["browser"]() as browser:
     page.get_by_text("Share of the error").wait_for(timeout=180_000)
     colour = page.locator(".play").evaluate("button => getComputedStyle(button).backgroundColor")
     assert colour == "rgb(31, 111, 181)", colour
-print("The installed dashboard is served with its theme.")
+    page.goto(Path("lesson.html").resolve().as_uri())
+    page.wait_for_selector(".lesson[data-ready]", timeout=60_000)
+print("The installed dashboard is served with its theme, and the installed lesson opens.")

@@ -13,7 +13,10 @@ SECTIONS = {
     "real": "peers",
     "command": "startup",
     "reading": "startup",
+    "bands": "bands",
     "dashboard": "dashboard",
+    "dragging": "dashboard",
+    "lesson": "lesson",
     "honesty": "accuracy",
     "solvers": "accuracy",
 }

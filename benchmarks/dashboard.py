@@ -9,8 +9,9 @@ from itertools import count
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Browser, Page, WebSocket
 
+from benchmarks.gestures import answer_times, summary
 from benchmarks.server import browser, open_first_low_cell, serving
 from benchmarks.timing import Row, at_most, times
 
@@ -20,7 +21,9 @@ seed = st.number_input("Seed", 0)
 z = np.random.default_rng(seed).random((316, 400))
 st.plotly_chart(go.Figure(go.Heatmap(z=z)))
 """
-_PICTURE = "document.querySelector('.heatmaplayer image')?.getAttribute('href')"
+# Explore rewrites its facts after it has drawn a run. The bare page's heatmap is an image.
+_PICTURE = """(document.querySelector("[data-shows=run] .facts")?.textContent
+    ?? document.querySelector(".heatmaplayer image")?.getAttribute("href"))"""
 _STEP = """async slider => {
     const times = [];
     for (let index = 20; index < 80; index++) {
@@ -32,6 +35,7 @@ _STEP = """async slider => {
     }
     return times;
 }"""
+_OURS = [sys.executable, "-m", "condest_app", "app", "--no-browser", "--port"]
 _LONG_RUN = "?source=gallery&gallery=beam&size=400&seed=0&v=1"
 
 
@@ -77,37 +81,62 @@ def _visit(url: str) -> bool:
         return "sieve found" in _open(chromium, url)[0].inner_text(".verdict")
 
 
+def _requests_of(page: Page) -> list[object]:
+    """Return the list that collects all that the page sends."""
+    sent: list[object] = []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    page.on("request", lambda request: sent.append(request))
+    return sent
+
+
 def _traffic(chromium: Browser, url: str) -> Iterator[Row]:
     page = chromium.new_page(viewport={"width": 1280, "height": 720})
     received: list[int] = []
-    sent: list[object] = []
+    sent = _requests_of(page)
 
-    def listen(socket: object) -> None:
-        socket.on("framereceived", lambda frame: received.append(len(frame)))  # type: ignore[attr-defined]
-        socket.on("framesent", lambda frame: sent.append(frame))  # type: ignore[attr-defined]
+    def listen(socket: WebSocket) -> None:
+        socket.on("framereceived", lambda frame: received.append(len(frame)))
 
     page.on("websocket", listen)
     page.goto(url + _LONG_RUN)
-    page.get_by_text("100,000 iterations").wait_for(timeout=120_000)
+    page.get_by_text("100,000 iterations").first.wait_for(timeout=120_000)
     _settle(page)
     yield at_most("Sent for a run of 100,000 iterations", sum(received) / 1e6, 3, unit=" MB")
     page.goto(url)
     page.wait_for_function(f"!!{_PICTURE}")
     _settle(page)
     sent.clear()
-    page.on("request", lambda request: sent.append(request))
     step = median(page.get_by_label("Iteration", exact=True).evaluate(_STEP))
     yield at_most("A step of the iteration slider", step, 50, f"{len(sent)} requests", " ms")
     page.close()
 
 
+def dragging() -> Iterator[Row]:
+    """Drag a preset's lowest cluster, and time the curves and the handle."""
+    with serving(_OURS, ".") as url, browser() as chromium:
+        for preset, target in (("gap", 50), ("two_clusters", 250)):
+            page = chromium.new_page(viewport={"width": 1280, "height": 720})
+            sent = _requests_of(page)
+            page.goto(f"{url}?source=preset&preset={preset}&v=1")
+            page.wait_for_function(f"!!{_PICTURE}", timeout=120_000)
+            _settle(page)
+            sent.clear()
+            handle = page.get_by_label("Cluster 1", exact=True)
+            curves = answer_times(handle, page.locator(".facts"))
+            yield summary(f"A drag on `{preset}`, to the curves", curves, target)
+            yield Row("Requests during that drag", str(len(sent)), "0", not sent)
+            page.mouse.up()
+            _settle(page)
+            yield summary("The same, to the handle", answer_times(handle, handle), 50)
+            page.close()
+
+
 def dashboard() -> Iterator[Row]:
-    ours = [sys.executable, "-m", "condest_app", "app", "--no-browser", "--port"]
     bare = [sys.executable, "-m", "streamlit", "run", "bare.py", "--server.headless=true"]
     bare += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.port"]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "bare.py").write_text(_BARE)
-        with serving(ours, folder, NUMBA_THREADING_LAYER="workqueue") as url:
+        with serving(_OURS, folder, NUMBA_THREADING_LAYER="workqueue") as url:
             with serving(bare, folder) as bare_url, browser() as chromium:
                 seeds, samples = count(1), []
                 for _ in range(5):

@@ -42,11 +42,12 @@ def lesson(file: Path, text: Path | None, force: bool) -> None:
 
 
 def _read(path: Path) -> str:
-    """Read text as editors save it: UTF-8, or UTF-16 with its byte-order mark."""
+    """Read text as editors save it: UTF-8, or any Unicode that has a byte-order mark."""
+    from condest_core.formats.text.decoding import marked_encoding
+
     content = path.read_bytes()
-    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
     try:
-        text = content.decode(encoding)
+        text = content.decode(marked_encoding(content) or "utf-8")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise MatrixError(f"{path}, line {line}: this is not UTF-8. Save it as UTF-8.") from None

@@ -38,6 +38,7 @@ _BLOCKS = {
 _NAMES = {"figure": FIGURES, "exercise": EXERCISES}
 _CHOICE = re.compile(r"\[([ xX])\] +")
 _TRAILING_MARK = re.compile(r"\s*\{([#.])([\w-]+)\}\s*$")
+_LINE_END = re.compile(r"\r\n?|\n")
 _NUMBER = re.compile(r"\{\{(\w+)\}\}")
 
 
@@ -60,10 +61,11 @@ def render(text: str, name: str = "lesson.md") -> Article:
     tokens, typesetter = parser.parse(text), Typesetter()
     if not any(token.tag == "h1" for token in tokens):
         raise MatrixError(f"{name} has no title. Begin it with a line such as: # The sieve")
-    line = 1
+    lines, line = _LINE_END.split(text), 1
     for place, token in enumerate(tokens):
         line = token.map[0] + 1 if token.map else line
         try:
+            _check_closed(token, tokens[place + 1 :], lines)
             _prepare(tokens, place, typesetter)
         except (_Fault, FormulaError) as fault:
             raise MatrixError(f"{name}, line {line}: {fault}") from None
@@ -74,6 +76,22 @@ def render(text: str, name: str = "lesson.md") -> Article:
 
 class _Fault(ValueError):
     pass
+
+
+def _opens_block(token: Token) -> bool:
+    return token.type.startswith("container_") and token.nesting > 0
+
+
+def _check_closed(token: Token, later: list[Token], lines: list[str]) -> None:
+    """Markdown lets a block run on to the next one's end, which would hide the text between."""
+    if not _opens_block(token) or not token.map:
+        return
+    end = token.map[1]
+    has_fence = end < len(lines) and lines[end].strip().startswith(":::")
+    is_borrowed = any(_opens_block(inner) and inner.map and inner.map[1] == end for inner in later)
+    if is_borrowed or not has_fence:
+        kind = token.type.split("_")[1]
+        raise _Fault(f"this {kind} is never closed. End it with a line of {token.markup}")
 
 
 def _prepare(tokens: list[Token], place: int, typesetter: Typesetter) -> None:

@@ -13,7 +13,6 @@ COLOURS = ("err", "quo", "best", "pol", "back")
 _STAND_INS = {name: f"#00000{number}" for number, name in enumerate(COLOURS, 1)}
 _COLOURED = re.compile(rf"\\({'|'.join(COLOURS)})\{{")
 _SIZE = 20
-_GLYPH = re.compile(r'<symbol id="([^"]+)"[^>]*(?:/>|>.*?</symbol>)')
 
 
 class FormulaError(ValueError):
@@ -39,13 +38,14 @@ class Typesetter:
         return f'<svg class="glyphs" aria-hidden="true">{"".join(self._glyphs.values())}</svg>'
 
     def _formula(self, latex: str, is_inline: bool, punctuation: str = "") -> str:
-        svg, mathml = _typeset(latex.strip(), is_inline)
-        self._glyphs |= {glyph[1]: glyph[0] for glyph in _GLYPH.finditer(svg)}
-        return f'<span class="formula">{_GLYPH.sub("", svg)}{mathml}{punctuation}</span>'
+        svg, mathml, glyphs = _typeset(latex.strip(), is_inline)
+        self._glyphs |= glyphs
+        return f'<span class="formula">{svg}{mathml}{punctuation}</span>'
 
 
 @cache
-def _typeset(latex: str, is_inline: bool) -> tuple[str, str]:
+def _typeset(latex: str, is_inline: bool) -> tuple[str, str, dict[str, str]]:
+    """Return the SVG, the MathML, and the glyphs that the SVG refers to."""
     if latex.count("{") - latex.count(r"\{") != latex.count("}") - latex.count(r"\}"):
         raise FormulaError(f"the braces of ${latex}$ do not match.")
     coloured = _COLOURED.sub(lambda match: rf"{{\color{{{_STAND_INS[match[1]]}}} ", latex)
@@ -59,7 +59,11 @@ def _typeset(latex: str, is_inline: bool) -> tuple[str, str]:
         raise FormulaError(f"${latex}$ is not valid LaTeX.") from error
     if unknown := re.search(r">(\\[A-Za-z]+)<", mathml):
         raise FormulaError(f"{unknown[1]} in ${latex}$ is not a known command.")
-    return _fitted(picture), mathml
+    glyphs = {}
+    for symbol in picture.findall("symbol"):
+        glyphs[symbol.attrib["id"]] = ElementTree.tostring(symbol, encoding="unicode")
+        picture.remove(symbol)
+    return _fitted(picture), mathml, glyphs
 
 
 def _fitted(picture: ElementTree.Element) -> str:

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks import server
+from condest_app.web.assets import linked
 
 expect.set_options(timeout=60_000)
 
@@ -37,3 +38,16 @@ def open_page(chromium):
     for page in pages:
         page.close()
     assert not faults
+
+
+@pytest.fixture(scope="module")
+def javascript(chromium):
+    """Call `function(exports, argument)` in the browser, on the exports of some modules."""
+    page = chromium.new_page()
+
+    def call(modules, function, argument=None):
+        exports = ", ".join(f"...{linked(path)}" for path in modules.split())
+        return page.evaluate(f"argument => ({function})({{ {exports} }}, argument)", argument)
+
+    yield call
+    page.close()

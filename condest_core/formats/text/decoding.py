@@ -19,7 +19,7 @@ _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 
 def as_utf8(content: bytes, reading: Reading) -> bytes:
     """Return the text as UTF-8, with no byte-order mark and with \\n in every line ending."""
-    marked, given = _marked_encoding(content), reading.apply("encoding")
+    marked, given = marked_encoding(content), reading.apply("encoding")
     if marked and given and not re.match(r"utf|u\d", given, re.I):
         reading.warn(f"it is marked as Unicode, and was read as such and not as {given}.")
     encoding = marked or given
@@ -39,7 +39,7 @@ def as_utf8(content: bytes, reading: Reading) -> bytes:
     return content
 
 
-def _marked_encoding(content: bytes) -> str | None:
+def marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding

@@ -44,6 +44,15 @@ function circleAndEllipse(sigmaMin) {
   return line([...TURN.map(unit), [NaN, NaN], ...image], GREY, 1.5);
 }
 
+/**
+ * Return the segments from each origin: to v, and to its image.
+ * @param {number[]} v
+ */
+function withImage(v) {
+  const toImage = [...IMAGE_AT, ...drawnOnRight(times(v, SMALLEST))];
+  return [[0, 0, ...v], toImage];
+}
+
 /** @type {(stage: HTMLElement, page: Page, description: string) => Chart} */
 function plane(stage, page, description) {
   // lesson.css gives the chart the same proportions, so that circles stay round.
@@ -59,7 +68,6 @@ export function circle(stage, page) {
   const chart = plane(stage, page, "A unit vector v on a circle, and its image Av on an ellipse.");
   const [amber, orange] = [chart.colour("rayleigh_quotient"), chart.colour("sigma_min_best")];
   const [longest, shortest] = [unit(TILTS.domain), unit(TILTS.domain + Math.PI / 2)];
-  const [longAxis, shortAxis] = [longest, shortest].map((v) => drawnOnRight(times(v, SMALLEST)));
   let angle = 1.3;
   const length = () => Math.hypot(...times(unit(angle), SMALLEST)).toFixed(2);
   chart.addHandle({
@@ -80,29 +88,13 @@ export function circle(stage, page) {
     chart.say("The length of Av is ", strong(length(), "quo"), `. ${remarks[length()] ?? ""}`);
     return [
       circleAndEllipse(SMALLEST),
-      segments(
-        [
-          [0, 0, ...longest],
-          [...IMAGE_AT, ...longAxis],
-        ],
-        GREY,
-        1.5,
-        "dot",
-      ),
-      segments(
-        [
-          [0, 0, ...shortest],
-          [...IMAGE_AT, ...shortAxis],
-        ],
-        orange,
-        2,
-        "dot",
-      ),
+      segments(withImage(longest), GREY, 1.5, "dot"),
+      segments(withImage(shortest), orange, 2, "dot"),
       line([[0, 0], v], GREY, 3.5),
       line([IMAGE_AT, image], amber, 3.5),
       dots([image], amber, 11),
       words([
-        [plus(v, v, 0.3), "<i>v</i>", GREY],
+        [plus(v, v, chart.isWide ? 0.3 : 0.42), "<i>v</i>", GREY],
         [plus(image, unit(angle - TILTS.domain + TILTS.image), 0.3), "<i>Av</i>", amber],
         [[IMAGE_AT[0] - 0.4, -1.15], `${SIGMA_MIN} = ${SMALLEST}`, orange, "middle left"],
         [[IMAGE_AT[0] + 0.2, -1.15], `σ<sub>max</sub> = ${SIGMA_MAX}`, GREY, "middle right"],
@@ -143,6 +135,7 @@ export function doubt(stage, page) {
   chart.show(() => {
     const sigmaMin = SIGMA_MAX / kappa.valueAsNumber;
     const disc = TURN.map((angle) => plus(b, unit(angle), reach));
+    const solutions = disc.map((point) => solve(point, sigmaMin));
     const found = solve(plus(b, error), sigmaMin);
     const [inB, inX] = [Math.hypot(...error) / SIGMA_MAX, Math.hypot(...plus(found, x, -1))];
     const growth = inB > 1e-9 ? `: ${pretty(inX / inB, 2)} times as much.` : ".";
@@ -156,18 +149,8 @@ export function doubt(stage, page) {
     return [
       circleAndEllipse(sigmaMin),
       area(disc.map(drawnOnRight), blue),
-      area(
-        disc.map((point) => solve(point, sigmaMin)),
-        green,
-      ),
-      segments(
-        [
-          [0, 0, ...x],
-          [...IMAGE_AT, ...drawnOnRight(b)],
-        ],
-        GREY,
-        1.5,
-      ),
+      area(solutions, green),
+      segments(withImage(x), GREY),
       line([x, found], green, 3.5),
       dots([x, drawnOnRight(b), found], [GREY, GREY, green], 9),
       words([

@@ -91,6 +91,11 @@ export function shortcuts(stage, page) {
   const logs = spaced(LEAST_LOG, MOST_LOG, 1 + (MOST_LOG - LEAST_LOG) / STEP);
   const table = logs.map((log) => answers(log, page.house));
   const colours = METHODS.map(({ quantity }) => chart.colour(quantity));
+  const curves = METHODS.map((_, m) => {
+    const points = logs.map((log, k) => [log, table[k][m]]);
+    // The sieve is a broad pale band, so that the curves that lie on it can still be seen.
+    return m === 0 ? line(points, `${colours[m]}70`, 10) : line(points, colours[m]);
+  });
   let chosen = logs.indexOf(12);
   const choose = (/** @type {number} */ k) => (chosen = clamp(Math.round(k), 0, logs.length - 1));
   chart.addHandle({
@@ -104,33 +109,14 @@ export function shortcuts(stage, page) {
   chart.show(() => {
     const at = logs[chosen];
     const entry = (/** @type {string} */ name, /** @type {number} */ log, colour = "") =>
-      element("span", { class: `entry ${colour}` }, `${name} `, strong(pretty(10 ** log, 2)));
+      element("span", { class: `entry ${colour}` }, `${name} `, strong(pretty(10 ** log, 2)), " ");
     chart.say(
       entry("the truth", at),
       ...METHODS.map(({ name, text }, m) => entry(name, table[chosen][m], text)),
     );
-    return [
-      segments(
-        [
-          [0, 0, 14, 14],
-          [at, chart.y.range[0], at, at],
-        ],
-        GREY,
-        1.5,
-        "dot",
-      ),
-      ...METHODS.map((_, m) =>
-        line(
-          logs.map((log, k) => [log, table[k][m]]),
-          colours[m],
-          m ? 2.2 : 4,
-        ),
-      ),
-      dots(
-        table[chosen].map((log) => [at, log]),
-        colours,
-        11,
-      ),
-    ];
+    const diagonal = [0, 0, MOST_LOG + 1, MOST_LOG + 1];
+    const cursor = [at, chart.y.range[0], at, at];
+    const answered = table[chosen].map((log) => [at, log]);
+    return [segments([diagonal, cursor], GREY, 1.5, "dot"), ...curves, dots(answered, colours, 11)];
   });
 }

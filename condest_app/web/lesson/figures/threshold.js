@@ -39,6 +39,7 @@ export function threshold(stage, page) {
   const uniform = uniformStream(1);
   const others = Array.from({ length: OTHER_DRAWS }, () => {
     const g = gaussianVector(COLUMNS, uniform);
+    // They are strewn over a strip to the right of the curve.
     return [last * (1.06 + 0.14 * uniform()), Math.log10(Math.abs(g[0]) / norm(g))];
   });
   const curve = [1, ...run.errorNorm].map((length, t) => [t, Math.log10(length)]);
@@ -67,24 +68,14 @@ export function threshold(stage, page) {
       strong(String(stop)),
       `, ${result}`,
     );
+    const level = [0, tau, chart.x.range[1], tau];
+    const stopping = [stop, chart.y.range[0], ...curve[stop]];
+    const colours = others.map(([, log]) => (log < tau ? orange : GREY));
     return [
       segments([[0, alpha, last, alpha]], GREY, 1.5, "dash"),
-      segments(
-        [
-          [0, tau, 1.22 * last, tau],
-          [stop, LEAST_LOG - 1, stop, curve[stop][1]],
-        ],
-        green,
-        2,
-        "dot",
-      ),
+      segments([level, stopping], green, 2, "dot"),
       line(curve, green, 3),
-      dots(
-        others,
-        others.map(([, log]) => (log < tau ? orange : GREY)),
-        5,
-        0.8,
-      ),
+      dots(others, colours, 5, 0.8),
       words([
         [[0.1 * last, curve[Math.round(0.1 * last)][1] + 0.35], "error ‖d‖", green, "top right"],
         [[last, alpha], "|α|", GREY, "top left"],
