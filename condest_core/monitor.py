@@ -141,10 +141,13 @@ class Monitor:
             report = Progress(method, phase, self._iterations, kappa, kappa_upper, seconds)
             self._last_report = report
             if self._wants_to_stop(self._progress, report):
-                self.stop(Limit.INTERRUPT)
+                self._ask_to_stop()
         if seconds >= self._time_limit:
             self.stop(Limit.TIME)
         return self._limit is None
+
+    def _ask_to_stop(self) -> None:
+        self.stop(Limit.INTERRUPT)
 
     def _wants_to_stop(self, progress: ProgressCallback, report: Progress) -> bool:
         try:
@@ -170,7 +173,7 @@ class Monitor:
         try:
             yield
         except KeyboardInterrupt:
-            self.stop(Limit.INTERRUPT)
+            self._on_keyboard_interrupt()
         finally:
             if ours:
                 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -179,6 +182,9 @@ class Monitor:
         """Raise what `progress` raised, if anything. Call this once the run has wound down."""
         if self._callers_error is not None:
             raise self._callers_error
+
+    def _on_keyboard_interrupt(self) -> None:
+        self.stop(Limit.INTERRUPT)
 
     def _on_signal(self, *_: object) -> None:
         if self._interrupted:

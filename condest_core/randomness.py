@@ -6,15 +6,32 @@ from statistics import NormalDist
 import numpy as np
 
 from condest_core import checks
+from condest_core.arrays import Floats
 
 # Users build their matrices from default_rng(seed) and its children, and x* must not depend on A.
 _STREAM = (0x636F6E64, 0x657374)
+_BLOCK = 2**16
 
 
 def generator(seed: int) -> np.random.Generator:
     """Return the estimators' own random stream for `seed`."""
     seed = checks.whole_number("seed", seed, 0)
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=_STREAM))
+
+
+def shared_normals(seed: int, draw: int, places: range) -> Floats:
+    """Return some entries of an endless vector of standard normals, without making the others.
+
+    Each block has a stream of its own, so the vector does not depend on how processes divide it.
+    """
+    normals = np.empty(len(places))
+    first = places.start - places.start % _BLOCK
+    for start in range(first, places.stop, _BLOCK):
+        sequence = np.random.SeedSequence(seed, spawn_key=(*_STREAM, draw, start // _BLOCK))
+        low, high = max(start, places.start), min(start + _BLOCK, places.stop)
+        block = np.random.default_rng(sequence).standard_normal(high - start)
+        normals[low - places.start : high - places.start] = block[low - start :]
+    return normals
 
 
 def least_component(probability: float, gaussian_norm: float) -> float:

@@ -36,7 +36,7 @@ def collect(space: Space, collector: Collector, k: int, v: Floats, v_norm: float
 
 def storing_collector(space: Space, at_least: int = 0) -> Collector:
     """Return the collector for a first run, which stores as many vectors as are cheap."""
-    count = max(at_least, _STORED_NUMBERS // space.size)
+    count = max(at_least, _STORED_NUMBERS // space.total_size)
     stored = space.stack(count if count >= _FEWEST_STORED else 0)
     return Collector(stored=stored, weights=np.zeros((0, 0)), sums=space.stack(0))
 

@@ -55,15 +55,15 @@ class DefinitenessTest:
         rMr = self._M.multiply_add_dot(r, 1.0, image, 0.0)
         if not rMr > 0:
             raise Breakdown("The preconditioner is not definite.")
-        p_squared = space.mix(p, rMr / self._rMr, 1.0, image)
+        space.mix(p, rMr / self._rMr, 1.0, image)
         self._rMr = rMr
-        curvature = self._G.multiply_add_dot(p, 1.0, image, 0.0) - self._shift * p_squared
+        space.mix(image, 0.0, -self._shift, p)
+        curvature = self._G.multiply_add_dot(p, 1.0, image, 1.0)
         if not curvature > 0:
             return Finding.NOT_DEFINITE
         length = rMr / curvature
         space.add(self._y, length * self._r_unit, p)
-        space.add(image, -self._shift, p)
-        r_norm = math.sqrt(space.mix(r, 1.0, -length, image))
+        r_norm = math.sqrt(space.mix_square(r, 1.0, -length, image))
         if r_norm * self._r_unit < self._tau:
             self._confirm()
             return Finding.DEFINITE
@@ -79,6 +79,6 @@ class DefinitenessTest:
         space, y = self._space, self._y
         residual = space.copy(self._start)
         self._G.multiply_add_dot(y, -1.0, residual, 1.0)
-        residual_norm = math.sqrt(space.mix(residual, 1.0, self._shift, y))
+        residual_norm = math.sqrt(space.mix_square(residual, 1.0, self._shift, y))
         if residual_norm > self._tau + self._product_error * space.norm(y):
             raise Breakdown("The residual has drifted by more than rounding explains.")

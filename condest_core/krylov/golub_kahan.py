@@ -32,10 +32,12 @@ def extend(M: Product, x: Floats, x_norm: float, y: Floats, y_norm: float) -> fl
 def extend_and_measure(
     M: Product, pair: Floats, x_norm: float, y: Floats, y_norm: float
 ) -> tuple[float, float]:
-    """Extend from x = pair[0::2], and in the same pass measure ‖Md‖ for d = pair[1::2]."""
+    """Extend from x = pair[0::2], and in the same pass measure Md for d = pair[1::2].
+
+    Return ‖y‖² and ‖Md‖² over this process's entries.
+    """
     scale, keep = (1 / x_norm, -x_norm / y_norm) if x_norm else (0.0, 0.0)
-    square, measured = M.multiply_add_pair(pair, scale, y, keep)
-    return norm_from_square(square), math.sqrt(measured)
+    return M.multiply_add_pair(pair, scale, y, keep)
 
 
 @compilable

@@ -34,7 +34,7 @@ class Lobpcg:
         space, x = self._space, self.x
         space.scale(x, 1 / space.norm(x))
         self.quotient = self._G.multiply_add_dot(x, 1.0, self._residual, 0.0)
-        self.residual_norm = math.sqrt(space.mix(self._residual, 1.0, -self.quotient, x))
+        self.residual_norm = math.sqrt(space.mix_square(self._residual, 1.0, -self.quotient, x))
 
     def step(self) -> bool:
         """Take a step, or return False if the preconditioner offers no new direction."""
@@ -47,9 +47,12 @@ class Lobpcg:
         projected = np.zeros((2, 2) if p is None else (3, 3))
         projected[0, 0] = self.quotient
         projected[1, 1] = self._G.multiply_add_dot(w, 1.0, self._Gw, 0.0)
-        projected[1, 0] = space.dot(w, self._residual)
-        if p is not None:
-            projected[2] = space.dot(p, self._residual), space.dot(p, self._Gw), self._pGp
+        if p is None:
+            projected[1, 0] = space.dot(w, self._residual)
+        else:
+            pairs = [(w, self._residual), (p, self._residual), (p, self._Gw)]
+            projected[1, 0], projected[2, 0], projected[2, 1] = space.dots(pairs)
+            projected[2, 2] = self._pGp
         projected += np.tril(projected, -1).T
         weights = np.linalg.eigh(projected)[1][:, 0]
         self._move(weights, projected)
@@ -77,11 +80,11 @@ class Lobpcg:
 
     def _orthonormalize(self, w: Floats, basis: list[Floats]) -> bool:
         space = self._space
-        square = space.dot(w, w)
         for _ in range(2):
-            before = square
-            for vector in basis:
-                square = space.mix(w, 1.0, -space.dot(vector, w), vector)
+            before, *overlaps = space.dots([(vector, w) for vector in (w, *basis)])
+            for overlap, vector in zip(overlaps, basis, strict=True):
+                space.add(w, -overlap, vector)
+            square = space.dot(w, w)
             if square > (1 - _HEAVY_CANCELLATION) * before:
                 space.scale(w, 1 / math.sqrt(square))
                 return True

@@ -7,7 +7,7 @@ import numpy as np
 
 from condest_core.arrays import Floats
 from condest_core.compiled import compilable, kernel
-from condest_core.krylov.golub_kahan import NEGLIGIBLE, extend, extend_and_measure
+from condest_core.krylov.golub_kahan import NEGLIGIBLE, extend, extend_and_measure, norm_from_square
 from condest_core.krylov.stopping import CRITERIA, Rules, criterion
 from condest_core.operators.products import Product, Products
 from condest_core.operators.space import LsqrStep, LsqrVectors, Space
@@ -96,12 +96,12 @@ def _iterate(
     state: _State,
     b_norm: float,
     rules: Rules,
+    lsmr: bool,
     watching: bool,
     log: Floats,
 ) -> tuple[_State, int]:
     """Fill `log` with iterations, ending early at a criterion while `watching` for one."""
     t, alpha, beta, rotations, sigma_min, best_at, best_slot, slot = state
-    lsmr = len(vectors.updated.h) > 0
     met = 0
     for row in log:
         t += 1
@@ -109,10 +109,13 @@ def _iterate(
         rotations, step = _rotate(rotations, alpha, beta, lsmr, row)
         slot = 1 - best_slot
         pair = vectors.pairs[slot]
-        x_norm, d_norm = domain.take_lsqr_step(vectors.updated, step, pair)
+        x_square, d_square = domain.take_lsqr_step(vectors.updated, step, pair)
         # ‖Ad‖ is a real product, because the recurrence's own residual drifts. It shares its
         # pass over A with the first half of the next iteration.
-        beta, residual = extend_and_measure(forward, pair, alpha, vectors.u, beta)
+        u_square, residual_square = extend_and_measure(forward, pair, alpha, vectors.u, beta)
+        squares = domain.summed((x_square, d_square, residual_square, u_square))
+        x_norm, d_norm = math.sqrt(squares[0]), math.sqrt(squares[1])
+        residual, beta = math.sqrt(squares[2]), norm_from_square(squares[3])
         quotient = residual / d_norm if d_norm else sigma_min
         if d_norm and quotient <= sigma_min:
             sigma_min, best_at, best_slot = quotient, t, slot
@@ -157,8 +160,8 @@ class Solver:
             s_bar=0.0,
             rho_product=1.0,
         )
-        self._A, self._rules = A, rules
-        self._vectors = _Vectors(u, updated, pairs=A.domain.stack(4).reshape(2, -1))
+        self._A, self._rules, self._lsmr = A, rules, bool(lsmr)
+        self._vectors = _Vectors(u, updated, pairs=A.domain.stack(4).reshape(2, 2 * A.domain.size))
         self._state = _State(
             iteration=0,
             alpha=alpha,
@@ -177,7 +180,7 @@ class Solver:
         iterate = _iterate_compiled if A.compiled else _iterate
         self._state, met = iterate(
             A.forward, A.adjoint, A.domain, self._vectors, self._state, self._b_norm, self._rules,
-            watching, log,
+            self._lsmr, watching, log,
         )  # fmt: skip
         return log[: self.iteration - before], CRITERIA[met]
 

@@ -26,6 +26,6 @@ def power_steps(A: Products, v: Floats, count: int) -> Iterator[None]:
         v_norm = extend(A.adjoint, u, u_norm, v, math.inf)
         yield
         if before is not None:
-            change_squared = A.domain.mix(before, 1 / norm_before, -1 / v_norm, v)
+            change_squared = A.domain.mix_square(before, 1 / norm_before, -1 / v_norm, v)
             if change_squared <= _STATIONARY**2:
                 return

@@ -46,7 +46,7 @@ class Tridiagonalization(Basis):
         # The next vector takes the place of the previous one.
         w = self._previous
         alpha = self._M.multiply_add_dot(v, 1 / v_norm, w, -v_norm / self._previous_norm) / v_norm
-        beta = norm_from_square(self.space.mix(w, 1.0, -alpha / v_norm, v))
+        beta = norm_from_square(self.space.mix_square(w, 1.0, -alpha / v_norm, v))
         self._alpha, self._beta = lengthened(self._alpha, k + 1), lengthened(self._beta, k + 1)
         self._alpha[k], self._beta[k] = alpha, beta
         self._previous, self._previous_norm = v, v_norm

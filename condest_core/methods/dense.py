@@ -45,7 +45,7 @@ SVD = Route(
     name="dense SVD",
     methods=("dense", "factorization"),
     family="dense",
-    applies=lambda _: True,
+    applies=lambda search: search.operator.processes.count == 1,
     cost=_cost,
     run=_run,
 )

@@ -6,11 +6,12 @@ from typing import Any
 from condest_core import checks
 from condest_core.arrays import MatrixLike
 from condest_core.direct.cost import svd_cost
+from condest_core.distributed.entry import collective, monitor_for
 from condest_core.errors import MatrixError, MatrixWarning
 from condest_core.methods import dense
 from condest_core.methods.scheduler import settle
 from condest_core.methods.search import Search
-from condest_core.monitor import Monitor, ProgressCallback
+from condest_core.monitor import ProgressCallback
 from condest_core.operators.operator import Operator
 from condest_core.operators.wrap import as_operator
 from condest_core.result import Estimate
@@ -23,6 +24,7 @@ _DENSE_SECONDS = 0.004
 _LEAST_FAILURE_PROBABILITY = 1e-250
 
 
+@collective
 def estimate(
     A: MatrixLike,
     *,
@@ -51,6 +53,7 @@ def estimate(
         preconditioner: Something like A⁻¹ for a definite A, or like (AᴴA)⁻¹ for a tall one: a
             matrix, a LinearOperator or a function. It only speeds the run up; the result is κ₂(A).
 
+    A may be a PETSc `Mat`. The call is then collective, and the certificates are `Vec`s.
     A limit or Ctrl-C leaves the best bounds so far, with the status "unfinished".
     """
     checks.one_of("method", method, METHODS)
@@ -61,7 +64,7 @@ def estimate(
         max_iterations = checks.whole_number("max_iterations", max_iterations, 1)
     if preconditioner is not None and method not in ("auto", "preconditioned"):
         message = f"method={method!r} has no use for the preconditioner, so it is left out."
-        warnings.warn(message, MatrixWarning, stacklevel=2)
+        warnings.warn(message, MatrixWarning, stacklevel=3)
         preconditioner = None
     # The iterative methods are imported late, so that a small matrix never waits for Numba.
     if method == "sieve":
@@ -75,14 +78,18 @@ def estimate(
             progress=progress,
         )
 
-    monitor = Monitor(progress, time_limit, max_iterations or _MAX_ITERATIONS)
+    monitor = monitor_for(A, progress, time_limit, max_iterations or _MAX_ITERATIONS)
     operator = as_operator(A, hermitian=hermitian, may_be_hermitian=preconditioner is not None)
     _check_that_it_applies(method, operator)
     if preconditioner is not None:
         from condest_core.preconditioners.given import checked_preconditioner
 
         preconditioner = checked_preconditioner(preconditioner, operator)
-    if method == "auto" and svd_cost(operator).seconds < _DENSE_SECONDS:
+    if (
+        method == "auto"
+        and operator.processes.count == 1
+        and svd_cost(operator).seconds < _DENSE_SECONDS
+    ):
         method = "dense"
     if method != "dense":
         checks.number("failure_probability", failure_probability, _LEAST_FAILURE_PROBABILITY, 1)
@@ -105,6 +112,10 @@ def estimate(
 
 
 def _check_that_it_applies(method: str, operator: Operator) -> None:
+    if method in ("factorization", "dense") and operator.processes.count > 1:
+        raise MatrixError(
+            f"The method {method!r} needs the whole matrix on one process. Use method='auto'."
+        )
     if method == "factorization" and not operator.has_entries:
         raise MatrixError(
             "A LinearOperator has no entries to factor. Use method='auto', or pass the matrix."

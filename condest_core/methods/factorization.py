@@ -3,7 +3,6 @@
 import math
 from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import cast
 
 from condest_core.direct import guard
 from condest_core.direct.cost import (
@@ -34,7 +33,6 @@ from condest_core.methods.structure import (
     separator_width,
 )
 from condest_core.methods.watch import Watch
-from condest_core.operators.stored import SparseOperator
 from condest_core.terms import Limit
 
 # A breadth-first search overrates the fill of trees and networks. So its forecast is at most this
@@ -53,7 +51,7 @@ class SparseFactorization:
 
     def cost(self, search: Search) -> Forecast:
         """Return the cost if the matrix to factor is no larger than A, and fills in little."""
-        operator = cast(SparseOperator, search.operator)
+        operator = search.operator.sparse
         return Forecast(*analysis_cost(operator.matrix.nnz, operator.columns).likely)
 
     def run(self, search: Search) -> Stages:
@@ -79,7 +77,7 @@ class SparseFactorization:
 
     def _entries(self, search: Search) -> float:
         """Return about how many entries the matrix to factor has."""
-        operator = cast(SparseOperator, search.operator)
+        operator = search.operator.sparse
         if self.inverse is NormalInverse:
             return search.shared(normal_entries)
         if self.inverse is AugmentedInverse:
@@ -100,7 +98,7 @@ def run_dense_qr(search: Search) -> Stages:
 
 def _separator_seconds(search: Search) -> float:
     """Return a hopeful time for eliminating the widest separator, without ordering the matrix."""
-    operator, width = cast(SparseOperator, search.operator), search.shared(separator_width)
+    operator, width = search.operator.sparse, search.shared(separator_width)
     seconds = supernodal_seconds(width**2, width**3, operator.is_complex)
     return min(seconds, _MOST_SEARCH_FORECAST * int(operator.matrix.nnz))
 

@@ -6,8 +6,9 @@ from typing import cast
 
 import numpy as np
 
-from condest_core.arrays import Array
+from condest_core.arrays import Floats
 from condest_core.direct.cost import Cost
+from condest_core.distributed.petsc_sparse import SparsePetscOperator
 from condest_core.errors import Breakdown, MatrixError
 from condest_core.methods.definite import DefiniteRun, NotDefinite, definite_form
 from condest_core.methods.largest import bound_largest
@@ -22,7 +23,7 @@ from condest_core.methods.structure import (
 from condest_core.methods.watch import Watch
 from condest_core.operators.products import FunctionProduct
 from condest_core.operators.stored import SparseOperator, StoredOperator
-from condest_core.preconditioners import multigrid
+from condest_core.preconditioners import gamg, multigrid
 from condest_core.preconditioners.given import Preconditioner
 from condest_core.terms import Limit
 
@@ -35,6 +36,10 @@ _OVERHEAD_SECONDS = 0.25
 # The cycles that both bounds take on diffusion, and on other matrices. For elasticity, say,
 # multigrid would need to be told the rigid-body modes.
 _CYCLES_ON_DIFFUSION, _CYCLES_OTHERWISE = 55, 600
+# GAMG's costs, for each entry and over all processes, and its usual number of cycles.
+_GAMG_SETUP_SECONDS, _GAMG_CYCLE_SECONDS, _GAMG_CYCLES = 5e-7, 1.2e-8, 70
+# GAMG squares the matrix's pattern, which must not take more than this many times a mesh's work.
+_MOST_ROW_SPREAD = 10
 # A matrix is like diffusion if at most this share of its couplings has the diagonal's sign.
 _MOST_LIKE_SIGNED = 0.2
 # Once past its forecast, a route is expected to need this many times its overrun.
@@ -70,7 +75,7 @@ def suits_multigrid(search: Search) -> bool:
 
 
 def multigrid_cost(search: Search) -> Forecast:
-    return _multigrid_cost(cast(SparseOperator, search.operator).matrix.nnz, _CYCLES_ON_DIFFUSION)
+    return _multigrid_cost(search.operator.sparse.matrix.nnz, _CYCLES_ON_DIFFUSION)
 
 
 def _multigrid_cost(entries: float, cycles: int) -> Forecast:
@@ -102,6 +107,32 @@ def with_multigrid(search: Search) -> Stages:
     return (yield from _stages(search, build, cycle_seconds, cycles * cycle_seconds))
 
 
+def suits_gamg(search: Search) -> bool:
+    operator = search.operator
+    if not isinstance(operator, SparsePetscOperator) or operator.hermitian is None:
+        return False
+    squares_if_even = operator.entry_count**2 / operator.rows
+    has_hubs = operator.squared_row_lengths > _MOST_ROW_SPREAD * squares_if_even
+    return operator.hermitian.may_be_definite and not has_hubs
+
+
+def gamg_cost(search: Search) -> Forecast:
+    # No memory is forecast, since the processes might disagree on whether there is enough.
+    seconds_an_entry = _GAMG_SETUP_SECONDS + _GAMG_CYCLES * _GAMG_CYCLE_SECONDS
+    return Forecast(seconds_an_entry * cast(SparsePetscOperator, search.operator).work)
+
+
+def with_gamg(search: Search) -> Stages:
+    operator = cast(SparsePetscOperator, search.operator)
+    cycle_seconds = _GAMG_CYCLE_SECONDS * operator.work
+
+    def build() -> Preconditioner:
+        search.report("coarsening")
+        return gamg.build(operator)
+
+    return _stages(search, build, cycle_seconds, _GAMG_CYCLES * cycle_seconds)
+
+
 def _stages(
     search: Search, build: Callable[[], Preconditioner], step_seconds: float, expected: float
 ) -> Stages:
@@ -112,7 +143,7 @@ def _stages(
     try:
         form = definite_form(search)
         search.begin("preconditioned")
-        M = FunctionProduct(search.operator.counted(_finite(build()), 1), form.space, form.space)
+        M = _PreconditionerProduct(search.operator.counted(build(), 1), form.space, form.space)
         for steps, _ in enumerate(DefiniteRun(search, form, M).steps(), start=1):
             # While it keeps to its forecast, it counts as nearly done.
             overrun = max(steps * step_seconds - expected, 0.0)
@@ -130,25 +161,23 @@ def _refuse_if_asked_for(search: Search) -> None:
         )
 
 
-def _finite(preconditioner: Preconditioner) -> Preconditioner:
-    def apply(vector: Array) -> Array:
-        image = preconditioner(vector)
-        if not np.isfinite(image).all():
+class _PreconditionerProduct(FunctionProduct):
+    def multiply_add_dot(self, x: Floats, scale: float, y: Floats, keep: float) -> float:
+        dot = self.target.mix_dot(y, keep, scale, self.image(x), x)
+        if not math.isfinite(dot):
             raise Breakdown("The preconditioner overflowed.")
-        return image
-
-    return apply
+        return dot
 
 
 def _entries(search: Search) -> float:
     """Return about how many entries the matrix to coarsen has."""
-    operator = cast(SparseOperator, search.operator)
+    operator = search.operator.sparse
     return operator.matrix.nnz if operator.hermitian else search.shared(normal_entries)
 
 
 def _like_signed_share(search: Search) -> float:
     """Return the share of the couplings in A, or in AᴴA, that have the diagonal's sign."""
-    operator = cast(SparseOperator, search.operator)
+    operator = search.operator.sparse
     if operator.hermitian:
         return operator.hermitian.like_signed_share
     # A row that sums to zero, as a gradient's does, couples its unknowns with the other sign.

@@ -56,7 +56,7 @@ def _is_real(search: Search) -> bool:
 
 
 def _entries(search: Search) -> int:
-    return int(cast(StoredOperator, search.operator).matrix.nnz)
+    return int(search.operator.sparse.matrix.nnz)
 
 
 def _suits_supernodal(search: Search) -> bool:
@@ -82,7 +82,7 @@ def _is_hermitian(search: Search) -> bool:
 
 
 def _is_complex_symmetric(search: Search) -> bool:
-    A = cast(StoredOperator, search.operator).matrix
+    A = search.operator.sparse.matrix
     return search.operator.is_complex and _is_square(search) and not (A != A.T).nnz
 
 
@@ -161,6 +161,14 @@ ROUTES = (
         applies=preconditioned.suits_multigrid,
         cost=preconditioned.multigrid_cost,
         run=preconditioned.with_multigrid,
+    ),
+    Route(
+        name="PETSc's multigrid",
+        methods=("preconditioned",),
+        family="multigrid",
+        applies=preconditioned.suits_gamg,
+        cost=preconditioned.gamg_cost,
+        run=preconditioned.with_gamg,
     ),
     # No quicker than Lanczos, so it runs only when this method is asked for and has nothing better.
     Route(

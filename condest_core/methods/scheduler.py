@@ -100,6 +100,9 @@ def _run(search: Search, attempts: list[_Attempt]) -> Limit:
             obstacle = Limit.PRECISION
             attempts.remove(attempt)
         except (MemoryError, Abandoned):
+            if search.operator.processes.count > 1:
+                # The other processes would not know that this one has changed its route.
+                raise
             # A worker that nobody stopped was killed by the system, which does so for memory.
             obstacle = Limit.MEMORY
             attempts.remove(attempt)

@@ -7,6 +7,7 @@ import numpy as np
 
 from condest_core import checks, randomness
 from condest_core.arrays import Array, Floats, MatrixLike
+from condest_core.distributed.entry import collective, monitor_for
 from condest_core.errors import MatrixError
 from condest_core.krylov import bidiagonal
 from condest_core.krylov.bidiagonalization import Bidiagonalization
@@ -26,6 +27,7 @@ MAX_ITERATIONS = 100_000
 _FIRST_BATCH = 16
 
 
+@collective
 def sieve(
     A: MatrixLike,
     *,
@@ -65,7 +67,7 @@ def sieve(
         time_limit: Seconds.
         progress: Called with a `Progress`. If it returns True, the run stops.
     """
-    monitor = Monitor(progress, time_limit)
+    monitor = monitor_for(A, progress, time_limit)
     schedule = _Schedule(
         checks.whole_number("max_iterations", max_iterations, 1),
         checks.whole_number("min_iterations", min_iterations, 0),
@@ -86,7 +88,7 @@ def sieve(
     lsmr = checks.one_of("solver", solver, SOLVERS) == "lsmr"
     operator = as_operator(A)
     random_vectors = operator.random_vectors(seed)
-    vectors = _checked_vectors(right_vectors, operator.columns)
+    vectors = _checked_vectors(right_vectors, operator)
     trace = trace or vectors is not None
 
     best: _Run | None = None
@@ -125,8 +127,8 @@ def sieve(
         kappa_upper=math.inf,
         sigma_max=sigma_max,
         sigma_min=sigma_min,
-        v_max=largest.vector,
-        v_min=smallest.vector,
+        v_max=operator.exported(largest.vector),
+        v_min=operator.exported(smallest.vector),
         status=status,
         method="sieve",
         iterations=monitor.iterations,
@@ -261,10 +263,12 @@ def _largest(operator: Operator, start: RandomVector, monitor: Monitor) -> Certi
     return largest
 
 
-def _checked_vectors(vectors: Array | None, length: int) -> Array | None:
+def _checked_vectors(vectors: Array | None, operator: Operator) -> Array | None:
     if vectors is None:
         return None
-    array = np.asarray(vectors)
+    if operator.processes.count > 1:
+        raise MatrixError("right_vectors cannot be shared among processes. Leave the option out.")
+    array, length = np.asarray(vectors), operator.columns
     if array.ndim != 2 or array.shape[0] != length or not array.size:
         raise MatrixError(
             f"right_vectors has shape {array.shape}. Give columns of {length} entries."

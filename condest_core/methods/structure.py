@@ -1,13 +1,10 @@
 """What the routes ask about a sparse matrix's pattern, to judge whether they suit it."""
 
-from typing import cast
-
 import numpy as np
 
 from condest_core.direct.front import front_width
 from condest_core.direct.solver import is_small
 from condest_core.methods.search import Search
-from condest_core.operators.stored import SparseOperator
 
 # AᴴA is formed if that takes at most this many multiplications, or this many for each entry of A.
 _FEW_PAIRS, _FEW_PAIRS_PER_ENTRY = 1e7, 50
@@ -28,19 +25,19 @@ def is_large_and_sparse(search: Search) -> bool:
 
 def has_short_rows(search: Search) -> bool:
     """Return whether a sparse A has rows so short that AᴴA is cheap to form."""
-    entries = int(cast(SparseOperator, search.operator).matrix.nnz)
+    entries = int(search.operator.sparse.matrix.nnz)
     return search.shared(_normal_pairs) <= max(_FEW_PAIRS, _FEW_PAIRS_PER_ENTRY * entries)
 
 
 def _normal_pairs(search: Search) -> float:
     """Return the multiplications in AᴴA."""
-    row_lengths, _ = cast(SparseOperator, search.operator).line_lengths
+    row_lengths, _ = search.operator.sparse.line_lengths
     return float(np.square(row_lengths, dtype=float).sum())
 
 
 def normal_entries(search: Search) -> float:
     """Return about how many entries AᴴA has."""
-    operator = cast(SparseOperator, search.operator)
+    operator = search.operator.sparse
     most = min(search.shared(_normal_pairs), operator.columns**2)
     if most < _FEW_ENTRIES or search.shared(_normal_pairs) > _FEW_PAIRS:
         return most
@@ -51,14 +48,14 @@ def normal_entries(search: Search) -> float:
 
 def separator_width(search: Search) -> float:
     """Return about how many unknowns the widest separator has."""
-    operator = cast(SparseOperator, search.operator)
-    width = front_width(operator.matrix, is_symmetric=operator.hermitian is not None)
+    operator = search.operator.sparse
+    width = front_width(operator.matrix, is_symmetric=search.operator.hermitian is not None)
     return width / 2 if operator.rows == operator.columns else width
 
 
 def _has_hubs(search: Search) -> bool:
     """Return whether some unknowns are coupled to far more others than most are."""
-    _, degrees = cast(SparseOperator, search.operator).line_lengths
+    _, degrees = search.operator.sparse.line_lengths
     return bool(np.square(degrees, dtype=float).mean() > _MOST_DEGREE_SPREAD * degrees.mean() ** 2)
 
 

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 
 # A row may differ from its column by this share of its weight, as after assembly in single
 # precision. Judging each row apart keeps one huge entry from hiding the asymmetry of the rest.
-_MOST_ASYMMETRY = 1e-6
+MOST_ASYMMETRY = 1e-6
 # Below this share of ‖A‖, A's own product is as close to H's as rounding leaves either.
-_NEGLIGIBLE_ASYMMETRY = 2 * EPS
+NEGLIGIBLE_ASYMMETRY = 2 * EPS
 
 
 class _Rows(NamedTuple):
@@ -36,7 +36,7 @@ def sparse_hermitian_part(operator: "SparseOperator") -> HermitianPart | None:
     rows = _compare_with_adjoint(A.indptr, A.indices, A.data)
     if not rows.is_hermitian:
         return None
-    if rows.largest_skew_sum > _NEGLIGIBLE_ASYMMETRY * rows.largest_sum:
+    if rows.largest_skew_sum > NEGLIGIBLE_ASYMMETRY * rows.largest_sum:
         A = (A + A.T.conj()) / 2
     real = real_form(A) if operator.is_complex else A
     product = SparseHermitianProduct(real, operator.scale, operator.tally)
@@ -54,11 +54,11 @@ def sparse_hermitian_part(operator: "SparseOperator") -> HermitianPart | None:
 def dense_hermitian_part(operator: "DenseOperator") -> HermitianPart | None:
     A = operator.matrix
     # The first row rules out most matrices, which spares them a copy.
-    if np.abs(A[0] - A[:, 0].conj()).sum() / 2 > _MOST_ASYMMETRY * np.abs(A[0]).sum():
+    if np.abs(A[0] - A[:, 0].conj()).sum() / 2 > MOST_ASYMMETRY * np.abs(A[0]).sum():
         return None
     sums = np.abs(A).sum(axis=1)
     skew_sums = np.abs(A - A.T.conj()).sum(axis=1) / 2
-    if (skew_sums > _MOST_ASYMMETRY * sums).any():
+    if (skew_sums > MOST_ASYMMETRY * sums).any():
         return None
     H = (A + A.T.conj()) / 2 if skew_sums.any() else A
     space = natural_space(operator.columns, operator.is_complex)
@@ -102,13 +102,13 @@ def _compare_with_adjoint(starts: Array, columns: Array, values: Array) -> _Rows
                 positive += abs(value)
             else:
                 negative += abs(value)
-        if skew_sums[i] > _MOST_ASYMMETRY * sums[i]:
+        if skew_sums[i] > MOST_ASYMMETRY * sums[i]:
             return _Rows(False, 0.0, 0.0, 0.0)
         if positive + negative > 0:
             like_signed_shares += (positive if diagonal > 0 else negative) / (positive + negative)
     is_hermitian, largest_sum, largest_skew_sum = True, 0.0, 0.0
     for i in range(n):
-        is_hermitian &= skew_sums[i] <= _MOST_ASYMMETRY * sums[i]
+        is_hermitian &= skew_sums[i] <= MOST_ASYMMETRY * sums[i]
         largest_sum = max(largest_sum, sums[i])
         largest_skew_sum = max(largest_skew_sum, skew_sums[i])
     return _Rows(is_hermitian, largest_sum, largest_skew_sum, like_signed_shares / n)

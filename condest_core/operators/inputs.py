@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, MatrixLike, divided, largest_part
+from condest_core.distributed.entry import is_petsc
 from condest_core.errors import MatrixError
 
 # Entries beyond these sizes would lose digits, or overflow, on their way to double precision.
@@ -38,6 +39,11 @@ def in_double_range(matrix: MatrixLike) -> tuple[MatrixLike, Any]:
 
 def checked_matrix(matrix: MatrixLike) -> Any:
     """Return a CSR or CSC array or an ndarray, in double precision, or a LinearOperator."""
+    if is_petsc(matrix):
+        raise MatrixError(
+            "Only estimate and sieve take a PETSc matrix. On one process, convert it with "
+            "scipy.sparse.csr_array(A.getValuesCSR()[::-1], shape=A.getSize())."
+        )
     matrix = _from_pydata(matrix)
     if sp.issparse(matrix):
         return _checked_sparse(matrix)

@@ -1,6 +1,5 @@
 """The operator for a matrix that is known only by its products."""
 
-import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -49,11 +48,9 @@ class MatrixFreeOperator(Operator):
             ) from error
         self._check(self._findings)
         self.rows = self._range.length
-        self.columns, self.is_complex = self._domain
+        self.columns, self.is_complex = self._domain.length, self._domain.is_complex
         self.unit = binade(self._findings.typical_size)
-        if not self._findings.mismatch_is_noise:
-            # The mismatch is a share of the Frobenius norm, which is at most √n·σmax.
-            self.adjoint_error = self._findings.mismatch * math.sqrt(self._domain.reals)
+        self.adjoint_error = self._findings.adjoint_error(self._domain)
 
     def _find_sides(self, given: Any) -> tuple[Side, Side]:
         rows, columns = self.given_shape
@@ -119,14 +116,15 @@ class MatrixFreeOperator(Operator):
             image = function(vector)
             return image if target.is_complex else np.real(image)
 
-        return FunctionProduct(apply, natural_space(*source), natural_space(*target), self.unit)
+        spaces = [natural_space(side.length, side.is_complex) for side in (source, target)]
+        return FunctionProduct(apply, spaces[0], spaces[1], self.unit)
 
     def entries(self, go_on: Callable[[], bool] = lambda: True) -> Any:
         """Apply A to each unit vector. If it is linear over the reals only, give its real form."""
         dtype: type = float
         if self._domain.is_complex and self._range.is_complex:
             noise = self._findings.noise
-            if self._prober.commutes_with_i(self._forward, self.columns, noise):
+            if self._prober.commutes_with_i(self._forward, self._domain, noise):
                 dtype = complex
         count = self.columns if dtype is complex else self._domain.reals
         columns: list[Array] = []

@@ -10,12 +10,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 
 from condest_core import randomness
-from condest_core.arrays import Array, Integers, divided, norm
+from condest_core.arrays import Array, Integers, divided
 from condest_core.errors import MatrixError
+from condest_core.operators.probe import Side
+from condest_core.processes import ONE_PROCESS
 from condest_core.terms import EPS
 
 if TYPE_CHECKING:
     from condest_core.operators.products import HermitianPart, Products
+    from condest_core.operators.stored import SparseOperator
 
 # A count of products. It is an array of one entry, so that compiled code can add to it.
 Tally: TypeAlias = Integers
@@ -57,7 +60,8 @@ class Operator(ABC):
     matrix, until `unscaled` turns it back. The operator counts all of its products.
 
     Vectors pass in and out in the caller's form. The recurrences work on packed copies, which
-    belong to the `Space` of `products` or of `hermitian`.
+    belong to the `Space` of `products` or of `hermitian`. Where `processes` share the matrix, each
+    passes an array of its own entries.
     """
 
     rows: int
@@ -65,6 +69,8 @@ class Operator(ABC):
     is_complex: bool
     # The given matrix is this many times the scaled one. It is a long double where it must be.
     unit: Any
+    processes = ONE_PROCESS
+    # Whether this process can have all of the entries.
     has_entries = False
     is_sparse = False
     # How far the adjoint's product is from the true one, as a share of σmax.
@@ -101,6 +107,24 @@ class Operator(ABC):
     def matvecs(self) -> int:
         return int(self.tally[0])
 
+    @property
+    def sparse(self) -> "SparseOperator":
+        """The matrix as a sparse array in this process. Ask only if it `is_sparse`."""
+        raise NotImplementedError
+
+    @property
+    def domain(self) -> Side:
+        """The vectors that the scaled matrix takes."""
+        return Side(self.columns, self.is_complex)
+
+    def exported(self, vector: Array) -> Any:
+        """Return a certificate in the form that goes with the caller's matrix."""
+        return vector
+
+    def as_function(self, preconditioner: Any) -> Any:
+        """Return the caller's preconditioner in a form that takes this operator's vectors."""
+        return preconditioner
+
     def counted(self, function: Callable[..., Any], products: int) -> Callable[..., Any]:
         """Return `function`, with each call counted as this many products or solves."""
         tally = self.tally
@@ -130,8 +154,9 @@ class Operator(ABC):
 
     def certify(self, vector: Array) -> Certificate | None:
         """Return the certificate that a vector gives. A zero or broken one gives none."""
+        norm = self.processes.norm
         length = norm(vector)
         if not 0 < length < math.inf:
             return None
         unit = divided(vector, length)
-        return Certificate(norm(self._times(unit)) / float(np.linalg.norm(unit)), unit)
+        return Certificate(norm(self._times(unit)) / norm(unit), unit)

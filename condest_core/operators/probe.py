@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from condest_core.arrays import Array, divided, norm
+from condest_core.arrays import Array, divided
 from condest_core.errors import MatrixError
+from condest_core.processes import ONE_PROCESS, Processes
 from condest_core.terms import EPS
 
 # The probes are the same in every run, and unrelated to the caller's seed.
@@ -27,10 +28,20 @@ class Side(NamedTuple):
 
     length: int
     is_complex: bool
+    # The entries that this process holds, if it may not be all of them.
+    owned: range | None = None
 
     @property
     def reals(self) -> int:
         return 2 * self.length if self.is_complex else self.length
+
+    @property
+    def own_length(self) -> int:
+        return self.length if self.owned is None else len(self.owned)
+
+    @property
+    def own_reals(self) -> int:
+        return 2 * self.own_length if self.is_complex else self.own_length
 
 
 @dataclass(frozen=True)
@@ -58,20 +69,25 @@ class Findings:
     def are_adjoints(self) -> bool:
         return self.mismatch_is_noise or self.mismatch <= _LEAST_FAULT
 
+    def adjoint_error(self, domain: Side) -> float:
+        """Return how far the adjoint's product may be from the true one, as a share of σmax."""
+        # The mismatch is a share of the Frobenius norm, which is at most √n·σmax.
+        return 0.0 if self.mismatch_is_noise else self.mismatch * math.sqrt(domain.reals)
+
 
 class Prober:
     """Draws the vectors, and calls the functions so that they cannot spoil them."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, processes: Processes = ONE_PROCESS) -> None:
         """`name` says in errors whose functions these are."""
-        self._name = name
-        self._rng = np.random.default_rng(_PROBE_SEED)
+        self._name, self._processes, self._norm = name, processes, processes.norm
+        self._rng = np.random.default_rng(_PROBE_SEED + processes.rank)
         self._epsilon = EPS
 
     def draw(self, side: Side) -> Array:
         """Return a random unit vector."""
-        parts = self._rng.standard_normal(side.reals)
-        parts /= np.linalg.norm(parts)
+        parts = self._rng.standard_normal(side.own_reals)
+        parts /= self._norm(parts)
         return parts.view(complex) if side.is_complex else parts
 
     def image(self, function: Callable[[Array], Any], vector: Array) -> Array:
@@ -80,7 +96,7 @@ class Prober:
         if image.dtype.kind in "fc":
             self._epsilon = max(self._epsilon, float(np.finfo(image.dtype).eps))
         image = np.array(image, dtype=complex if image.dtype.kind == "c" else float)
-        if not math.isfinite(length := norm(image)):
+        if not math.isfinite(length := self._norm(image)):
             raise MatrixError(f"A product with {self._name} gave {length}. Check its code.")
         return image
 
@@ -95,12 +111,12 @@ class Prober:
             image = self.image(function, self.draw(Side(length, False)))
         return bool(image.imag.any()) if image.any() else None
 
-    def commutes_with_i(self, function: Callable[[Array], Any], length: int, noise: float) -> bool:
+    def commutes_with_i(self, function: Callable[[Array], Any], side: Side, noise: float) -> bool:
         """Return whether a function of complex vectors is linear over the complex numbers."""
-        v = self.draw(Side(length, True))
+        v = self.draw(side)
         turned = 1j * self.image(function, v)
-        difference = norm(self.image(function, 1j * v) - turned)
-        return difference <= _NOISE_MARGIN * max(noise, self._epsilon) * norm(turned)
+        difference = self._norm(self.image(function, 1j * v) - turned)
+        return difference <= _NOISE_MARGIN * max(noise, self._epsilon) * self._norm(turned)
 
     def compare(
         self,
@@ -111,17 +127,18 @@ class Prober:
     ) -> Findings:
         v, image, forward_noise = self._measure(forward, domain, range_)
         u, back, adjoint_noise = self._measure(adjoint, range_, domain)
-        size = max(norm(image), norm(back)) or 1.0
+        image_norm, back_norm = self._norm(image), self._norm(back)
+        size = max(image_norm, back_norm) or 1.0
         # Only real parts are compared, since the functions may be linear over the reals alone.
-        forward_way = float(np.vdot(u, divided(image, size)).real)
-        adjoint_way = float(np.vdot(divided(back, size), v).real)
+        forward_way = self._processes.inner(u, divided(image, size))
+        adjoint_way = self._processes.inner(divided(back, size), v)
         # u and v are independent, so these are the typical sizes of the two inner products.
         typical = max(
-            norm(image) / size / math.sqrt(range_.reals),
-            norm(back) / size / math.sqrt(domain.reals),
+            image_norm / size / math.sqrt(range_.reals),
+            back_norm / size / math.sqrt(domain.reals),
         )
         return Findings(
-            typical_size=norm(image),
+            typical_size=image_norm,
             noise=max(forward_noise, adjoint_noise),
             epsilon=self._epsilon,
             mismatch=abs(forward_way - adjoint_way) / (typical or 1.0),
@@ -138,5 +155,5 @@ class Prober:
                 f"{self._name[0].upper()}{self._name[1:]} is declared real but returns complex "
                 "values. Give it dtype=complex."
             )
-        size = max(norm(of_v), norm(of_w)) or 1.0
-        return v, of_v, norm(of_both - (0.6 * of_v - 0.7 * of_w)) / size
+        size = max(self._norm(of_v), self._norm(of_w)) or 1.0
+        return v, of_v, self._norm(of_both - (0.6 * of_v - 0.7 * of_w)) / size

@@ -24,7 +24,10 @@ class Product(Protocol):
     def multiply_add_pair(
         self, x: Floats, scale: float, y: Floats, keep: float
     ) -> tuple[float, float]:
-        """Do the same for x[0::2], and also return ‖Md‖² for d = x[1::2]."""
+        """Do the same for x[0::2], and also return ‖Md‖² for d = x[1::2].
+
+        Both squares are over this process's entries, still to be `summed`.
+        """
 
 
 class HermitianProduct(Protocol):
@@ -85,17 +88,16 @@ class FunctionProduct:
         image *= scale
         y *= keep
         y += image
-        return _finite(float(y @ y))
+        return finite(float(y @ y))
 
     def multiply_add_pair(
         self, x: Floats, scale: float, y: Floats, keep: float
     ) -> tuple[float, float]:
         image = self.image(x[1::2])
-        return self.multiply_add(x[0::2], scale, y, keep), _finite(float(image @ image))
+        return self.multiply_add(x[0::2], scale, y, keep), finite(float(image @ image))
 
     def multiply_add_dot(self, x: Floats, scale: float, y: Floats, keep: float) -> float:
-        _finite(self.target.mix(y, keep, scale, self.image(x)))
-        return self.target.dot(x, y)
+        return finite(self.target.mix_dot(y, keep, scale, self.image(x), x))
 
     def image(self, x: Floats) -> Floats:
         # Both sides are copies: a caller's function may change its argument or reuse its result.
@@ -132,7 +134,8 @@ def natural_space(length: int, is_complex: bool) -> Space:
     return Space(2 * length if is_complex else length, is_complex)
 
 
-def _finite(square: float) -> float:
-    if not math.isfinite(square):
-        raise MatrixError(f"A product with the operator gave {square}. Check its code.")
-    return square
+def finite(total: float) -> float:
+    """Return a sum over a product's entries, unless it shows that one of them is broken."""
+    if not math.isfinite(total):
+        raise MatrixError(f"A product with the operator gave {total}. Check its code.")
+    return total

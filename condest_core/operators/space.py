@@ -34,12 +34,22 @@ class Space(NamedTuple):
 
     A complex vector is packed as twice as many reals. That repeats each singular value and changes
     none. Every sum over a long vector is taken here or in a product, and never by BLAS, whose
-    threads would spin on while ours multiply.
+    threads would spin on while ours multiply. On several processes each sum makes them all wait, so
+    there are ways to take several at once, and to take none.
     """
 
     size: int
     is_complex: bool
     order: Array | None = None
+
+    @property
+    def total_size(self) -> int:
+        """The size over all processes. Only this may guide a decision, since they must agree."""
+        return self.size
+
+    def summed(self, values: Sequence[float]) -> Sequence[float]:
+        """Return the sum of each value over the processes."""
+        return values
 
     def zeros(self) -> Floats:
         return np.zeros(self.size)
@@ -70,16 +80,27 @@ class Space(NamedTuple):
         """Set y ← y + weight·x."""
         _add(y, weight, x)
 
-    def mix(self, y: Floats, keep: float, weight: float, x: Floats) -> float:
-        """Set y ← keep·y + weight·x, and return ‖y‖²."""
-        return _mix(y, keep, weight, x)
+    def mix(self, y: Floats, keep: float, weight: float, x: Floats) -> None:
+        """Set y ← keep·y + weight·x."""
+        _mix(y, keep, weight, x)
+
+    def mix_square(self, y: Floats, keep: float, weight: float, x: Floats) -> float:
+        """Mix, and return ‖y‖²."""
+        return self.summed([_mix(y, keep, weight, x)])[0]
+
+    def mix_dot(self, y: Floats, keep: float, weight: float, x: Floats, other: Floats) -> float:
+        """Mix, and return y's inner product with another vector."""
+        return self.summed([_mix_dot(y, keep, weight, x, other)])[0]
 
     def combine(self, weights: Floats, stack: Floats) -> Sequence[Floats]:
         """Return one combination of the stack's first vectors for each row of `weights`."""
         return list(np.einsum("jk,ki->ji", weights, stack[: weights.shape[1]]))
 
     def dot(self, x: Floats, y: Floats) -> float:
-        return _dot(x, y)
+        return self.dots([(x, y)])[0]
+
+    def dots(self, pairs: Sequence[tuple[Floats, Floats]]) -> Sequence[float]:
+        return self.summed([_dot(x, y) for x, y in pairs])
 
     def norm(self, x: Floats) -> float:
         return math.sqrt(self.dot(x, x))
@@ -87,11 +108,14 @@ class Space(NamedTuple):
     def take_lsqr_step(
         self, vectors: LsqrVectors, step: LsqrStep, pair: Floats
     ) -> tuple[float, float]:
-        """Take the step, interleave v and d = x* − x in `pair`, and return ‖x‖ and ‖d‖."""
+        """Take the step, and interleave v and d = x* − x in `pair`.
+
+        Return ‖x‖² and ‖d‖² over this process's entries, still to be `summed`.
+        """
         return _take_lsqr_step(vectors, step, pair)
 
 
-compilable_methods(Space, Space.add, Space.take_lsqr_step)
+compilable_methods(Space, Space.add, Space.summed, Space.take_lsqr_step)
 
 
 @vector_kernel
@@ -108,6 +132,16 @@ def _mix(y: Floats, keep: float, weight: float, x: Floats) -> float:
         y[i] = y_i
         square += y_i * y_i
     return square
+
+
+@vector_kernel
+def _mix_dot(y: Floats, keep: float, weight: float, x: Floats, other: Floats) -> float:
+    total = 0.0
+    for i in range(len(x)):
+        y_i = keep * y[i] + weight * x[i]
+        y[i] = y_i
+        total += y_i * other[i]
+    return total
 
 
 @vector_kernel
@@ -136,4 +170,4 @@ def _take_lsqr_step(vectors: LsqrVectors, step: LsqrStep, pair: Floats) -> tuple
         pair[2 * i] = v[i]
         pair[2 * i + 1] = d_i
         d_square += d_i * d_i
-    return math.sqrt(x_square), math.sqrt(d_square)
+    return x_square, d_square

@@ -59,6 +59,10 @@ class StoredOperator(Operator):
 class SparseOperator(StoredOperator):
     is_sparse = True
 
+    @property
+    def sparse(self) -> "SparseOperator":
+        return self
+
     @cached_property
     def rounding(self) -> float:
         return rounding_of_sums(max(int(lengths.max()) for lengths in self.line_lengths))

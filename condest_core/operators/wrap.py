@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import MatrixLike
+from condest_core.distributed.entry import SharedMatrix
 from condest_core.errors import MatrixError
 from condest_core.operators.inputs import checked_matrix, in_double_range
 from condest_core.operators.matrix_free import MatrixFreeOperator
@@ -22,23 +23,12 @@ def as_operator(
     """
     if isinstance(matrix, Operator):
         return matrix
-    matrix, unit = in_double_range(matrix)
-    given = checked_matrix(matrix)
-    if hermitian and given.shape[0] != given.shape[1]:
-        raise MatrixError(
-            f"hermitian is True, but the matrix is {given.shape[0]}×{given.shape[1]}, which is "
-            "not square. Leave the option out."
-        )
-    operator: Operator
-    if sp.issparse(given):
-        operator = SparseOperator(given, unit)
-    elif isinstance(given, np.ndarray):
-        operator = DenseOperator(given, unit)
+    if isinstance(matrix, SharedMatrix):
+        from condest_core.distributed.wrap import petsc_operator
+
+        operator: Operator = petsc_operator(matrix, hermitian)
     else:
-        if may_be_hermitian and hermitian is None and given.shape[0] == given.shape[1]:
-            with suppress(MatrixError):
-                return MatrixFreeOperator(given, is_hermitian=True)
-        operator = MatrixFreeOperator(given, is_hermitian=bool(hermitian))
+        operator = _local_operator(matrix, hermitian, may_be_hermitian)
     if hermitian is False:
         operator.hermitian = None
     if hermitian and operator.hermitian is None:
@@ -47,3 +37,21 @@ def as_operator(
             "more than rounding. Leave the option out."
         )
     return operator
+
+
+def _local_operator(matrix: MatrixLike, hermitian: bool | None, may_be_hermitian: bool) -> Operator:
+    matrix, unit = in_double_range(matrix)
+    given = checked_matrix(matrix)
+    if hermitian and given.shape[0] != given.shape[1]:
+        raise MatrixError(
+            f"hermitian is True, but the matrix is {given.shape[0]}×{given.shape[1]}, which is "
+            "not square. Leave the option out."
+        )
+    if sp.issparse(given):
+        return SparseOperator(given, unit)
+    if isinstance(given, np.ndarray):
+        return DenseOperator(given, unit)
+    if may_be_hermitian and hermitian is None and given.shape[0] == given.shape[1]:
+        with suppress(MatrixError):
+            return MatrixFreeOperator(given, is_hermitian=True)
+    return MatrixFreeOperator(given, is_hermitian=bool(hermitian))

@@ -1,0 +1,1 @@
+"""PETSc matrices, which may be spread over many processes. Importing this never starts MPI."""

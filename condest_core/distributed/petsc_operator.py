@@ -1,0 +1,193 @@
+"""The operator for a PETSc matrix of any type, of which only the products are used."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from condest_core import checks, randomness
+from condest_core.arrays import Array, binade, divided
+from condest_core.distributed.entry import SharedMatrix, is_petsc
+from condest_core.distributed.petsc_products import PetscProduct, SharedSpace, VecFunction
+from condest_core.errors import MatrixError
+from condest_core.operators.operator import Operator, RandomVector, rounding_of_sums
+from condest_core.operators.probe import Findings, Prober, Side
+from condest_core.operators.products import HermitianPart, Products
+
+# PETSc's code for an operation that a type of matrix does not have.
+_NOT_SUPPORTED = 56
+# A product costs this many multiply-adds for the call, and this many a row if it is not known.
+CALL_WORK, _ROW_WORK = 10_000, 10
+
+
+class PetscOperator(Operator):
+    """What all PETSc matrices have in common. No process holds more than its part of a vector."""
+
+    # The cost of one product, over all processes.
+    work: int
+
+    def __init__(self, shared: SharedMatrix) -> None:
+        mat = shared.mat
+        super().__init__(mat.getSize())
+        self.shared, self.processes = shared, shared.processes
+        self._x, self._y = (self._plain(shared.keep(vec)) for vec in mat.createVecs())
+        self.is_complex = self._x.getArray().dtype.kind == "c"
+        forward, adjoint = mat.mult, mat.multHermitian if self.is_complex else mat.multTranspose
+        if self._y.getSize() < self._x.getSize():
+            forward, adjoint, self._x, self._y = adjoint, forward, self._y, self._x
+        self._domain, self._range = self._side(self._x), self._side(self._y)
+        self.rows, self.columns = self._range.length, self._domain.length
+        self._forward = self.counted(VecFunction(forward, self._x, self._y, self.processes), 1)
+        self._adjoint = self.counted(VecFunction(adjoint, self._y, self._x, self.processes), 1)
+        # Only then can a product's result be the next one's argument.
+        self.maps_onto_its_domain = not self.processes.any(self._domain != self._range)
+
+    def _plain(self, vec: Any) -> Any:
+        """A nested vector cannot take over an array, but its matrix also accepts a plain one."""
+        if vec.getType() != "nest":
+            return vec
+        return self.shared.keep(type(vec)().createMPI(vec.getSizes(), comm=vec.getComm()))
+
+    def _side(self, vec: Any) -> Side:
+        start, stop = vec.getOwnershipRange()
+        return Side(vec.getSize(), self.is_complex, range(start, stop))
+
+    @property
+    def domain(self) -> Side:
+        return self._domain
+
+    @cached_property
+    def products(self) -> Products:
+        domain, range_ = (SharedSpace(side, self.processes) for side in (self._domain, self._range))
+        return Products(
+            forward=PetscProduct(self._forward, domain, range_, self.unit),
+            adjoint=PetscProduct(self._adjoint, range_, domain, self.unit),
+            domain=domain,
+            range=range_,
+            work=self.work,
+        )
+
+    def _hermitian_part(self, function: Callable[[Array], Array], **known: Any) -> HermitianPart:
+        space = SharedSpace(self._domain, self.processes)
+        product = PetscProduct(function, space, space, self.unit)
+        return HermitianPart(product=product, space=space, work=self.work, **known)
+
+    def _times(self, vector: Array) -> Array:
+        return divided(self._forward(vector), self.unit)
+
+    def random_vectors(self, seed: int) -> Iterator[RandomVector]:
+        seed = checks.whole_number("seed", seed, 0)
+        return (self._shared_random_vector(seed, draw) for draw in count())
+
+    def _shared_random_vector(self, seed: int, draw: int) -> RandomVector:
+        reals_an_entry = 2 if self.is_complex else 1
+        start, stop = (reals_an_entry * end for end in self._x.getOwnershipRange())
+        parts = randomness.shared_normals(seed, draw, range(start, stop))
+        length = self.processes.norm(parts)
+        parts /= length
+        return RandomVector(parts.view(complex) if self.is_complex else parts, length)
+
+    def exported(self, vector: Array) -> Any:
+        vec = self._x.duplicate()
+        vec.setArray(vector)
+        return vec
+
+    def as_function(self, preconditioner: Any) -> Any:
+        if not any(is_petsc(preconditioner, kind) for kind in ("PC", "KSP", "Mat")):
+            raise MatrixError(
+                f"The preconditioner is a {type(preconditioner).__name__}. With a PETSc matrix, "
+                "give a PC, a KSP or a Mat that applies something like A⁻¹."
+            )
+        if is_petsc(preconditioner, "Mat"):
+            apply, matrix = preconditioner.mult, preconditioner
+        else:
+            apply = preconditioner.apply if is_petsc(preconditioner, "PC") else preconditioner.solve
+            matrix = preconditioner.getOperators()[1]
+        sizes = self._x.getSizes()
+        if self.processes.any(not matrix.getType() or matrix.getSizes() != (sizes, sizes)):
+            raise MatrixError(
+                f"The preconditioner must be set up for a matrix of order {self.columns}, whose "
+                "rows are divided among the processes as A's are. Call its setOperators first."
+            )
+        x, y = (self.shared.keep(self._x.duplicate()) for _ in range(2))
+        return VecFunction(apply, x, y, self.processes)
+
+
+class ProbedPetscOperator(PetscOperator):
+    """A shell, or another type whose entries are not read. A few products show what it is."""
+
+    def __init__(self, shared: SharedMatrix, hermitian: bool | None) -> None:
+        super().__init__(shared)
+        self.work = _ROW_WORK * self.rows + CALL_WORK
+        self._prober = Prober("the PETSc matrix", self.processes)
+        self._is_hermitian = False
+        if self.maps_onto_its_domain and hermitian is not False:
+            self._findings = self._probe(self._forward)
+            findings = self._findings
+            self._is_hermitian = findings.are_adjoints if hermitian else findings.mismatch_is_noise
+        if self._is_hermitian:
+            self._adjoint = self._forward
+        elif not hermitian:
+            self._findings = self._probe_adjoint()
+        else:
+            # `as_operator` says what is wrong.
+            return
+        self.unit = binade(self._findings.typical_size)
+        self.adjoint_error = self._findings.adjoint_error(self._domain)
+
+    def _probe(self, adjoint: Callable[[Array], Array]) -> Findings:
+        findings = self._prober.compare(self._forward, adjoint, self._domain, self._range)
+        if not findings.is_linear:
+            raise MatrixError(
+                f"The PETSc matrix is not linear: A(v + w) is {findings.noise:.0%} away from "
+                "Av + Aw. Check its code for a constant term, or for state that it keeps."
+            )
+        return findings
+
+    def _probe_adjoint(self) -> Findings:
+        if self.processes.any(not self._has_adjoint()):
+            raise MatrixError(
+                "The PETSc matrix cannot multiply by its transpose, and is not known to be "
+                "Hermitian. Give it a multTranspose, or a multHermitian if it is complex."
+            )
+        findings = self._probe(self._adjoint)
+        if not findings.are_adjoints:
+            raise MatrixError(
+                "The PETSc matrix's transpose does not match it: ⟨u, Av⟩ and ⟨Aᴴu, v⟩ differ by "
+                f"{findings.mismatch:.2g} of their usual size. Correct its multTranspose."
+            )
+        return findings
+
+    def _has_adjoint(self) -> bool:
+        mat = self.shared.mat
+        x, y = (self.shared.keep(vec) for vec in mat.createVecs())
+        try:
+            (mat.multHermitian if self.is_complex else mat.multTranspose)(y, x)
+        except RuntimeError as error:
+            if (
+                isinstance(error, NotImplementedError)
+                or getattr(error, "ierr", 0) == _NOT_SUPPORTED
+            ):
+                return False
+            raise
+        return True
+
+    @cached_property
+    def rounding(self) -> float:
+        return max(rounding_of_sums(self.rows), self._findings.noise)
+
+    @cached_property
+    def hermitian(self) -> HermitianPart | None:
+        return self._hermitian_part(self._forward) if self._is_hermitian else None
+
+    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Any:
+        """Apply A to each unit vector. This is for one process only."""
+        columns = []
+        for j in range(self.columns):
+            if not go_on():
+                return None
+            unit_vector = np.eye(1, self.columns, j, dtype=complex if self.is_complex else float)
+            columns.append(self._times(unit_vector[0]))
+        return np.array(columns).T
