@@ -11,6 +11,7 @@ SECTIONS = {
     "habits": "meshes",
     "huge": "meshes",
     "real": "peers",
+    "distributed": "distributed",
     "command": "startup",
     "reading": "startup",
     "bands": "bands",

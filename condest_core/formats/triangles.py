@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from condest_core.arrays import Array
 from condest_core.formats.assemble import in_double
 from condest_core.formats.reading import Reading
 
@@ -53,12 +54,19 @@ def lone_triangle(matrix: Any) -> str | None:
     matrix.sort_indices()
     # The first rows nearly always show both sides, which spares a pass over all of them.
     for starts in (matrix.indptr[:_FIRST_ROWS], matrix.indptr):
-        rows = np.flatnonzero(np.diff(starts))
-        below = (matrix.indices[starts[rows]] < rows).any()
-        above = (matrix.indices[starts[rows + 1] - 1] > rows).any()
+        below, above = sides_with_entries(starts, matrix.indices)
         if below and above:
             return None
     return "lower" if below else "upper" if above else None
+
+
+def sides_with_entries(starts: Array, columns: Array, first_row: int = 0) -> tuple[bool, bool]:
+    """Return whether sorted CSR rows have entries below the diagonal, and whether above it."""
+    filled = np.flatnonzero(np.diff(starts))
+    diagonal = first_row + filled
+    below = (columns[starts[filled]] < diagonal).any()
+    above = (columns[starts[filled + 1] - 1] > diagonal).any()
+    return bool(below), bool(above)
 
 
 def lists_pairs_once(matrix: Any) -> bool:

@@ -1,7 +1,7 @@
 """PETSc's binary matrices. The header gives neither the index width nor the kind of scalar."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,18 +9,42 @@ from condest_core.arrays import Array
 from condest_core.formats import assemble, triangles
 from condest_core.formats.reading import Reading
 
-_VECTOR, _MATRIX, _INDEX_SET = 1211214, 1211216, 1211218
+_MARKS = _VECTOR, _MATRIX, _INDEX_SET = 1211214, 1211216, 1211218
 _DENSE = -1
 _SCALARS = {">f8": "real", ">c16": "complex", ">f4": "real, single precision"}
 
 
-def read(content: bytes, reading: Reading) -> Any:
+class Stored(NamedTuple):
+    """Views of a file's bytes. A sparse matrix has its rows' lengths, and then their columns."""
+
+    shape: tuple[int, int]
+    structure: Array | None
+    values: Array
+
+
+def is_binary(content: bytes) -> bool:
+    """Return whether the content starts with one of PETSc's objects."""
+    marks = (np.array(mark, index).tobytes() for mark in _MARKS for index in (">i4", ">i8"))
+    return content[:8].startswith(tuple(marks))
+
+
+def chosen_matrix(content: bytes, reading: Reading) -> Stored:
+    """Find the matrix that is asked for, looking only at the objects' headers."""
     index = np.dtype(">i8" if content[:4] == bytes(4) else ">i4")
     matrices = {str(k): found for k, found in enumerate(_matrices(content, index, reading), 1)}
-    shape, structure, values = matrices[reading.choose(list(matrices))]
-    reading.details.append(f"{8 * index.itemsize}-bit indices, {_SCALARS[values.dtype.str]}")
+    stored = matrices[reading.choose(list(matrices))]
+    reading.details.append(f"{8 * index.itemsize}-bit indices, {_SCALARS[stored.values.dtype.str]}")
+    return stored
+
+
+def check_precision(values: Array, reading: Reading) -> None:
     if values.dtype.str == ">f8" and _has_single_precision_halves(values):
         raise reading.error("its values look like single-precision complex. Save it in double.")
+
+
+def read(content: bytes, reading: Reading) -> Any:
+    shape, structure, values = chosen_matrix(content, reading)
+    check_precision(values, reading)
     if structure is None:
         return values.reshape(shape)
     starts = np.append(0, np.cumsum(structure[: shape[0]], dtype=np.int64))
@@ -31,9 +55,7 @@ def read(content: bytes, reading: Reading) -> Any:
     return triangles.completed(matrix, None, reading)
 
 
-def _matrices(
-    content: bytes, index: np.dtype[Any], reading: Reading
-) -> Iterator[tuple[tuple[int, int], Array | None, Array]]:
+def _matrices(content: bytes, index: np.dtype[Any], reading: Reading) -> Iterator[Stored]:
     at = 0
 
     def take(dtype: Any, count: int) -> Array:
@@ -46,7 +68,7 @@ def _matrices(
 
     def scalars(count: int) -> Array:
         # The right kind is the one that ends at the end of the file, or at the next object.
-        marks = {np.array(mark, index).tobytes() for mark in (_VECTOR, _MATRIX, _INDEX_SET)}
+        marks = {np.array(mark, index).tobytes() for mark in _MARKS}
         for dtype in _SCALARS:
             end = at + count * np.dtype(dtype).itemsize
             if end == len(content) or content[end : end + index.itemsize] in marks:
@@ -59,7 +81,7 @@ def _matrices(
             n, count = take(index, 2).tolist()
             reading.require_sparse(m, n, m * n // 4 if count == _DENSE else count)
             structure = None if count == _DENSE else take(index, m + count)
-            yield (m, n), structure, scalars(m * n if count == _DENSE else count)
+            yield Stored((m, n), structure, scalars(m * n if count == _DENSE else count))
         elif kind == _VECTOR:
             scalars(m)
         else:

@@ -1,0 +1,131 @@
+"""Loads a PETSc binary file in parallel. Each process reads only its own rows."""
+
+import math
+import mmap
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from condest_core.distributed.entry import together
+from condest_core.formats import triangles
+from condest_core.formats.binary import petsc
+from condest_core.formats.options import checked_options
+from condest_core.formats.reading import MatrixFile, Reading
+from condest_core.processes import Processes
+
+_FORMAT = "PETSc binary"
+_SIGNS = {"symmetric": 1.0, "hermitian": 1.0, "skew-symmetric": -1.0}
+
+
+def read_in_parallel(path: str, variable: str | None, symmetry: str | None) -> MatrixFile:
+    """Return the file with its matrix as a PETSc `Mat` on all of the processes."""
+    from petsc4py import PETSc
+
+    options = checked_options({"variable": variable, "symmetry": symmetry})
+    reading = Reading(path, options, memory_limit=math.inf)
+    with together(PETSc.COMM_WORLD) as processes:
+        stored = petsc.chosen_matrix(_mapped(path, reading), reading)
+        owned = _share(stored.shape[0], processes)
+        rows = _own_rows(stored, owned, processes, reading)
+        if rows.dtype.kind == "c" and np.dtype(PETSc.ScalarType).kind != "c":
+            raise reading.error("it is complex, and this PETSc is built for real numbers.")
+        if max(rows.nnz, *stored.shape) > np.iinfo(PETSc.IntType).max:
+            raise reading.error("it needs a PETSc that is built with 64-bit indices.")
+        side = _lone_triangle(rows, owned, processes) if len(set(stored.shape)) == 1 else "both"
+        structure = (index.astype(PETSc.IntType) for index in (rows.indptr, rows.indices))
+        sizes = (len(owned), stored.shape[0]), (PETSc.DECIDE, stored.shape[1])
+        mat = PETSc.Mat().createAIJ(sizes, csr=(*structure, rows.data), comm=PETSc.COMM_WORLD)
+        mat.assemble()
+        if symmetry is None and side in ("upper", "lower"):
+            # An SBAIJ matrix is saved as its upper triangle, and nothing in the file says so.
+            own_block = rows[:, owned.start : owned.stop]
+            triangles.doubt_symmetry(f"it lists only the {side} triangle", own_block, reading)
+        elif symmetry in _SIGNS:
+            _complete(mat, symmetry, side, reading)
+    reading.details.append(f"on {processes.count} process{'es' if processes.count > 1 else ''}")
+    return MatrixFile(
+        matrix=mat,
+        name=path,
+        format=_FORMAT,
+        how_read=f"{_FORMAT}: {'; '.join(reading.details)}.",
+        warnings=tuple(reading.warnings),
+        row_labels=None,
+        column_labels=None,
+        variable=":".join(reading.chosen),
+        doubts=tuple(reading.doubts),
+    )
+
+
+def _mapped(path: str, reading: Reading) -> Any:
+    """Return the file's bytes, of which only those that are looked at get read."""
+    try:
+        with Path(path).open("rb") as file:
+            if not petsc.is_binary(file.read(8)):
+                raise reading.error(
+                    "it is not an uncompressed PETSc binary file, which is all that can be read "
+                    "in parallel. Write one with MatView, or leave --petsc out."
+                )
+            return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    except OSError as error:
+        raise reading.error(f"{error.strerror or error}. Check the path.") from None
+
+
+def _share(count: int, processes: Processes) -> range:
+    """Return this process's rows, divided as PETSc divides them by default."""
+    each, spare = divmod(count, processes.count)
+    start, stop = (rank * each + min(rank, spare) for rank in (processes.rank, processes.rank + 1))
+    return range(start, stop)
+
+
+def _own_rows(stored: petsc.Stored, owned: range, processes: Processes, reading: Reading) -> Any:
+    (rows, columns), structure, values = stored
+    dtype = complex if values.dtype.kind == "c" else float
+    if structure is None:
+        return sp.csr_array(values.reshape(stored.shape)[owned.start : owned.stop].astype(dtype))
+    lengths = structure[owned.start : owned.stop].astype(np.int64)
+    if (lengths < 0).any():
+        raise reading.error(f"row {owned[np.argmin(lengths)] + 1} has a negative length.")
+    own_count = [float(lengths.sum()) * (k == processes.rank) for k in range(processes.count)]
+    counts = [int(count) for count in processes.summed(own_count)]
+    if sum(counts) != len(values):
+        raise reading.error(f"its rows hold {sum(counts)} entries, but it declares {len(values)}.")
+    first = sum(counts[: processes.rank])
+    entries = slice(first, first + counts[processes.rank])
+    indices = structure[rows:][entries].astype(structure.dtype.newbyteorder("="))
+    outside = indices[(indices < 0) | (indices >= columns)]
+    if len(outside):
+        raise reading.error(f"column {outside[0] + 1} is outside the {columns} that it declares.")
+    petsc.check_precision(values[entries], reading)
+    parts = values[entries].astype(dtype), indices, np.append(0, np.cumsum(lengths))
+    own = sp.csr_array(parts, shape=(len(owned), columns))
+    own.sum_duplicates()
+    return own
+
+
+def _lone_triangle(rows: Any, owned: range, processes: Processes) -> str:
+    """Return which sides of the diagonal have entries: "upper", "lower", "both" or "neither"."""
+    own_sides = triangles.sides_with_entries(rows.indptr, rows.indices, owned.start)
+    below, above = map(processes.any, own_sides)
+    return ("both" if above else "lower") if below else ("upper" if above else "neither")
+
+
+def _complete(mat: Any, symmetry: str, side: str, reading: Reading) -> None:
+    """Add the mirror image of a matrix's one triangle."""
+    if side == "both":
+        raise reading.error(
+            f"it is declared {symmetry}, but is not one triangle of a square matrix. "
+            "Leave symmetry (--symmetry) out."
+        )
+    diagonal, mirror = mat.getDiagonal(), type(mat)()
+    if symmetry == "skew-symmetric" and diagonal.norm():
+        raise reading.error("it is declared skew-symmetric, but its diagonal is not zero.")
+    (mat.hermitianTranspose if symmetry == "hermitian" else mat.transpose)(mirror)
+    mat.axpy(_SIGNS[symmetry], mirror)
+    # The sum has the diagonal twice.
+    mat.setOption(mat.Option.NEW_NONZERO_ALLOCATION_ERR, False)
+    mat.setDiagonal(diagonal)
+    for spent in (diagonal, mirror):
+        spent.destroy()
+    reading.details.append(f"taken as {symmetry}")
