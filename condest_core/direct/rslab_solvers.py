@@ -3,7 +3,9 @@
 Those two pivot within blocks, so they can fail on a regular matrix. SuperLU stays behind them.
 """
 
+import threading
 from collections.abc import Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
@@ -43,11 +45,29 @@ class _Analysis(NamedTuple):
 @cache
 def is_available() -> bool:
     """Return whether rslab loads. It has no wheels for some platforms."""
+    if threading.current_thread() is threading.main_thread():
+        return _loads()
+    # Its allocator, mimalloc, crashes the process in the next thread that calls it once the thread
+    # that loaded it has ended. So it is loaded by a thread that never ends.
+    answer: Future[bool] = Future()
+    threading.Thread(target=_load_and_stay, args=(answer,), name="rslab", daemon=True).start()
+    return answer.result()
+
+
+def _loads() -> bool:
     try:
         import rslab  # noqa: F401
     except ImportError:
         return False
     return True
+
+
+def _load_and_stay(answer: Future[bool]) -> None:
+    try:
+        answer.set_result(_loads())
+    except Exception as error:
+        answer.set_exception(error)
+    threading.Event().wait()
 
 
 @contextmanager
