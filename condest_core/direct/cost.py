@@ -80,7 +80,12 @@ def qr_cost(shape: tuple[int, int], is_complex: bool, is_sparse: bool) -> Cost:
 
 
 def svd_cost(operator: Operator) -> Cost:
-    n, width = operator.columns, 2 if operator.is_complex else 1
-    qr = qr_cost((operator.rows, n), operator.is_complex, operator.is_sparse)
+    shape = operator.rows, operator.columns
+    return svd_cost_of_shape(shape, operator.is_complex, operator.is_sparse)
+
+
+def svd_cost_of_shape(shape: tuple[int, int], is_complex: bool, is_sparse: bool) -> Cost:
+    n, width = shape[1], 2 if is_complex else 1
+    qr = qr_cost(shape, is_complex, is_sparse)
     seconds = qr.seconds + n**3 * width**2 * 6e-10 + n * n * 2e-7
     return Cost(seconds, qr.memory + 8 * width * n * n * 12)

@@ -8,6 +8,7 @@ with A itself.
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,6 +64,10 @@ class Inverse(ABC):
     def _times(self, x: Array) -> Array:
         """Return Mx."""
 
+    def can_solve(self) -> bool:
+        """Return whether this is a `SparseInverse` whose `solve` inverts A itself."""
+        return False
+
     def start_refining(self) -> bool:
         """Add a step of iterative refinement to each solve, and return whether that is possible."""
         return False
@@ -99,7 +104,7 @@ class SparseInverse(Inverse):
     _K_IS_HERMITIAN = True
 
     def __init__(
-        self, A: Any, sigma_max: float, solver: type[SparseSolver], is_solid: bool
+        self, A: Any, sigma_max: float, solver: Callable[..., SparseSolver], is_solid: bool
     ) -> None:
         super().__init__(A, sigma_max)
         self._K = self._matrix_to_factor()
@@ -120,7 +125,8 @@ class SparseInverse(Inverse):
         self._refines = True
         return True
 
-    def _solve(self, b: Array, adjoint: bool = False) -> Array:
+    def solve(self, b: Array, adjoint: bool = False) -> Array:
+        """Return K⁻¹b, or K⁻ᴴb."""
         x = self._solver.solve(b, adjoint)
         if self._refines:
             image = (self._K.T @ x.conj()).conj() if adjoint else self._K @ x
@@ -129,7 +135,7 @@ class SparseInverse(Inverse):
 
     def _residual(self, b: Array) -> Array:
         with np.errstate(all="ignore"):
-            residual: Array = b - self._K @ self._solve(b)
+            residual: Array = b - self._K @ self.solve(b)
         return residual
 
 
@@ -141,11 +147,14 @@ class SquareInverse(SparseInverse):
     def transform(self) -> Transform:
         return Transform(power=2, solves=2)
 
+    def can_solve(self) -> bool:
+        return True
+
     def _matrix_to_factor(self) -> Any:
         return self._A
 
     def _times(self, x: Array) -> Array:
-        return self._solve(self._solve(x, adjoint=True))
+        return self.solve(self.solve(x, adjoint=True))
 
     def error_on(self, x: Array, sigma_min: float) -> float:
         # M holds the inverse twice.
@@ -159,6 +168,9 @@ class HermitianInverse(SparseInverse):
         # A shift at the level of rounding keeps a semidefinite matrix from giving a zero pivot.
         return Transform(power=1, shift=4 * EPS * self._sigma_max)
 
+    def can_solve(self) -> bool:
+        return True
+
     def _matrix_to_factor(self) -> Any:
         A = self._A
         shift = math.copysign(self.transform().shift, A.diagonal().real.sum())
@@ -167,7 +179,7 @@ class HermitianInverse(SparseInverse):
         return H + shift * sp.eye_array(A.shape[0], format=A.format)
 
     def _times(self, x: Array) -> Array:
-        return self._solve(x)
+        return self.solve(x)
 
     def error_on(self, x: Array, sigma_min: float) -> float:
         return norm(self._residual(x))
@@ -184,7 +196,7 @@ class NormalInverse(SparseInverse):
         return A.conj().T @ A + self.transform().shift * sp.eye_array(A.shape[1])
 
     def _times(self, x: Array) -> Array:
-        return self._solve(x)
+        return self.solve(x)
 
 
 class AugmentedInverse(SparseInverse):
@@ -206,7 +218,7 @@ class AugmentedInverse(SparseInverse):
         return np.concatenate((np.zeros(self._A.shape[0], x.dtype), x))
 
     def _times(self, x: Array) -> Array:
-        return self._solve(self._padded(x))[self._A.shape[0] :] / (-self._ALPHA * self._sigma_max)
+        return self.solve(self._padded(x))[self._A.shape[0] :] / (-self._ALPHA * self._sigma_max)
 
     def error_on(self, x: Array, sigma_min: float) -> float:
         # A residual taken with AᴴA would itself be off by ε·κ². With K's two residuals,

@@ -5,10 +5,18 @@ from condest_core.direct import guard, lapack
 from condest_core.direct.cost import svd_cost
 from condest_core.methods.scheduler import Forecast, Route, Stages
 from condest_core.methods.search import Search
+from condest_core.operators.operator import Operator
 from condest_core.terms import End, Limit
 
 # A product with a LinearOperator is assumed to take this long for each row, and this long a call.
 _SECONDS_PER_ROW, _SECONDS_PER_CALL = 3e-8, 3e-5
+# An SVD this quick beats setting up anything else.
+_QUICK_SECONDS = 0.004
+
+
+def is_quickest(operator: Operator) -> bool:
+    """Return whether the matrix is so small that no other route is worth a look."""
+    return svd_cost(operator).seconds < _QUICK_SECONDS
 
 
 def _cost(search: Search) -> Forecast:

@@ -5,7 +5,6 @@ from typing import Any
 
 from condest_core import checks
 from condest_core.arrays import MatrixLike
-from condest_core.direct.cost import svd_cost
 from condest_core.distributed.entry import collective, monitor_for
 from condest_core.errors import MatrixError, MatrixWarning
 from condest_core.methods import dense
@@ -17,9 +16,7 @@ from condest_core.operators.wrap import as_operator
 from condest_core.result import Estimate
 from condest_core.terms import METHODS
 
-_MAX_ITERATIONS = 1_000_000
-# An SVD this quick beats setting up anything else.
-_DENSE_SECONDS = 0.004
+DEFAULT_MAX_ITERATIONS = 1_000_000
 # The sums behind a probable bound reach 1/failure_probability, and must stay within range.
 _LEAST_FAILURE_PROBABILITY = 1e-250
 
@@ -78,18 +75,14 @@ def estimate(
             progress=progress,
         )
 
-    monitor = monitor_for(A, progress, time_limit, max_iterations or _MAX_ITERATIONS)
+    monitor = monitor_for(A, progress, time_limit, max_iterations or DEFAULT_MAX_ITERATIONS)
     operator = as_operator(A, hermitian=hermitian, may_be_hermitian=preconditioner is not None)
     _check_that_it_applies(method, operator)
     if preconditioner is not None:
         from condest_core.preconditioners.given import checked_preconditioner
 
         preconditioner = checked_preconditioner(preconditioner, operator)
-    if (
-        method == "auto"
-        and operator.processes.count == 1
-        and svd_cost(operator).seconds < _DENSE_SECONDS
-    ):
+    if method == "auto" and operator.processes.count == 1 and dense.is_quickest(operator):
         method = "dense"
     if method != "dense":
         checks.number("failure_probability", failure_probability, _LEAST_FAILURE_PROBABILITY, 1)

@@ -132,4 +132,6 @@ def _stages(
         inverse.factor()
         watch.enter("inverting", math.inf)
         InverseRun(search, inverse, known_error).run()
+        if search.settled and search.keep_inverse is not None:
+            search.keep_inverse(inverse, hosts.pop_all())
     return Limit.PRECISION

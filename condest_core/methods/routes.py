@@ -185,6 +185,10 @@ ROUTES = (
     ),
     _factor("LDLᵀ of A", SquareInverse, SupernodalLDL, _is_heavy, _is_complex_symmetric),
     _factor("supernodal LU of A", SquareInverse, SupernodalLU, _is_heavy, _is_square),
+    # That LU mostly fails on dependent rows, whose null vector AᴴA then gives far sooner.
+    _factor(
+        "LDLᵀ of a square AᴴA", NormalInverse, SupernodalLDL, _is_heavy, _is_square, has_short_rows
+    ),
     _factor("KLU of A", SquareInverse, Klu, _is_square, _suits_klu),
     _factor(
         "unpivoted SuperLU of H", HermitianInverse, DefiniteLU, _needs_superlu, _looks_definite

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, TypeVar
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from condest_core import randomness
 from condest_core.bounds import Bounds
@@ -11,6 +12,9 @@ from condest_core.monitor import Monitor
 from condest_core.operators.operator import Operator, RandomVector
 from condest_core.result import Estimate
 from condest_core.terms import End, Limit, Status
+
+if TYPE_CHECKING:
+    from condest_core.direct.inverses import Inverse
 
 T = TypeVar("T")
 
@@ -47,6 +51,8 @@ class Search:
         self._shared: dict[object, Any] = {}
         # What must be done at the end, if the run is stopped: turning steps into certificates.
         self.last_tasks: list[Callable[[], None]] = []
+        # If set, this takes over the inverse that settles the search, and the host it lives in.
+        self.keep_inverse: Callable[[Inverse, ExitStack], None] | None = None
 
     def draw(self) -> RandomVector:
         """Return a random vector that is independent of all before it."""

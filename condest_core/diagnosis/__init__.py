@@ -1,0 +1,25 @@
+"""Why a matrix is ill conditioned, and what would cure it. Start reading at `examination.py`."""
+
+from condest_core.diagnosis.entries import symmetry
+from condest_core.diagnosis.examination import diagnose
+from condest_core.diagnosis.findings import (
+    Dependency,
+    Diagnosis,
+    Form,
+    Outliers,
+    Part,
+    Scaling,
+    Structure,
+)
+
+__all__ = [
+    "Dependency",
+    "Diagnosis",
+    "Form",
+    "Outliers",
+    "Part",
+    "Scaling",
+    "Structure",
+    "diagnose",
+    "symmetry",
+]
