@@ -17,6 +17,7 @@ from condest_core.formats.readers import COMPRESSIONS, READERS
 from condest_core.terms import METHODS, Limit, Status
 
 if TYPE_CHECKING:
+    from condest_app.wording.causes import Case
     from condest_core import Diagnosis, Estimate, MatrixFile
 
 _FORMATS = (
@@ -35,7 +36,7 @@ def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.command(epilog=_FORMATS)
 @click.argument("files", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each file.")
-@click.option("--explain", is_flag=True, help="Say why, and whether scaling would cure it.")
+@click.option("--explain", is_flag=True, help="Find the cause, and what would cure it.")
 @click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True)
 @click.option("--rtol", default=0.01, show_default=True, help="The interval's relative width.")
 @click.option(
@@ -62,8 +63,7 @@ def estimate(files: tuple[str, ...], as_json: bool, explain: bool, **options: An
             status = terminal.BAD_INPUT
             continue
         (_print_json if as_json else _print_text)(file, result, diagnosis)
-        results = [result, *([diagnosis.equilibrated] if diagnosis else [])]
-        interrupted = any(r.limit is Limit.INTERRUPT for r in results)
+        interrupted = Limit.INTERRUPT in (result.limit, diagnosis and diagnosis.limit)
         if result.status is Status.UNFINISHED or interrupted:
             status = max(status, terminal.UNFINISHED)
         if interrupted:
@@ -98,24 +98,32 @@ def _analyse(
         return file, result, core.diagnose(file.matrix, result, time_limit=limit, progress=progress)
 
 
-def _print_text(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | None") -> None:
-    from condest_app.wording import causes, verdicts
+def _case(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis") -> "Case":
+    from condest_app.wording.causes import Case
 
-    in_doubt = bool(file.doubts)
-    say(f"{file.name}: {verdicts.headline(result, in_doubt=in_doubt)}")
-    lines = [
+    return Case(result, diagnosis, file.row_labels, file.column_labels, bool(file.doubts))
+
+
+def _print_text(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | None") -> None:
+    from condest_app.wording import verdicts
+
+    headline = verdicts.headline(result, in_doubt=bool(file.doubts))
+    meaning, why = verdicts.meaning(result), []
+    if diagnosis:
+        from condest_app.wording.causes import explain
+
+        explanation = explain(_case(file, result, diagnosis))
+        headline, meaning, why = explanation.headline, explanation.meaning, explanation.lines()
+    elif result.status is Status.RANK_DEFICIENT:
+        meaning.append("Bad units or penalties can look the same. Add --explain to find the cause.")
+    say(f"{file.name}: {headline}")
+    for line in (
         *map(verdicts.doubt_with_flags, file.doubts),
-        *verdicts.meaning(result),
+        *meaning,
         verdicts.effort(result),
         f"{result.shape[0]:,} × {result.shape[1]:,}, read as {file.how_read}",
-    ]
-    if diagnosis:
-        found = causes.causes(
-            result, diagnosis, file.row_labels, file.column_labels, in_doubt=in_doubt
-        )
-        lines += [f"Why? {found[0]}", *found[1:]]
-        lines += [f"Would scaling cure it? {causes.cure(result, diagnosis)}"]
-    for line in lines:
+        *why,
+    ):
         say(f"  {line}")
 
 
@@ -124,15 +132,7 @@ def _print_json(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | 
     line |= {"how_read": file.how_read, "warnings": list(file.warnings)}
     line["doubts"] = [asdict(doubt) for doubt in file.doubts]
     if diagnosis:
-        labels = file.row_labels if diagnosis.axis == "row" else file.column_labels
-        line["diagnosis"] = {
-            "axis": diagnosis.axis,
-            "suspects": diagnosis.suspects.tolist(),
-            "labels": [labels[k] for k in diagnosis.suspects] if labels else None,
-            "shares": diagnosis.shares.tolist(),
-            "spread": diagnosis.spread,
-            "empty_rows": diagnosis.empty_rows.tolist(),
-            "empty_columns": diagnosis.empty_columns.tolist(),
-            "equilibrated": diagnosis.equilibrated.to_dict(),
-        }
+        from condest_app.wording.causes.record import as_record
+
+        line["diagnosis"] = as_record(_case(file, result, diagnosis))
     say(json.dumps(line, allow_nan=False))

@@ -121,6 +121,8 @@ def standing(report: Progress) -> tuple[str, float]:
     """Say where a run stands, and what share of double precision's decades it has ruled out."""
     if report.method == "bands":
         return f"estimating the bands of σ, step {report.iterations:,}", 1.0
+    if report.method == "diagnosis":
+        return report.phase, 0.0
     bounds = f"κ₂ ≥ {at_least(report.kappa)}"
     if math.isfinite(report.kappa_upper):
         bounds += f", at most {at_most(report.kappa_upper)}"

@@ -1,9 +1,12 @@
-"""Your matrix: κ₂ of a file, why it is what it is, and whether scaling would help."""
+"""Your matrix: κ₂ of a file, why it is what it is, and what would cure it."""
 
 import io
 import math
+from functools import partial
+from typing import Any
 
 import numpy as np
+import plotly.graph_objects as go
 import scipy.io
 import scipy.sparse as sp
 import streamlit as st
@@ -12,15 +15,19 @@ import synthetic
 from condest_app.dashboard import display, files, jobs, site
 from condest_app.dashboard.display import Fact, literal
 from condest_app.dashboard.reading_panel import show_reading
+from condest_app.dashboard.spectrum_panel import show_estimated_spectrum
 from condest_app.dashboard.state import visitor
-from condest_app.dashboard.your_matrix.plots import certificate_figure, sparsity_figure
+from condest_app.dashboard.your_matrix import diagnosis_panel, treatment
+from condest_app.dashboard.your_matrix.pattern_plot import sparsity_figure
 from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import synthetic_matrix
 from condest_app.reports import exports
-from condest_app.wording import causes, verdicts
-from condest_app.wording.notation import at_least, pretty, typeset
-from condest_core import Diagnosis, Estimate, Limit, MatrixFile, Status, diagnose, estimate
+from condest_app.wording import verdicts
+from condest_app.wording.causes import Case, Explanation, explain
+from condest_app.wording.notation import pretty, typeset
+from condest_core import Estimate, Limit, MatrixFile, Status, diagnose, estimate
 from condest_core.diagnosis import symmetry
+from synthetic import faults
 
 _DEPENDENT_TABLE = """site,length,width,perimeter,height
 A,12.1,7.4,39.0,2.9
@@ -47,15 +54,17 @@ def page() -> None:
         file = files.current_file()
     upload = visitor().upload
     if upload and file:
+        with st.container():
+            treatment.show_treatment(file)
         with display.reporting_errors():
-            _report(file, upload.token)
+            _report(treatment.with_labels(file), upload.token)
 
 
 def _welcome() -> None:
     st.header("Is your matrix why the solver misbehaves?", anchor=False)
     st.markdown(
         "Drop a file, name one from the SuiteSparse collection, or paste a table. You get κ₂ with "
-        "both bounds, the rows or columns to blame, and whether scaling would cure it. No other "
+        "both bounds, the likeliest cause, and a cure that you can apply. No other "
         "visitor sees your matrix."
     )
     with st.container(width=720):
@@ -70,11 +79,16 @@ def _welcome() -> None:
             on_click=files.take,
             args=("Rooms", _DEPENDENT_TABLE.encode()),
         )
+        st.button("A network with redundant equations", on_click=_take_redundant_network)
         if current.source != "file":
             st.button(
                 f"The matrix from Explore: {current.title}",
                 on_click=lambda: _take(current.title, synthetic_matrix(current)),
             )
+
+
+def _take_redundant_network() -> None:
+    _take("Network", faults.with_dependent_rows(faults.network(60), [2, 3, 4]).matrix)
 
 
 def _take(name: str, matrix: object) -> None:
@@ -88,49 +102,59 @@ def _report(file: MatrixFile, token: str) -> None:
     kind, picture = jobs.compute(
         "structure", token, "Drawing", lambda _: (symmetry(A), sparsity_figure(A))
     )
-    nonzeros = A.nnz if sp.issparse(A) else int(np.count_nonzero(A))
-    facts = [
-        Fact(
-            "Shape",
-            "{:,} × {:,}".format(*A.shape),
-            f"{'complex' if A.dtype.kind == 'c' else 'real'}, {kind}",
-        ),
-        Fact("Nonzeros", f"{nonzeros:,}", f"{pretty(nonzeros / A.shape[0], 3)} a row"),
-    ]
+    facts = _size_facts(A, kind)
     subject = f"{file.name}, read as {file.how_read}"
     in_doubt = bool(file.doubts)
-    verdict, progress = st.empty(), st.container()
-    show_reading(file)
-    pattern, why = st.columns([2, 3], gap="medium")
-    with pattern:
-        st.subheader("Where the nonzeros are", anchor=False)
-        display.show_chart(picture, "sparsity")
-    with verdict:
-        display.show_verdict("Estimating κ₂…", subject, Status.UNFINISHED, facts)
+    verdict, progress, meaning = st.empty(), st.container(), st.empty()
+    above = st.container() if in_doubt else None
+    why, pattern = st.columns([3, 2], gap="medium")
+    # A doubt must be settled before the cause means anything.
+    with above or st.container():
+        show_reading(file)
+    pattern.subheader("Where the nonzeros are", anchor=False)
+    pattern_place = pattern.empty()
+
+    def show_verdict(result: Estimate, headline: str, sentences: list[str], digits: Fact) -> None:
+        sigmas = f"{pretty(result.sigma_min, 2)} to {pretty(result.sigma_max, 2)}"
+        with verdict:
+            all_facts = [*facts, Fact("σmin to σmax", sigmas), digits]
+            display.show_verdict(headline, subject, result.status, all_facts, in_doubt)
+        meaning.markdown(literal(" ".join([*sentences, verdicts.effort(result)])))
+
+    earlier = jobs.find("estimate", token)
+    is_diagnosed = earlier and earlier.wait(0) and jobs.is_done("diagnosis", earlier.value())
+    if not is_diagnosed:
+        with pattern_place:
+            display.show_chart(picture, "sparsity_alone")
+        with verdict:
+            display.show_verdict("Estimating κ₂…", subject, Status.UNFINISHED, facts)
     with progress:
         result = jobs.compute(
             "estimate", token, "So far", lambda job: estimate(A, progress=job.progress)
         )
-        st.markdown(literal(" ".join([*verdicts.meaning(result), verdicts.effort(result)])))
-    facts += [
-        Fact("σmin to σmax", f"{pretty(result.sigma_min, 2)} to {pretty(result.sigma_max, 2)}"),
-        Fact("Digits at risk", _digits(result), "of double precision's 16"),
-    ]
-    sentence = verdicts.headline(result, typeset, in_doubt=in_doubt)
-    with verdict:
-        display.show_verdict(sentence, subject, result.status, facts, in_doubt)
+    if not is_diagnosed:
+        headline = verdicts.headline(result, typeset, in_doubt=in_doubt)
+        show_verdict(result, headline, verdicts.meaning(result), _digits_at_risk(result))
     if result.limit is Limit.INTERRUPT:
         why.button("Run again", type="primary", on_click=jobs.forget, args=("estimate",))
     else:
-        with why:
-            diagnosis = jobs.compute(
-                "diagnosis",
-                result,
-                "Equilibrating",
-                lambda job: diagnose(A, result, progress=job.progress),
+        with progress:
+            case, explanation, picture = jobs.compute(
+                "diagnosis", result, "Seeking the cause", partial(_diagnosed, file, result)
             )
-            _why(file, result, diagnosis)
-        _cure(result, diagnosis)
+        digits = _digits_at_risk(result)
+        if case.only_seems_singular:
+            digits = _digits_at_risk(case.scaled)._replace(note="of 16, once it is scaled")
+        show_verdict(result, explanation.headline, explanation.meaning, digits)
+        with pattern_place:
+            display.show_chart(picture, "sparsity")
+        with why:
+            diagnosis_panel.show_causes(file, case, explanation)
+            if case.found.limit is Limit.INTERRUPT:
+                st.button("Diagnose again", on_click=jobs.forget, args=("diagnosis",))
+        diagnosis_panel.show_scalings(file, case, explanation, token)
+        diagnosis_panel.show_the_rest(case, explanation)
+        show_estimated_spectrum(A, token, result)
     st.subheader("Check it yourself", anchor=False)
     st.code(exports.certificate_check(result))
     with st.container(horizontal=True):
@@ -138,33 +162,27 @@ def _report(file: MatrixFile, token: str) -> None:
         site.open_in_explore("Watch the sieve on it", Experiment(source="file"))
 
 
-def _digits(result: Estimate) -> str:
-    if result.status is Status.RANK_DEFICIENT:
-        return "all"
-    word = "at least" if result.status is Status.UNFINISHED else "about"
-    return f"{word} {round(math.log10(result.kappa))}"
+def _diagnosed(
+    file: MatrixFile, result: Estimate, job: jobs.Job[Any]
+) -> tuple[Case, Explanation, go.Figure]:
+    found = diagnose(file.matrix, result, progress=job.progress)
+    case = Case(result, found, file.row_labels, file.column_labels, bool(file.doubts), typeset)
+    explanation = explain(case)
+    return case, explanation, sparsity_figure(file.matrix, explanation.culprits())
 
 
-def _why(file: MatrixFile, result: Estimate, diagnosis: Diagnosis) -> None:
-    st.subheader("Why", anchor=False)
-    found = causes.causes(
-        result, diagnosis, file.row_labels, file.column_labels, in_doubt=bool(file.doubts)
-    )
-    st.markdown(literal(" ".join(found)))
-    labels = file.row_labels if diagnosis.axis == "row" else file.column_labels
-    display.show_chart(certificate_figure(result.v_min, diagnosis, labels), "certificate")
+def _size_facts(A: Any, kind: str) -> list[Fact]:
+    nonzeros = A.nnz if sp.issparse(A) else int(np.count_nonzero(A))
+    field = "complex" if A.dtype.kind == "c" else "real"
+    return [
+        Fact("Shape", "{:,} × {:,}".format(*A.shape), f"{field}, {kind}"),
+        Fact("Nonzeros", f"{nonzeros:,}", f"{pretty(nonzeros / A.shape[0], 3)} a row"),
+    ]
 
 
-def _cure(result: Estimate, diagnosis: Diagnosis) -> None:
-    st.subheader("Would scaling cure it?", anchor=False)
-    st.markdown(literal(causes.cure(result, diagnosis, typeset)))
-    display.show_facts(
-        Fact(
-            label,
-            pretty(r.kappa)
-            if r.status is Status.CONVERGED or math.isinf(r.kappa)
-            else f"≥ {typeset(at_least(r.kappa))}",
-            r.status.replace("_", " "),
-        )
-        for label, r in (("κ₂ as given", result), ("κ₂ equilibrated", diagnosis.equilibrated))
-    )
+def _digits_at_risk(result: Estimate) -> Fact:
+    digits = "all"
+    if result.status is not Status.RANK_DEFICIENT:
+        word = "at least" if result.status is Status.UNFINISHED else "about"
+        digits = f"{word} {round(math.log10(result.kappa))}"
+    return Fact("Digits at risk", digits, "of double precision's 16")

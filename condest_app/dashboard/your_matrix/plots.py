@@ -1,4 +1,4 @@
-"""Pictures of a user's matrix: its nonzeros, and where its smallest singular vector lives."""
+"""Pictures of a user's matrix: its entries' sizes, and where its smallest singular vector lives."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,44 +7,62 @@ import numpy as np
 import plotly.graph_objects as go
 import scipy.sparse as sp
 
-from condest_app.figures.style import BLUE, GREY, VERMILION, axis, figure, literal, translucent
-from condest_core import Diagnosis
+from condest_app.figures.style import (
+    AMBER,
+    BLUE,
+    GREY,
+    VERMILION,
+    axis,
+    figure,
+    literal,
+    log_axis,
+    translucent,
+)
+from condest_core import Diagnosis, Scaling
 from condest_core.arrays import Array
 
-_MOST_CELLS, _MOST_BARS = 200, 300
+_MOST_BARS = 300
+# The entries' sizes are counted in this many bins, each at least this many decades wide.
+_BINS, _NARROWEST_BIN = 60, 0.1
+_WIDEST_DECADES = 307
+# Where an empty bin is drawn, below the logarithmic axis.
+_NO_ENTRIES = 0.1
 
 
-def sparsity_figure(matrix: Any) -> go.Figure:
-    """Count the nonzeros in each cell of a grid, so that the picture's size is bounded."""
-    m, n = matrix.shape
-    tall, wide = -(-m // _MOST_CELLS), -(-n // _MOST_CELLS)
-    rows, columns = -(-m // tall), -(-n // wide)
-    counts = np.zeros((rows, columns), np.float32)
-    for i in range(rows):
-        band = matrix[i * tall : (i + 1) * tall]
-        used = band.indices if sp.issparse(band) else band.nonzero()[1]
-        counts[i] = np.bincount(used // wide, minlength=columns)
-    heatmap = go.Heatmap(
-        z=np.where(counts > 0, counts, np.nan),
-        x0=(wide + 1) / 2,
-        dx=wide,
-        y0=(tall + 1) / 2,
-        dy=tall,
-        zmin=0,
-        colorscale=[translucent(BLUE, 0.55), translucent(BLUE, 1)],
-        showscale=False,
-        hoverongaps=False,
-        hovertemplate="near row %{y:.0f}, column %{x:.0f}: %{z} nonzeros<extra></extra>",
-    )
-    frame = {"showgrid": False, "showline": True, "mirror": True, "linecolor": GREY}
-    frame |= {"constrain": "domain", "dtick": 1 if max(m, n) < 12 else None}
-    square = {"scaleanchor": "x"} if 0.25 < m / n < 4 else {}
+def sizes_figure(matrix: Any, scaling: Scaling, title: str) -> go.Figure:
+    """Count the nonzeros by size, as they are given and after this scaling."""
+    entries = sp.coo_array(matrix)
+    is_nonzero = entries.data != 0
+    before = np.log10(np.abs(entries.data[is_nonzero])).astype(float)
+    after = before + np.log10(scaling.row_scale)[entries.row[is_nonzero]]
+    after += np.log10(scaling.column_scale)[entries.col[is_nonzero]]
+    low = min(before.min(initial=0), after.min(initial=0))
+    high = max(before.max(initial=0), after.max(initial=0))
+    step = max((high - low) / _BINS, _NARROWEST_BIN)
+    # The size 1, where scaling gathers the entries, is in the middle of a bin.
+    edges = step * (np.arange(np.floor(low / step) - 1, np.ceil(high / step) + 2) - 0.5)
+    sizes = 10 ** np.clip(edges, -_WIDEST_DECADES, _WIDEST_DECADES)
+    counts = [np.append(np.histogram(decades, edges)[0], 0) for decades in (before, after)]
+    traces = [
+        go.Scatter(
+            x=sizes,
+            y=np.maximum(number, _NO_ENTRIES),
+            customdata=number,
+            name=name,
+            mode="lines",
+            line={"color": colour, "width": 1.5, "shape": "hv"},
+            fill="tozeroy",
+            fillcolor=translucent(colour, 0.3),
+            hovertemplate="%{customdata:,} entries near %{x:.1e}",
+        )
+        for name, colour, number in zip(("as given", title), (AMBER, BLUE), counts, strict=True)
+    ]
     return figure(
-        [heatmap],
+        traces,
         height=300,
-        margin={"l": 56, "r": 12, "t": 8, "b": 42},
-        xaxis=axis("column", range=[0.5, n + 0.5], **frame),
-        yaxis=axis("row", range=[m + 0.5, 0.5], **frame, **square),
+        margin={"l": 56, "r": 12, "t": 30, "b": 42},
+        xaxis=log_axis("size of an entry", sizes),
+        yaxis=log_axis("entries", dtick=1, range=np.log10([0.5, 2 * np.max(counts) + 1])),
     )
 
 

@@ -50,6 +50,13 @@ def test_explain_names_the_labelled_columns(condest, tmp_path):
     assert all(name in text for name in ("Rank deficient", r"1 (a\x1b)", "2 (b)", "3 (c)"))
     found = json.loads(condest("estimate t.csv --explain --json").stdout)["diagnosis"]
     assert sorted(found["suspects"]) == [0, 1, 2]
+    assert {"axis", "labels", "shares", "spread", "empty_rows", "equilibrated"} <= found.keys()
+    (dependency,) = found["dependencies"]
+    assert dependency["labels"] == ["a\x1b", "b", "c"] and dependency["text"].startswith("column 3")
+    assert dependency["coefficients"] == pytest.approx([-1, -1, 1])
+    assert (found["nullity"], found["causes"][0]["kind"]) == (1, "dependent")
+    assert len(found["scalings"]["balanced"]["row_scale"]) == 4
+    assert "Add --explain" in condest("estimate t.csv").stdout
 
 
 def test_a_matrix_is_fetched_by_name(condest, collection):

@@ -1,24 +1,117 @@
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
-from condest_app.wording import causes
+import synthetic
+from condest_app.wording.causes import Case, explain
 from condest_core import diagnose, estimate
+from synthetic import faults
+
+
+def explained(A, *labels, **options):
+    result = estimate(A)
+    return explain(Case(result, diagnose(A, result, **options), *labels))
+
+
+def all_text(explanation):
+    return " ".join([explanation.headline, *explanation.meaning, *explanation.lines()])
+
+
+def gaussian(*shape):
+    return np.random.default_rng(0).standard_normal(shape)
 
 
 @pytest.mark.parametrize("wide", [False, True])
 @pytest.mark.parametrize(
     ("keep", "of_first", "sentence"),
     [
-        (1e-7, 2, "s 1, 3 are nearly dependent."),
-        (0, 2, "s 1, 3 are dependent."),
-        (1e-7, 0, " 3 is tiny beside the largest"),
+        (1e-7, 2, "s 1 and 3 are nearly dependent."),
+        (0, 2, "s 1 and 3 are dependent."),
+        (1e-7, 0, " 3 is about 8e6 times smaller than a typical"),
         (0, 0, " 3 is empty."),
     ],
 )
 def test_short_lines_are_told_from_dependent_ones(keep, of_first, sentence, wide):
-    A = np.random.default_rng(0).standard_normal((30, 5))
+    A = gaussian(30, 5)
     A[:, 2] = keep * A[:, 2] + of_first * A[:, 0]
-    A = A.T if wide else A
-    result = estimate(A)
-    cause = causes.causes(result, diagnose(A, result), None, None)[0]
-    assert cause.startswith(("Row" if wide else "Column") + sentence)
+    lead = explained(A.T if wide else A).lead
+    assert lead.finding.startswith(("Row" if wide else "Column") + sentence) and lead.remedy
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "equation"),
+    [
+        (2, -1, "row 6 (f) = 2 × row 1 (a) − row 3 (c)"),
+        (-1, 0.25, "row 6 (f) = −row 1 (a) + 0.25 × row 3 (c)"),
+        (-1 + 2j, -1j, "row 6 (f) = (−1 + 2i) × row 1 (a) − i × row 3 (c)"),
+    ],
+)
+def test_a_dependency_is_an_equation_with_the_files_labels(first, second, equation):
+    A = gaussian(6, 6).astype(type(first + second + 0.0))
+    A[5] = first * A[0] + second * A[2]
+    assert explained(A, "abcdef", "uvwxyz").lead.details == (equation,)
+
+
+GRID = faults.floating_grid(10, 10)
+EDGE = np.arange(10)
+
+
+@pytest.mark.parametrize(
+    ("A", "kind", "words"),
+    [
+        (faults.network(50), "none", "well conditioned"),
+        (synthetic.gallery("poisson_1d"), "inherent", "No few rows or columns are to blame"),
+        (faults.in_mixed_units(faults.network(50), 6), "units", "Only the units are bad"),
+        (np.eye(30) - 2 * np.eye(30, k=1), "imbalance", "grows along a chain"),
+        (GRID, "floating", "constant on all the unknowns"),
+        (sp.block_diag([np.eye(3), GRID]), "floating", "a connected part of 100 columns (4, 5,"),
+        (faults.floating_truss(4, 4), "floating", "rigid-body modes"),
+        (GRID + 1e-9 * sp.eye_array(100), "weakly_held", "barely held"),
+        (faults.with_penalties(GRID, EDGE, 1e30), "penalties", "penalties of up to 1e30"),
+        (
+            faults.with_identity_rows(1e9 * GRID, EDGE, eliminate_columns=True),
+            "boundary_rows",
+            "4e9 times smaller",
+        ),
+        (sp.block_diag([faults.floating_grid(8)] * 70), "floating", "the search stops at 64"),
+        (synthetic.gallery("hilbert", size=14), "dependent", "The evidence is weak"),
+        (
+            [[1, 2, 3], [4, 0, 0], [5, 0, 0]],
+            "dependent",
+            "overdetermined part has 2 rows (2 and 3)",
+        ),
+    ],
+)
+def test_the_likeliest_cause_leads(A, kind, words):
+    explanation = explained(A)
+    assert explanation.lead.kind == kind and words in all_text(explanation)
+
+
+@pytest.mark.parametrize(
+    "A", [faults.with_penalties(GRID, EDGE, 1e36), faults.in_mixed_units(faults.network(50), 9)]
+)
+def test_a_matrix_that_scaling_cures_is_never_called_singular(A):
+    assert estimate(A).status == "rank_deficient"
+    text = all_text(explained(A)).lower()
+    assert text.startswith("badly scaled")
+    assert not any(word in text for word in ("singular", "null vector", "dependent", "no digit"))
+
+
+def test_six_digits_are_suspected_only_where_they_can_be_the_cause():
+    singular = gaussian(20, 20)
+    singular[:, 2] = singular[:, 0] + singular[:, 1]
+    in_bad_units = faults.in_mixed_units(gaussian(20, 20), 4).toarray()
+    rounded = np.vectorize(lambda entry: float(f"{entry:g}"))
+    assert "rounding may be what sets κ₂" in all_text(explained(rounded(singular)))
+    assert "too small for that rounding" in all_text(explained(rounded(in_bad_units)))
+    assert "rounding" not in all_text(explained(rounded(gaussian(20, 20))))
+
+
+def test_a_tall_matrix_is_told_that_scaling_its_rows_changes_the_fit():
+    A = faults.in_mixed_units(gaussian(40, 5), 5)
+    assert "reweights a least-squares fit" in explained(A).lead.remedy
+
+
+def test_a_diagnosis_that_ran_out_of_time_calls_its_evidence_weak():
+    lead = explained(faults.floating_grid(30, 30), time_limit=0).lead
+    assert lead.kind == "unknown" and "ran out of time" in lead.warning

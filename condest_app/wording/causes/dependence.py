@@ -1,0 +1,208 @@
+"""Rows or columns that depend on others, exactly or nearly, as a cause."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from condest_app.wording.causes.case import (
+    DOUBLE_DIGITS,
+    Case,
+    Cause,
+    Culprits,
+    capitalized,
+    is_or_are,
+    joined,
+)
+from condest_app.wording.causes.equations import describe
+from condest_app.wording.notation import count
+from condest_core import Status
+from condest_core.diagnosis import Dependency, Form
+
+MOST_LISTED = 12
+# A free body has this many rigid-body modes, in two dimensions and in three.
+_RIGID_MODES = (3, 6)
+# A near dependency that cancels no better than this may be how the problem is meant.
+_LOOSE = 1e-3
+# Without the null space, scaling is worth a word if it lowers κ₂ by this factor.
+_USEFUL_GAIN = 10
+
+
+def exact(case: Case) -> Cause | None:
+    found = case.found
+    if not found.nullity:
+        return None
+    kind, finding, remedy = _reading(case)
+    proper = [dependency for dependency in found.dependencies if len(dependency.indices) > 1]
+    empty = _empty_lines(case)
+    return Cause(
+        kind=kind,
+        finding=f"{finding} {_nullity(case)} {_without_null_space(case)}".strip(),
+        remedy=remedy,
+        details=(*(empty if proper else ()), *_listed(case, proper, near=False)),
+        culprits=(*empty.values(), *_culprits(proper)),
+        digits=DOUBLE_DIGITS,
+        caveat=""
+        if found.nullity_is_clear or not found.nullity_is_complete
+        else "other singular values are nearly as small, so the count depends on the threshold",
+    )
+
+
+def _reading(case: Case) -> tuple[str, str, str]:
+    """Return the kind of singularity, what was found, and the remedy."""
+    dependencies = case.found.dependencies
+    proper = [dependency for dependency in dependencies if len(dependency.indices) > 1]
+    if not proper and _empty_lines(case):
+        return (
+            "empty",
+            capitalized(joined(list(_empty_lines(case)))) + ".",
+            "An empty row is a missing equation, and an empty column is an unknown that no "
+            "equation uses. Fill in or remove each.",
+        )
+    if _floats(case, proper):
+        is_rigid = case.found.is_hermitian and len(proper) in _RIGID_MODES
+        is_rigid &= any(dependency.form is not Form.CONSTANT for dependency in proper)
+        what = "It has the rigid-body modes of a free body" if is_rigid else _floating(case, proper)
+        return (
+            "floating",
+            f"{what}, which means a floating body or a missing boundary condition.",
+            "Add a boundary condition or fix an unknown for each null vector, or give the null "
+            "space to the solver.",
+        )
+    if all(dependency.form is Form.SPREAD for dependency in proper):
+        return (
+            "null_space",
+            "It is singular, and no short relation was found: the null space is spread out.",
+            "Look for a freedom that the model leaves open, and add a condition that fixes it. "
+            "Or solve in the least-squares sense.",
+        )
+    return "dependent", _dependent(case, proper, "dependent"), _removal(case, proper)
+
+
+def _floats(case: Case, dependencies: Sequence[Dependency]) -> bool:
+    """Return whether a constant is free on some unknowns, and no short relation says more."""
+    half = case.result.shape[1] / 2
+    has_local = any(d.form is Form.SHORT and len(d.indices) <= half for d in dependencies)
+    if has_local or not case.is_square:
+        return False
+    return any(d.axis == "column" and d.form is Form.CONSTANT for d in dependencies)
+
+
+def _floating(case: Case, dependencies: Sequence[Dependency]) -> str:
+    parts = [dependency for dependency in dependencies if dependency.form is Form.CONSTANT]
+    if len(parts) > 1:
+        return f"Null vectors are constant on {len(parts)} sets of unknowns"
+    unknowns, order = len(parts[0].indices), case.result.shape[1]
+    where = "all the unknowns" if unknowns == order else f"{unknowns:,} of the {order:,} unknowns"
+    return f"A null vector is constant on {where}"
+
+
+def _dependent(case: Case, dependencies: Sequence[Dependency], how: str) -> str:
+    if len(dependencies) == 1:
+        (only,) = dependencies
+        return f"{capitalized(case.lines(only.axis, only.indices))} are {how}."
+    found = case.found
+    is_partial = not found.nullity_is_complete or found.nullity > len(found.dependencies)
+    axes = [dependency.axis for dependency in dependencies]
+    noun = "dependencies" if how == "dependent" else "near dependencies"
+    if len(set(axes)) == 1:
+        number = f"at least {len(axes)}" if is_partial else len(axes)
+        return f"It has {number} separate {noun} among its {axes[0]}s."
+    return (
+        f"It has {noun}: {axes.count('row')} among rows, and {axes.count('column')} among columns."
+    )
+
+
+def _removal(case: Case, dependencies: Sequence[Dependency]) -> str:
+    if dependencies[0].axis == "column":
+        return "Remove or fix one column of each relation, since they cannot be told apart."
+    action = "Replace one row of each relation by the missing equation"
+    if not case.is_square:
+        action = "Remove one row of each relation"
+    return f"{action}, since that row says nothing new."
+
+
+def _empty_lines(case: Case) -> dict[str, Culprits]:
+    """Name those that lower the rank. A tall matrix's empty rows do not."""
+    m, n = case.result.shape
+    sides = ("row", case.found.empty_rows, m <= n), ("column", case.found.empty_columns, m >= n)
+    return {
+        f"{case.lines(axis, lines)} {is_or_are(lines)} empty": Culprits(
+            f"empty {axis}s", axis, lines
+        )
+        for axis, lines, matters in sides
+        if matters and len(lines)
+    }
+
+
+def _nullity(case: Case) -> str:
+    found = case.found
+    if found.nullity_is_complete:
+        beyond = (
+            "" if found.nullity > found.nullity_cap else f" (up to {found.nullity_cap} are sought)"
+        )
+        return f"The nullity is {found.nullity:,}{beyond}."
+    if found.nullity >= found.nullity_cap:
+        return (
+            f"The nullity is at least {found.nullity:,}: the search stops at {found.nullity_cap}."
+        )
+    return f"The nullity is at least {found.nullity:,}: the search could not rule out more."
+
+
+def _without_null_space(case: Case) -> str:
+    effective, scaled = case.found.effective, case.found.effective_scaled_kappa
+    if effective is None:
+        return ""
+    text = f"Without the null space, κ₂ is {case.kappa(effective)}"
+    if scaled and scaled * _USEFUL_GAIN <= effective.kappa:
+        text += f", which scaling brings to {case.number(scaled)}"
+    return text + "."
+
+
+def near(case: Case) -> Cause | None:
+    dependencies = case.found.near_dependencies
+    if not dependencies:
+        return None
+    closest = max(dependencies[0].residual, float(np.finfo(float).eps))
+    if _floats(case, dependencies) or all(d.form is Form.SPREAD for d in dependencies):
+        kind = "weakly_held"
+        finding = (
+            "Some directions are far weaker than"
+            if dependencies[1:]
+            else "One direction is far weaker than"
+        )
+        finding += " the rest, as when a body is only barely held in place."
+        remedy = "Look for a boundary condition or a link that is missing, or far too weak."
+    else:
+        kind = "nearly_dependent"
+        finding = _dependent(case, dependencies, "nearly dependent")
+        remedy = (
+            "Remove or merge one column of each relation, or regularize the problem."
+            if dependencies[0].axis == "column"
+            else "Remove or reformulate one row of each relation: it says next to nothing new."
+        )
+    is_loose = closest > _LOOSE and case.result.status is Status.CONVERGED
+    return Cause(
+        kind=kind,
+        finding=finding,
+        remedy=remedy,
+        details=tuple(_listed(case, dependencies, near=True)),
+        culprits=tuple(_culprits(dependencies)),
+        digits=-math.log10(closest),
+        caveat="so loose a relation may be how the problem is meant" if is_loose else "",
+    )
+
+
+def _culprits(dependencies: Sequence[Dependency]) -> Iterator[Culprits]:
+    for dependency in dependencies[:MOST_LISTED]:
+        axis, indices = dependency.axis, dependency.indices
+        is_short = dependency.form is Form.SHORT
+        name = f"{axis} {dependency.subject + 1}" if is_short else count(len(indices), axis)
+        yield Culprits(name, axis, indices)
+
+
+def _listed(case: Case, dependencies: Sequence[Dependency], *, near: bool) -> list[str]:
+    lines = [describe(case, dependency, near=near) for dependency in dependencies[:MOST_LISTED]]
+    if len(dependencies) > MOST_LISTED:
+        lines.append(f"and {count(len(dependencies) - MOST_LISTED, 'other')}, which the JSON lists")
+    return lines

@@ -1,0 +1,116 @@
+"""Your matrix: the diagnosis, its pictures, and the cures."""
+
+import io
+
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse as sp
+from playwright.sync_api import expect
+
+import synthetic
+from condest_app.dashboard.your_matrix import cures
+from condest_app.dashboard.your_matrix.pattern_plot import sparsity_figure
+from condest_app.dashboard.your_matrix.plots import sizes_figure
+from condest_app.wording.causes import Case, Culprits, explain
+from condest_core import diagnose, estimate, read_matrix
+from synthetic import faults
+
+GRID = faults.floating_grid(6, 6)
+NETWORK = faults.network(40)
+
+
+def as_bytes(A):
+    stream = io.BytesIO()
+    scipy.io.mmwrite(stream, A)
+    return stream.getvalue()
+
+
+def dense(A):
+    return A.toarray() if sp.issparse(A) else A
+
+
+@pytest.mark.parametrize(
+    ("A", "shape"),
+    [
+        (faults.with_dependent_rows(NETWORK, [2, 3]).matrix, (38, 40)),
+        (faults.with_dependent_rows(NETWORK, [3], error=1e-9).matrix.T, (40, 39)),
+        (np.ones((4, 3)), (4, 1)),
+        (sp.block_diag([GRID, GRID]), (70, 70)),
+        (faults.floating_truss(3, 3), (15, 15)),
+        (sp.block_diag([NETWORK, [[0]]]), (40, 40)),
+        (faults.with_penalties(GRID, np.arange(18), 1e30), (18, 18)),
+        (faults.in_mixed_units(NETWORK, 6), (40, 40)),
+    ],
+)
+def test_the_cure_for_the_leading_cause_leaves_a_well_conditioned_matrix(A, shape):
+    file = read_matrix(io.BytesIO(as_bytes(A)), name="A.mtx")
+    result = estimate(file.matrix)
+    found = diagnose(file.matrix, result)
+    cured = cures.cure_for(explain(Case(result, found)).lead.kind, found).apply(file).matrix
+    assert result.kappa > 1e8 and cured.shape == shape and np.linalg.cond(dense(cured)) < 1e3
+
+
+def test_the_picture_marks_exactly_the_entries_of_the_lines_that_are_named():
+    marks = [Culprits("few", "row", np.array([2, 7])), Culprits("many", "column", np.arange(30))]
+    _, _, dots, coloured = sparsity_figure(NETWORK, marks).data
+    named = {(i + 1, j + 1) for i in (2, 7) for j in np.flatnonzero(dense(NETWORK)[i])}
+    assert set(zip(dots.y, dots.x, strict=True)) == named
+    assert np.array_equal(coloured.z > 0, (dense(NETWORK) != 0) & (np.arange(40) < 30))
+
+
+def test_the_sizes_picture_counts_every_entry_before_and_after():
+    A = sp.diags_array([1e-8, 1e-8, 1e6])
+    before, after = sizes_figure(A, diagnose(A, estimate(A)).best_scaling, "scaled").data
+    assert before.customdata[before.customdata > 0].tolist() == [2, 1]
+    (peak,) = np.flatnonzero(after.customdata)
+    assert after.customdata[peak] == 3 and after.x[peak] < 1 < after.x[peak + 1]
+
+
+def test_cures_follow_one_another_keep_the_labels_and_can_be_undone(run_page):
+    app = run_page("your_matrix")
+    rows = "a,b,c,d", "1.5,2,3.5,1e-9", "4.5,1,5.5,0", "2.5,2,4.5,7e-9", "0.5,3,3.5,2e-9", "1,1,2,0"
+    app.text_area(key="paste_text").set_value("\n".join(rows))
+    assert "column 3 (c) = column 1 (a) + column 2 (b)" in app.press("Read it").words()
+    assert "Column 3 (d) is about" in app.press("Remove the redundant columns").words()
+    assert "well conditioned" in app.press("Apply the scaling").words()
+    assert "Column 3 (d) is about" in app.press("Undo").words()
+    assert "Rank deficient" in app.press("Undo").words()
+
+
+def upload(visit, A):
+    page = visit("/your_matrix")
+    page.get_by_text("why the solver misbehaves").wait_for()
+    file = {"name": "A.mtx", "mimeType": "text/plain", "buffer": as_bytes(A)}
+    page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(file)
+    page.get_by_text("Check it yourself").wait_for()
+    return page
+
+
+def test_dependencies_are_drawn_and_the_sieve_runs_on_the_cured_matrix(visit):
+    page = upload(visit, faults.with_dependent_rows(NETWORK, [2, 3]).matrix)
+    expect(page.locator(".st-key-sparsity .legendtext")).to_have_count(2)
+    page.get_by_role("button", name="Remove the redundant rows").click()
+    expect(page.get_by_text("well conditioned")).to_be_visible()
+    page.get_by_role("button", name="Watch the sieve on the result").click()
+    page.wait_for_selector("[data-shows=run]")
+    expect(page.locator(".subject")).to_contain_text("38 × 40")
+
+
+def test_the_lines_that_are_shown_apply_the_download_and_the_spectrum_opens_in_explore(
+    visit, tmp_path, monkeypatch
+):
+    healthy = synthetic.gallery("poisson_1d", size=10)
+    A = faults.in_mixed_units(healthy, 3)
+    page = upload(visit, A)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Scale vectors").click()
+    download.value.save_as(tmp_path / download.value.suggested_filename)
+    monkeypatch.chdir(tmp_path)
+    names = {"np": np, "sp": sp, "A": A}
+    exec(page.locator("code", has_text="scaling.npz").inner_text(), names)
+    assert np.linalg.cond(dense(names["B"])) < 2 * np.linalg.cond(dense(healthy)) < estimate(A).kappa
+
+    expect(page.locator(".st-key-spectrum .main-svg").first).to_be_visible()
+    page.get_by_role("button", name="Turn into clusters").click()
+    page.wait_for_url("**/?*source=clusters*")
