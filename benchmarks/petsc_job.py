@@ -40,19 +40,28 @@ def step(A: Any, method: str) -> dict[str, float]:
     x, y = A.createVecs()
     x.setRandom()
     forwards, backwards, norms, dots = _BARE_STEPS[method]
-    # Each takes a vector that has just changed, since PETSc remembers a norm.
-    calls = [lambda: A.mult(x, y)] * forwards + [lambda: A.multTranspose(x, y)] * backwards
-    calls += [lambda: (y.stateIncrease(), y.norm())] * norms + [lambda: x.dot(y)] * dots
-    ours, bare, last = [], [], (0, 0.0)
+
+    def bare_steps() -> None:
+        for _ in range(_BARE_REPEATS):
+            for multiply in [A.mult] * forwards + [A.multTranspose] * backwards:
+                multiply(x, y)
+            for _ in range(norms):
+                # PETSc would otherwise give the norm that it remembers.
+                y.stateIncrease()
+                y.norm()
+            for _ in range(dots):
+                x.dot(y)
+
+    ours: list[float] = []
+    bare: list[float] = []
+    last = 0, 0.0
 
     def compare(report: Progress) -> None:
         nonlocal last
         steps_before, resumed = last
         if report.phase in ("bracketing", "sieving") and 0 < steps_before < report.iterations:
             ours.append((time.perf_counter() - resumed) / (report.iterations - steps_before))
-            bare.append(
-                _seconds(lambda: [call() for call in calls * _BARE_REPEATS]) / _BARE_REPEATS
-            )
+            bare.append(_seconds(bare_steps) / _BARE_REPEATS)
         last = report.iterations, time.perf_counter()
 
     estimate(A, method=method, max_iterations=_TIMED_STEPS, progress=compare)

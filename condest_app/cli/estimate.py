@@ -3,12 +3,13 @@
 import json
 import sys
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from condest_app.cli import terminal
+from condest_app.cli import parallel, terminal
 from condest_app.cli.terminal import say
 from condest_core.errors import MatrixError
 from condest_core.formats import collection, read_matrix
@@ -24,6 +25,16 @@ _FORMATS = (
     f"Formats, told by content: {'; '.join(reader.name for reader in READERS)}. "
     f"Any of them may be in {', '.join(COMPRESSIONS)}."
 )
+
+
+class _Request(NamedTuple):
+    """What is to be done with each file. `options` are those of the library's `estimate`."""
+
+    reading: dict[str, Any]
+    options: dict[str, Any]
+    as_json: bool
+    explain: bool
+    petsc: bool
 
 
 def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -47,55 +58,78 @@ def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--time-limit", type=float, help="Stop after this many seconds, for each file.")
 @_reading_options
 @click.option("--memory-limit", help="The most that a file may need.  [default: 4G]")
-def estimate(files: tuple[str, ...], as_json: bool, explain: bool, **options: Any) -> None:
+@click.option("--petsc", is_flag=True, help="Read PETSc binary files in parallel, under mpiexec.")
+def estimate(
+    files: tuple[str, ...], as_json: bool, explain: bool, petsc: bool, **options: Any
+) -> None:
     """Print κ₂ of each file, with its interval.
 
     A file may also be a name in the SuiteSparse collection, such as HB/nos1, or - for standard
     input. Ctrl-C prints the bounds so far.
     """
     reading = {name: options.pop(name) for name in (*OPTIONS, "memory_limit")}
+    request = _Request(reading, options, as_json, explain, petsc)
+    if not petsc:
+        sys.exit(_answer_all(files, request))
+    with parallel.only_first_process_speaking(), terminal.exiting_on_bad_input():
+        parallel.check(reading, explain)
+        sys.exit(_answer_all(files, request))
+
+
+def _answer_all(files: tuple[str, ...], request: _Request) -> int:
+    """Return the exit status."""
     status = terminal.ANSWERED
     for name in files:
         try:
-            file, result, diagnosis = _analyse(name, reading, options, explain)
+            file, result, diagnosis = _analyse(name, request)
         except (MatrixError, MemoryError) as error:
             say(f"error: {str(error) or f'{name}: out of memory.'}", aside=True)
             status = terminal.BAD_INPUT
             continue
-        (_print_json if as_json else _print_text)(file, result, diagnosis)
+        if request.as_json:
+            _print_json(file, result, diagnosis)
+        else:
+            _print_text(file, result, diagnosis, may_explain=not request.petsc)
         interrupted = Limit.INTERRUPT in (result.limit, diagnosis and diagnosis.limit)
         if result.status is Status.UNFINISHED or interrupted:
             status = max(status, terminal.UNFINISHED)
         if interrupted:
             break
-    sys.exit(status)
+    return status
 
 
-def _analyse(
-    name: str, reading: dict[str, Any], options: dict[str, Any], explain: bool
-) -> "tuple[MatrixFile, Estimate, Diagnosis | None]":
+def _analyse(name: str, request: _Request) -> "tuple[MatrixFile, Estimate, Diagnosis | None]":
     import condest_core as core
     from condest_app.wording import verdicts
 
-    with terminal.progress_bar() as bar:
-        source: Any = sys.stdin.buffer if name == "-" else name
-        if collection.is_wanted(name):
-            source = collection.fetch_matrix(
-                name, progress=lambda done, total: bar(*verdicts.downloading(done, total))
-            )
-        bar("reading", None)
-        file = read_matrix(source, name=name, **reading)
+    with terminal.progress_bar() as bar, _opened(name, request, bar) as file:
         for warning in file.warnings:
             say(f"warning: {warning}", aside=True)
 
         def progress(report: core.Progress) -> None:
             bar(*verdicts.standing(report))
 
-        result = core.estimate(file.matrix, progress=progress, **options)
-        if not explain or result.limit is Limit.INTERRUPT:
+        result = core.estimate(file.matrix, progress=progress, **request.options)
+        if not request.explain or result.limit is Limit.INTERRUPT:
             return file, result, None
-        limit = options["time_limit"]
+        limit = request.options["time_limit"]
         return file, result, core.diagnose(file.matrix, result, time_limit=limit, progress=progress)
+
+
+def _opened(
+    name: str, request: _Request, bar: terminal.Bar
+) -> "AbstractContextManager[MatrixFile]":
+    from condest_app.wording import verdicts
+
+    if request.petsc:
+        return parallel.opened(name, request.reading)
+    source: Any = sys.stdin.buffer if name == "-" else name
+    if collection.is_wanted(name):
+        source = collection.fetch_matrix(
+            name, progress=lambda done, total: bar(*verdicts.downloading(done, total))
+        )
+    bar("reading", None)
+    return nullcontext(read_matrix(source, name=name, **request.reading))
 
 
 def _case(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis") -> "Case":
@@ -104,7 +138,9 @@ def _case(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis") -> "Ca
     return Case(result, diagnosis, file.row_labels, file.column_labels, bool(file.doubts))
 
 
-def _print_text(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | None") -> None:
+def _print_text(
+    file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | None", may_explain: bool
+) -> None:
     from condest_app.wording import verdicts
 
     headline = verdicts.headline(result, in_doubt=bool(file.doubts))
@@ -114,7 +150,7 @@ def _print_text(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | 
 
         explanation = explain(_case(file, result, diagnosis))
         headline, meaning, why = explanation.headline, explanation.meaning, explanation.lines()
-    elif result.status is Status.RANK_DEFICIENT:
+    elif result.status is Status.RANK_DEFICIENT and may_explain:
         meaning.append("Bad units or penalties can look the same. Add --explain to find the cause.")
     say(f"{file.name}: {headline}")
     for line in (

@@ -136,11 +136,11 @@ class Communicator(Processes):
         return RuntimeError(f"Process {self.rank} failed with {type(error).__name__}: {error}")
 
     def _end_the_job(self, error: BaseException) -> None:
-        traceback.print_exception(error)
+        traceback.print_exception(error, file=sys.__stderr__)
         print(
             f"condest: process {self.rank} failed as above, and the others are waiting for it in "
             "the middle of a product. Ending the job.",
-            file=sys.stderr,
+            file=sys.__stderr__,
             flush=True,
         )
         # `mpiexec` then ends the others. MPI's own abort may not be called from this thread.

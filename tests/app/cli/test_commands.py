@@ -109,3 +109,9 @@ def test_output_is_readable_in_an_encoding_without_greek(tmp_path, encoding):
     verdict = output("estimate", "a.txt", "--explain")
     assert "kappa_2 = 4" in verdict
     assert "\\" not in verdict + output("estimate", "--help")
+
+
+def test_without_petsc_its_flag_says_how_to_install_it(condest, monkeypatch):
+    monkeypatch.setitem(sys.modules, "mpi4py", None)
+    ran = condest("estimate big.bin --petsc")
+    assert ran.exit_code == 2 and 'pip install ".[petsc]"' in ran.stderr

@@ -109,7 +109,9 @@ def test_the_lines_that_are_shown_apply_the_download_and_the_spectrum_opens_in_e
     monkeypatch.chdir(tmp_path)
     names = {"np": np, "sp": sp, "A": A}
     exec(page.locator("code", has_text="scaling.npz").inner_text(), names)
-    assert np.linalg.cond(dense(names["B"])) < 2 * np.linalg.cond(dense(healthy)) < estimate(A).kappa
+    assert (
+        np.linalg.cond(dense(names["B"])) < 2 * np.linalg.cond(dense(healthy)) < estimate(A).kappa
+    )
 
     expect(page.locator(".st-key-spectrum .main-svg").first).to_be_visible()
     page.get_by_role("button", name="Turn into clusters").click()

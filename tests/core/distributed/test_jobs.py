@@ -97,6 +97,11 @@ def test_each_bad_file_is_named_once_and_the_rest_are_answered(tmp_path):
         assert job.stderr.count(cause) == 1, job.stderr
 
 
+def test_a_flag_that_cannot_apply_is_refused_once(tmp_path):
+    job = condest(2, write_binary(FLOW, tmp_path / "A.bin"), "--explain")
+    assert job.returncode == 2 and job.stderr.count("--explain does not go with --petsc") == 1
+
+
 def test_a_process_that_fails_before_its_messages_ends_the_job(tmp_path):
     code = """
 from petsc4py import PETSc
