@@ -44,6 +44,8 @@ def collective(function: F) -> F:
     def call(A: MatrixLike, *arguments: Any, **options: Any) -> object:
         if not is_petsc(A):
             return function(A, *arguments, **options)
+        if not A.handle:
+            raise MatrixError("The PETSc matrix has not been created, or has been destroyed.")
         with ExitStack() as cleanup, together(A.getComm()) as processes:
             given = inspect.signature(function).bind(A, *arguments, **options)
             given.apply_defaults()
@@ -56,8 +58,6 @@ def collective(function: F) -> F:
 @contextmanager
 def together(comm: Any) -> Iterator[Processes]:
     """Give a PETSc communicator's processes. An error on any of them ends the block on all."""
-    if not comm:
-        raise MatrixError("The PETSc matrix has not been created, or has been destroyed.")
     if comm.getSize() == 1:
         yield ONE_PROCESS
         return
@@ -76,6 +76,8 @@ def _check_that_all_agree(options: dict[str, Any], processes: Processes) -> None
                 f"{name} is {first} on process 0, but {own[name]} on process {processes.rank}. "
                 "Give every process the same options."
             )
+    # A process that disagrees is heard here, before the others wait for it inside PETSc.
+    processes.summed([])
 
 
 def _comparable(option: object) -> object:

@@ -10,7 +10,7 @@ import numpy as np
 from condest_core import checks, randomness
 from condest_core.arrays import Array, binade, divided
 from condest_core.distributed.entry import SharedMatrix, is_petsc
-from condest_core.distributed.petsc_products import PetscProduct, SharedSpace, VecFunction
+from condest_core.distributed.petsc_products import PetscProduct, SharedSpace, VecFunction, original
 from condest_core.errors import MatrixError
 from condest_core.operators.operator import Operator, RandomVector, rounding_of_sums
 from condest_core.operators.probe import Findings, Prober, Side
@@ -100,6 +100,8 @@ class PetscOperator(Operator):
                 f"The preconditioner is a {type(preconditioner).__name__}. With a PETSc matrix, "
                 "give a PC, a KSP or a Mat that applies something like A⁻¹."
             )
+        if not preconditioner.handle:
+            raise MatrixError("The preconditioner has not been created, or has been destroyed.")
         if is_petsc(preconditioner, "Mat"):
             apply, matrix = preconditioner.mult, preconditioner
         else:
@@ -166,10 +168,8 @@ class ProbedPetscOperator(PetscOperator):
         try:
             (mat.multHermitian if self.is_complex else mat.multTranspose)(y, x)
         except RuntimeError as error:
-            if (
-                isinstance(error, NotImplementedError)
-                or getattr(error, "ierr", 0) == _NOT_SUPPORTED
-            ):
+            cause = original(error)
+            if isinstance(cause, NotImplementedError) or getattr(cause, "ierr", 0) == _NOT_SUPPORTED:
                 return False
             raise
         return True

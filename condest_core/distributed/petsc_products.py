@@ -11,6 +11,9 @@ from condest_core.operators.products import finite
 from condest_core.operators.space import Space
 from condest_core.processes import Processes
 
+# PETSc's code for an error in Python, as in a shell's method.
+_PYTHON_ERROR = 101
+
 
 class SharedSpace(Space):
     """Each process holds its own entries of a vector, and a sum is over all processes."""
@@ -84,6 +87,13 @@ class VecFunction:
                 self._x.resetArray()
         except BaseException as error:
             # The others may still need this process in a product before their next sum.
-            self._processes.fail(error)
+            self._processes.fail(original(error))
         image: Array = self._y.getArray()
         return image
+
+
+def original(error: BaseException) -> BaseException:
+    """Return what a shell raised, without the errors that PETSc has wrapped around it."""
+    while getattr(error, "ierr", None) == _PYTHON_ERROR and error.__cause__:
+        error = error.__cause__
+    return error

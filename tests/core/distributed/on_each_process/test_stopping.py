@@ -58,9 +58,8 @@ def test_an_error_in_a_product_on_one_process_is_raised_on_all(world, method, at
 
     # The sieve first finds σmax, which takes some hundred products.
     shell = troubled(world, fail, at + 2000 * (method == "sieve" and at > 0))
-    with pytest.raises((ZeroDivisionError, RuntimeError)) as caught:
+    with pytest.raises(ZeroDivisionError if world.is_last else RuntimeError, match="in the model"):
         estimate(shell, method=method)
-    assert "in the model" in f"{caught.value} {caught.value.__cause__}"
     assert estimate(world.matrix([[1.0, 0], [0, 2]])).kappa == pytest.approx(2)
 
 
