@@ -20,7 +20,7 @@ import psutil
 import scipy.sparse as sp
 
 import synthetic
-from benchmarks import scripts
+from benchmarks import specialists
 from benchmarks.timing import MATRICES, Row, at_most, times
 from condest_core import estimate
 from condest_core.direct.guard import memory_budget
@@ -87,13 +87,13 @@ def _ours(A: Any, _: str) -> dict[str, Any]:
 
 def _scripts(kind: str) -> dict[str, Contestant]:
     found: dict[str, Contestant] = {
-        "rslab, dissection": partial(scripts.with_rslab, "metis"),
-        "rslab, minimum degree": partial(scripts.with_rslab, "amd"),
+        "rslab, dissection": partial(specialists.with_rslab, "metis"),
+        "rslab, minimum degree": partial(specialists.with_rslab, "amd"),
     }
     if kind == "definite":
-        found["Lanczos"] = scripts.lanczos
+        found["Lanczos"] = specialists.lanczos
     if find_spec("pypardiso"):
-        found["PARDISO"] = scripts.with_pardiso
+        found["PARDISO"] = specialists.with_pardiso
     return found
 
 
@@ -139,7 +139,7 @@ def meshes() -> Iterator[Row]:
 
         rivals = _scripts(kind)
         if kind in ("definite", "tall"):
-            rivals["PyAMG"] = partial(scripts.with_pyamg, result["sigma_max"], truth)
+            rivals["PyAMG"] = partial(specialists.with_pyamg, result["sigma_max"], truth)
         trials = {label: _timed(rival, file, kind, limit) for label, rival in rivals.items()}
         right = {label: [t.seconds] for label, t in trials.items() if _is_right(t, truth)}
         best = min(right.keys() - {"PyAMG"}, key=right.__getitem__, default=None)
@@ -175,8 +175,8 @@ def habits() -> Iterator[Row]:
     for name, file, kind, truth in _problems():
         ours = _timed(_ours, file, kind).seconds
         rivals: dict[str, Contestant] = {
-            "SciPy": scripts.with_scipy,
-            "PRIMME": partial(scripts.with_primme, truth),
+            "SciPy": specialists.with_scipy,
+            "PRIMME": partial(specialists.with_primme, truth),
         }
         for label, rival in rivals.items():
             theirs = _timed(rival, file, kind, _USERS_PATIENCE * ours)

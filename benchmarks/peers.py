@@ -24,6 +24,9 @@ from condest_core.terms import RANK_DEFICIENT_KAPPA
 
 _PEER_SECONDS = 3
 
+# A method's grade and seconds on each matrix.
+Results = dict[str, tuple[str, float]]
+
 
 def _with_deadline(A: Any, limit: float) -> Any:
     deadline, adjoint = time.perf_counter() + limit, A.conj().T
@@ -50,6 +53,12 @@ def _both_ends(solver: Callable[..., Any], A: Any, tol: float, limit: float) -> 
 
 def _ours(A: Any) -> float:
     result = estimate(A)
+    return math.nan if result.status is Status.UNFINISHED else result.kappa
+
+
+def _ours_by_products(A: Any) -> float:
+    """Return κ by the bracket, on the operator that the peers get and within their time."""
+    result = estimate(_with_deadline(A, math.inf), method="bracket", time_limit=_PEER_SECONDS)
     return math.nan if result.status is Status.UNFINISHED else result.kappa
 
 
@@ -94,19 +103,33 @@ def large() -> Iterator[Row]:
         yield at_most(f"Error on {name}, size {size:,}", 100 * error, 1, times(ours), "%")
 
 
+def _speed(
+    name: str,
+    ours: Results,
+    theirs: Results,
+    summary: Callable[[list[float]], float],
+    target: float,
+) -> Row:
+    both = [matrix for matrix in ours if ours[matrix][0] == theirs[matrix][0] == "right"]
+    our_time, their_time = (summary([run[matrix][1] for matrix in both]) for run in (ours, theirs))
+    what = f"  {name} against it, by {summary.__name__} of the {len(both)} where both are right"
+    return faster(what, our_time, their_time, target)
+
+
 def real() -> Iterator[Row]:
     if not MATRICES.is_dir():
         yield Row("The real matrices", "skipped: ../shared/matrices is not there")
         return
     with (MATRICES / "truth.csv").open(encoding="utf-8") as file:
         known = [row for row in csv.DictReader(file) if row["kappa"]]
-    runs: dict[str, dict[str, tuple[str, float]]] = {}
+    runs: dict[str, Results] = {}
     for row in known:
         A, truth = load_matrix(MATRICES / f"{row['name']}.mtx.gz"), float(row["kappa"])
         # PRIMME's tolerance is relative to σmax, so it is told what this κ needs.
         tol = min(1e-4, max(0.01 / truth, 1e-15))
         methods = {
             "estimate": partial(_ours, A),
+            "bracket": partial(_ours_by_products, A),
             "PRIMME": partial(_both_ends, primme.svds, A, tol, _PEER_SECONDS),
             "svds": partial(_both_ends, svds, A, 1e-4, _PEER_SECONDS),
         }
@@ -120,26 +143,16 @@ def real() -> Iterator[Row]:
             runs.setdefault("irlba", {})[row["name"]] = _grade(answer, truth), took
     if not irlba.is_available():
         yield Row("Real matrices: irlba", "skipped: R or its irlba is not installed")
-    ours = {matrix: took for matrix, (_, took) in runs["estimate"].items()}
     for name, results in runs.items():
         grades = Counter(grade for grade, _ in results.values())
-        yield Row(
-            f"Real matrices: {name}",
-            ", ".join(f"{grades[g]} {g}" for g in ("right", "wrong", "no answer")),
-        )
-        pairs = [
-            (ours[matrix], took) for matrix, (grade, took) in results.items() if grade == "right"
-        ]
-        mine, theirs = zip(*pairs, strict=True)
+        counts = (f"{grades[grade]} {grade}" for grade in ("right", "wrong", "no answer"))
+        yield Row(f"Real matrices: {name}", ", ".join(counts))
         if name == "dense SVD":
-            yield faster("  total time, where it is right", sum(mine), sum(theirs), 5)
-        elif name != "estimate":
-            yield faster(
-                "  geometric mean, where it is right",
-                geometric_mean(mine),
-                geometric_mean(theirs),
-                10,
-            )
+            yield _speed("estimate", runs["estimate"], results, sum, 5)
+        elif name not in ("estimate", "bracket"):
+            yield _speed("estimate", runs["estimate"], results, geometric_mean, 10)
+            yield _speed("bracket", runs["bracket"], results, geometric_mean, 1)
+    ours = {matrix: took for matrix, (_, took) in runs["estimate"].items()}
     slowest = max(ours, key=ours.__getitem__)
     yield at_most("Real matrices: estimate's median time", median(ours.values()), 0.2, unit=" s")
     yield at_most("Real matrices: estimate's longest time", ours[slowest], 15, slowest, " s")

@@ -169,7 +169,10 @@ class ProbedPetscOperator(PetscOperator):
             (mat.multHermitian if self.is_complex else mat.multTranspose)(y, x)
         except RuntimeError as error:
             cause = original(error)
-            if isinstance(cause, NotImplementedError) or getattr(cause, "ierr", 0) == _NOT_SUPPORTED:
+            if (
+                isinstance(cause, NotImplementedError)
+                or getattr(cause, "ierr", 0) == _NOT_SUPPORTED
+            ):
                 return False
             raise
         return True

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from synthetic.paper import dense, random_rhs, sparse, theory
+from synthetic.paper import dense_figures, random_rhs, sparse_figures, theory
 from synthetic.paper.outcome import Bench, Outcome
 
 
@@ -35,7 +35,7 @@ FIGURES = {
         "Ten singular values lie at 1e-8, far below the rest. Watch σ̂min land on the truth and "
         "stay while ‖d‖ is flat, well before σmin(R) leaves its own plateau. When ‖d‖ finally "
         "drops through τ, the criterion fires. The run goes on past the return to show the rest.",
-        dense.gap,
+        dense_figures.gap,
         recipe=_preset("gap"),
     ),
     "6.2": PaperFigure(
@@ -43,7 +43,7 @@ FIGURES = {
         "The run of figure 6.1, with time going up. The largest cluster goes dark at once, and "
         "the middle one fades. The thin bright stripe at the left, along σ = 1e-8, outlasts both. "
         "As LSQR turns to that stripe, the middle cluster lights up again, and then both fade.",
-        dense.projections,
+        dense_figures.projections,
         "projections",
         _preset("gap"),
     ),
@@ -51,14 +51,14 @@ FIGURES = {
         "The same gap, down to 1e-13",
         "The plateau is longer and lower. Rounding of size ε·σmax is now a visible part of σmin, "
         "so fewer digits are right. ‖d‖ levels off near τ, and the backward error fires instead.",
-        dense.deep_gap,
+        dense_figures.deep_gap,
         recipe=_preset("deep_gap"),
     ),
     "6.3": PaperFigure(
         "A rank-deficient matrix",
         "Nothing can recover x* along a null space, so ‖d‖ never falls to τ. Instead σ̂min sinks "
         "until κ̂ passes c₃. It stalls above the true 1e-16, but the verdict is right.",
-        dense.rank_deficient,
+        dense_figures.rank_deficient,
         recipe=_preset("rank_deficient"),
     ),
     "6.4": PaperFigure(
@@ -83,49 +83,49 @@ FIGURES = {
         "The sieve on the same matrix",
         "With a known solution, ‖d‖ tells when to stop. The run is long, and because the smallest "
         "values are spread out, σ̂min stays somewhat above the truth.",
-        dense.two_clusters,
+        dense_figures.two_clusters,
         recipe=_preset("two_clusters"),
     ),
     "6.7": PaperFigure(
         "Evenly spaced singular values",
         "LSQR must work through the whole spectrum, so nothing much happens for hundreds of "
         "iterations. But 1e-8 is far below its neighbour at 1/400, and σ̂min drops onto it sharply.",
-        dense.linear,
+        dense_figures.linear,
         recipe=_preset("linear"),
     ),
     "6.8": PaperFigure(
         "Logarithmically spaced singular values",
         "With no gap there is no plateau: ‖d‖ falls all along, and the error is always a mixture "
         "of several small directions. σmin(R) ends closer to the truth than σ̂min does.",
-        dense.logarithmic,
+        dense_figures.logarithmic,
         recipe=_preset("logarithmic"),
     ),
     "6.9": PaperFigure(
         "Several plateaus",
         "The clusters at 1e-7 and 1e-10 each hold every curve for a while. A rule that stopped "
         "on a plateau would be wrong by a factor of 1000; waiting for ‖d‖ to reach τ is not.",
-        dense.stagnations,
+        dense_figures.stagnations,
         recipe=_preset("stagnations"),
     ),
     "6.10": PaperFigure(
         "Large random matrices",
         "Three entries of ±1 a column. With 90,000 columns ‖d‖ falls to τ and κ is modest. With "
         "95,000 it stays flat while σ̂min sinks to rounding: the matrix is singular. One seed each.",
-        sparse.large,
+        sparse_figures.large,
         recipe=_sparse(100_000),
     ),
     "accuracy": PaperFigure(
         "Small random matrices, against a dense SVD",
         "The same family with 1000 rows, where the truth is known. Look at how much closer "
         "σmin(R) comes than the paper reports. Claims use seven seeds.",
-        sparse.accuracy,
+        sparse_figures.accuracy,
         recipe=_sparse(1000),
     ),
     "million": PaperFigure(
         "A million rows",
         "Ten times the rows of figure 6.10, and a similar picture: the spectrum's shape sets the "
         "number of iterations. This takes minutes. One seed.",
-        sparse.million,
+        sparse_figures.million,
         recipe=_sparse(1_000_000),
         optional=True,
     ),

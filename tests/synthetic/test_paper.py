@@ -10,7 +10,7 @@ import synthetic
 from condest_app.dashboard.figures.record import recorded
 from condest_core import randomness, sieve
 from condest_core.operators.wrap import as_operator
-from synthetic.paper import FIGURES, claims, dense, random_rhs, sparse, theory
+from synthetic.paper import FIGURES, claims, dense_figures, random_rhs, sparse_figures, theory
 from synthetic.paper.outcome import Bench, Plotted, Stopped
 
 
@@ -24,8 +24,8 @@ def test_a_verdict_follows_from_the_median_and_the_tolerance():
 
 def test_plateaus_are_counted():
     fall = np.geomspace(1, 1e-3, 30)
-    assert dense.count_plateaus(np.concatenate((np.ones(40), fall, np.full(40, 1e-3)))) == 2
-    assert dense.count_plateaus(fall) == 0
+    assert dense_figures.count_plateaus(np.concatenate((np.ones(40), fall, np.full(40, 1e-3)))) == 2
+    assert dense_figures.count_plateaus(fall) == 0
 
 
 def test_the_inconsistent_run_is_scipys_lsqr():
@@ -85,8 +85,8 @@ def test_no_claim_about_a_criterion_agrees_when_none_fires(name):
 def test_one_slow_run_spoils_figure_6_10(monkeypatch):
     quick = sieve(np.eye(2), trace=True)
     runs = {90_000: replace(quick, iterations=100), 95_000: replace(quick, iterations=12_000)}
-    monkeypatch.setattr(sparse, "_run", lambda _, m, n, seed: Plotted("", runs[n]))
-    assert not sparse.large(Bench()).claims[-1].agrees
+    monkeypatch.setattr(sparse_figures, "_run", lambda _, m, n, seed: Plotted("", runs[n]))
+    assert not sparse_figures.large(Bench()).claims[-1].agrees
 
 
 def test_the_proposition_samples_the_sieves_own_start_vector():

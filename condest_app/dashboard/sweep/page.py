@@ -9,7 +9,7 @@ import streamlit as st
 from condest_app.dashboard import display, jobs, site
 from condest_app.dashboard.sweep import family
 from condest_app.dashboard.sweep.family import KNOBS, METHODS, Point
-from condest_app.dashboard.sweep.plots import MEASURES, curves_figure, map_figure
+from condest_app.dashboard.sweep.sweep_plots import MEASURES, curves_figure, map_figure
 from condest_app.experiments.recipe import MOST_SEED
 from condest_app.figures.thumbnail import spectrum_preview
 from condest_app.reports.exports import as_csv

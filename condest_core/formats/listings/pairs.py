@@ -5,7 +5,7 @@ from typing import Any
 
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
-from condest_core.formats.text import cells, display
+from condest_core.formats.text import cells, printouts
 from condest_core.formats.text.columns import data_lines, line_at
 
 _ENTRY = re.compile(rb"\( *(\d{1,18}), *(\d{1,18})\)[ \t]*(?:->|[=:])?([^\n]*)")
@@ -34,11 +34,11 @@ def read(content: bytes, reading: Reading) -> Any:
         cells.refuse_elision(text.split(), reading, line)
         if stated := _header(text, line, reading):
             header = stated
-        elif factor := display.scale_factor(text, reading):
+        elif factor := printouts.scale_factor(text, reading):
             scale = factor
         elif len(re.findall(r"\d+", text)) > 2:
             reading.doubt(f"line {line} may be a damaged entry, but was skipped as a title.")
-    display.doubt_rounded_zeros(content, scale, reading)
+    printouts.doubt_rounded_zeros(content, scale, reading)
     base = entries.base_of(listed, header, reading)
     reading.details.append(f"counting from {base}")
     matrix = entries.to_matrix(listed._replace(values=scale * listed.values), header, reading)

@@ -13,7 +13,7 @@ from condest_core.formats.reading import Reading
 from condest_core.formats.tables import blocks, headers, meaning, wrapping
 from condest_core.formats.tables.rows import Cell, Row, is_numeric, text_of
 from condest_core.formats.tables.table import Table
-from condest_core.formats.text import cells, display
+from condest_core.formats.text import cells, printouts
 
 _INDEX_NAMES = re.compile(r"id|index|idx|#|no\.?|nr\.?|row|name|label|unnamed: 0", re.I)
 
@@ -126,7 +126,7 @@ def _table(above: list[Row], data: list[Row], reading: Reading) -> Table:
     header = headers.take(above, data, reading)
     for title in above:
         if header is None or title.line != header.line:
-            display.skip_title([text_of(cell) for cell in title.cells], title.line, reading)
+            printouts.skip_title([text_of(cell) for cell in title.cells], title.line, reading)
     used = sorted({k for row in data for k, cell in enumerate(row.cells) if cell != ""})
     if header:
         # R leaves out the corner, so its header is one cell short.

@@ -8,7 +8,7 @@ import numpy as np
 
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
-from condest_core.formats.text import cells, display
+from condest_core.formats.text import cells, printouts
 
 _BYTES_PER_BYTE = 60
 _CLASS = re.compile(r'(\d+) x (\d+) [a-z ]*Matrix of class "(\w+)"(.*)')
@@ -42,7 +42,7 @@ def read(content: bytes, reading: Reading) -> Any:
         matrix = _joined(_r_panels(lines, reading), reading)
     else:
         panels, scale = _matlab_panels(lines, reading)
-        display.doubt_rounded_zeros(content, scale, reading)
+        printouts.doubt_rounded_zeros(content, scale, reading)
         matrix = scale * _joined(panels, reading)
     if stated and matrix.shape != (int(stated[1]), int(stated[2])):
         problem = "it declares {}×{}, but shows {}×{}.".format(*stated.groups()[:2], *matrix.shape)
@@ -94,7 +94,7 @@ def _matlab_panels(lines: list[str], reading: Reading) -> tuple[list[_Panel], fl
     scale = 1.0
     for number, line in enumerate(map(str.strip, lines), 1):
         words = line.split()
-        if not panels and (factor := display.scale_factor(line, reading)):
+        if not panels and (factor := printouts.scale_factor(line, reading)):
             scale = factor
         elif heading := _COLUMNS.fullmatch(line):
             first, last = int(heading[1]), int(heading[2] or heading[1])
@@ -111,7 +111,7 @@ def _matlab_panels(lines: list[str], reading: Reading) -> tuple[list[_Panel], fl
 def _skip(words: list[str], line: int, panels: list[_Panel], reading: Reading) -> None:
     """Pass over a title, a comment or a prompt. Other text may start a second matrix."""
     if not any(panel.rows for panel in panels):
-        display.skip_title(words, line, reading)
+        printouts.skip_title(words, line, reading)
     elif not cells.COMMENT.match(words[0]) and words not in ([">"], [">>"]):
         shown = " ".join(words)[:60]
         raise reading.error(f"{shown!r} is no part of the matrix. Keep one matrix alone.", line)
