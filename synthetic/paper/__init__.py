@@ -22,7 +22,7 @@ class PaperFigure:
 
 
 def _preset(name: str) -> dict[str, Any]:
-    return {"preset": name, "min_iterations": dense.RUN_ON.get(name, 0)}
+    return {"preset": name, "min_iterations": dense_figures.RUN_ON.get(name, 0)}
 
 
 def _sparse(rows: int) -> dict[str, Any]:
