@@ -110,6 +110,10 @@ def show_the_rest(case: Case, explanation: Explanation) -> None:
             "diagnosis.json",
         )
     with picture:
-        st.subheader("The weakest direction", anchor=False)
-        figure = certificate_figure(case.result.v_min, case.found, case.labels(case.found.axis))
+        # Where only the sizes make it seem singular, almost any direction passes for a null vector.
+        run, when = (
+            (case.scaled, ", once scaled") if case.only_seems_singular else (case.result, "")
+        )
+        st.subheader(f"The weakest direction{when}", anchor=False)
+        figure = certificate_figure(run.v_min, case.found.axis, case.labels(case.found.axis))
         display.show_chart(figure, "certificate")

@@ -148,6 +148,8 @@ def _report(file: MatrixFile, token: str) -> None:
         show_verdict(result, explanation.headline, explanation.meaning, digits)
         with pattern_place:
             display.show_chart(picture, "sparsity")
+        if len(explanation.culprits()) > 1:
+            pattern.caption("Double-click a name to see it alone.")
         with why:
             diagnosis_panel.show_causes(file, case, explanation)
             if case.found.limit is Limit.INTERRUPT:
@@ -155,6 +157,10 @@ def _report(file: MatrixFile, token: str) -> None:
         diagnosis_panel.show_scalings(file, case, explanation, token)
         diagnosis_panel.show_the_rest(case, explanation)
         show_estimated_spectrum(A, token, result)
+        if case.only_seems_singular:
+            st.caption(
+                "Rounding hides all below about 10⁻¹⁶ of the largest. Apply a cure to see more."
+            )
     st.subheader("Check it yourself", anchor=False)
     st.code(exports.certificate_check(result))
     with st.container(horizontal=True):

@@ -14,6 +14,8 @@ _MOST_CELLS = 200
 # Up to this many lines are each ruled across the picture. More only have their entries coloured.
 _MOST_RULED = 24
 _MOST_DOTS = 400
+# In pixels. A row of the legend holds two names.
+_HEIGHT, _LEGEND_ROW = 330, 22
 _DASHES = ("solid", "dash", "dot")
 
 
@@ -34,7 +36,7 @@ def sparsity_figure(matrix: Any, marks: Sequence[Culprits] = ()) -> go.Figure:
     square = {"scaleanchor": "x", "constraintoward": "top"} if 0.25 < m / n < 4 else {}
     return figure(
         traces,
-        height=380 if marks else 340,
+        height=_HEIGHT + _LEGEND_ROW * -(-len(marks) // 2),
         showlegend=bool(marks),
         margin={"l": 56, "r": 12, "t": 8, "b": 42},
         xaxis=axis("column", range=[0.5, n + 0.5], **frame),

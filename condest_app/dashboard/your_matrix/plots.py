@@ -18,10 +18,12 @@ from condest_app.figures.style import (
     log_axis,
     translucent,
 )
-from condest_core import Diagnosis, Scaling
+from condest_core import Scaling
 from condest_core.arrays import Array
+from condest_core.diagnosis.suspects import suspects_of
 
 _MOST_BARS = 300
+_MOSTLY = 0.5
 # The entries' sizes are counted in this many bins, each at least this many decades wide.
 _BINS, _NARROWEST_BIN = 60, 0.1
 _WIDEST_DECADES = 307
@@ -66,15 +68,15 @@ def sizes_figure(matrix: Any, scaling: Scaling, title: str) -> go.Figure:
     )
 
 
-def certificate_figure(
-    v_min: Array, diagnosis: Diagnosis, labels: Sequence[str] | None
-) -> go.Figure:
+def certificate_figure(v_min: Array, along: str, labels: Sequence[str] | None) -> go.Figure:
     """Plot |v_min| by position, keeping the largest entry of each stretch."""
     sizes = np.abs(v_min)
     width = -(-len(sizes) // _MOST_BARS)
     stretches = np.pad(sizes, (0, -len(sizes) % width)).reshape(-1, width)
     shown = np.arange(0, len(sizes), width) + stretches.argmax(axis=1)
-    suspect = np.isin(shown, diagnosis.suspects)
+    suspects = suspects_of(v_min)
+    # The largest entries of a vector that is spread out are no more to blame than the others.
+    suspect = np.isin(shown, suspects.indices) & (suspects.shares.sum() > _MOSTLY)
     stems = go.Scatter(
         x=np.repeat(shown + 1, 3),
         y=np.column_stack((0 * shown, sizes[shown], np.full(len(shown), np.nan))).ravel(),
@@ -95,6 +97,6 @@ def certificate_figure(
         height=300,
         showlegend=False,
         margin={"l": 56, "r": 12, "t": 8, "b": 42},
-        xaxis=axis(diagnosis.axis, dtick=1 if len(sizes) < 12 else None),
+        xaxis=axis(along, dtick=1 if len(sizes) < 12 else None),
         yaxis=axis("|v<sub>min</sub>|", rangemode="tozero"),
     )

@@ -78,6 +78,7 @@ def _apply(cure: Cure, file: MatrixFile, kappa: str) -> None:
     st.session_state["treatment"] = treatment
     stem = PurePath(file.name).name.partition(".")[0].removesuffix("_cured")
     files.take(f"{stem}_cured.npz", treatment.content)
+    st.toast("The page now shows the cured matrix. Undo is at the top.", icon=":material/healing:")
 
 
 def _undo(treatment: Treatment) -> None:
