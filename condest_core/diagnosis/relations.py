@@ -64,7 +64,11 @@ class Relations:
         best, before = None, 0.0
         for indices, size, weights in self._prefixes(vector):
             is_sharp, before = size * _SHARP_DROP <= before, size
-            short = is_sharp and self._verified(indices, weights, Form.SHORT, most_residual)
+            # The vector's noise can bring in all the lines of another, closer dependency.
+            overlap = abs(np.vdot(weights, vector[indices])) / (norm(weights) or 1.0)
+            if not is_sharp or overlap < _WEIGHTY * np.abs(vector).max():
+                continue
+            short = self._verified(indices, weights, Form.SHORT, most_residual)
             if not short or not self._is_coincidence(short):
                 continue
             best = self._constant(indices, weights, _SIMPLIFYING_COST * short.residual) or short

@@ -78,6 +78,16 @@ def test_near_dependencies_are_found_and_are_no_null_vectors(examine, name):
     assert groups(found.near_dependencies, "row") == set(planted)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_collinear_groups_in_a_table_are_kept_apart_however_close_each_is(examine, seed):
+    rng = np.random.default_rng(seed)
+    X = rng.standard_normal((200, 9))
+    X[:, 1] = X[:, 6] + 1e-7 * X[:, 1]
+    X[:, 2] = X[:, 3] - 2 * X[:, 5] + 10.0 ** -(3 + seed) * X[:, 2]
+    found = examine(X * 10 ** rng.uniform(-4, 4, 9))
+    assert groups(found.near_dependencies, "column") == {frozenset({1, 6}), frozenset({2, 3, 5})}
+
+
 def test_the_slopes_that_balancing_builds_on_a_chain_make_no_null_vector(examine):
     A, planted = faults.with_dependent_rows(synthetic.gallery("poisson_1d", size=1700), [3])
     found = examine(A.T)
