@@ -10,7 +10,7 @@ from condest_core.diagnosis.deflation import projected_off
 from condest_core.diagnosis.estimator import Estimator
 from condest_core.diagnosis.findings import NULLITY_CAP, Axis, Dependency, Form, other_axis
 from condest_core.diagnosis.null_vectors import NullSearch
-from condest_core.diagnosis.relations import Relations
+from condest_core.diagnosis.relations import FEW_TERMS, Relations
 from condest_core.diagnosis.scalings import Scales
 from condest_core.diagnosis.sparse_basis import echelon, separated
 from condest_core.terms import EPS
@@ -113,6 +113,8 @@ def most_telling(sides: dict[Axis, list[Dependency]], order: int) -> tuple[Depen
     ]
     spread = [dependency for dependency in main if dependency.form is Form.SPREAD]
     readable = [dependency for dependency in main if dependency.form is not Form.SPREAD]
+    if not spread:
+        extra = [dependency for dependency in extra if len(dependency.indices) <= FEW_TERMS]
     if not spread and not all(dependency.is_structural for dependency in main):
         # A row that was overwritten by a sum of others leaves some columns with too few entries.
         extra = [dependency for dependency in extra if not dependency.is_structural]

@@ -13,7 +13,7 @@ from condest_core.diagnosis.comparison import Trial
 from condest_core.diagnosis.entries import as_columns, scaled, submatrix
 from condest_core.diagnosis.estimator import SETBACKS, Estimator, Run
 from condest_core.diagnosis.findings import WELL_CONDITIONED, Axis, Dependency, Form
-from condest_core.diagnosis.relations import MOST_TERMS, Relations
+from condest_core.diagnosis.relations import FEW_TERMS, MOST_TERMS, Relations
 from condest_core.diagnosis.scalings import Scales, equilibrating
 from condest_core.diagnosis.small_end import SmallEnd
 from condest_core.diagnosis.sparse_basis import pivots, separated
@@ -82,7 +82,14 @@ class NearSearch:
             factors = run.factors and run.factors.of_adjoint()
             sides.append(self._along("row", Run(replace(run.estimate, v_min=left), factors)))
         # Both sides of a square matrix show the same singular values, and one says it shorter.
-        found = [dependency for side in sides for dependency in side]
+        main, *others = sorted(sides, key=_brevity)
+        is_explained = all(dependency.form is Form.SHORT for dependency in main)
+        found = main + [
+            dependency
+            for side in others
+            for dependency in side
+            if len(dependency.indices) <= FEW_TERMS or not is_explained
+        ]
         local = [d for d in found if d.form is Form.SHORT and 2 * len(d.indices) <= min(m, n)]
         rest = [d for d in found if d not in local]
         rest.sort(key=lambda d: (d.form is Form.SPREAD, len(d.indices)))
@@ -191,6 +198,12 @@ def _is_suspicious(estimate: Estimate) -> bool:
     """Return whether more singular vectors than the weakest are worth their solves."""
     is_local = suspects_of(estimate.v_min).spread <= MOST_TERMS * MOST_NEAR_DEPENDENCIES
     return is_local or estimate.kappa >= _SUSPICIOUS_KAPPA
+
+
+def _brevity(side: list[Dependency]) -> tuple[int, int]:
+    """Sort the side with the most short relations first, and then that with the fewest terms."""
+    short = [dependency for dependency in side if dependency.form is Form.SHORT]
+    return -len(short) if side else 1, sum(len(dependency.indices) for dependency in side)
 
 
 def _is_same(one: Dependency, other: Dependency) -> bool:

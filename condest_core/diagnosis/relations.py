@@ -13,6 +13,8 @@ from condest_core.diagnosis.scalings import Scales
 
 # A short dependency has at most this many terms.
 MOST_TERMS = 24
+# Where one side of a square matrix explains it, the other's are added only if they are this short.
+FEW_TERMS = 6
 # Rounding alone can leave this much of an exact dependency.
 _EXACT = 1e-12
 # The last term of a near dependency makes the sum at least this many times smaller.
