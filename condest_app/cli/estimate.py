@@ -168,7 +168,7 @@ def _print_json(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | 
     line |= {"how_read": file.how_read, "warnings": list(file.warnings)}
     line["doubts"] = [asdict(doubt) for doubt in file.doubts]
     if diagnosis:
-        from condest_app.wording.causes.record import as_record
+        from condest_app.wording.causes.json_record import as_record
 
         line["diagnosis"] = as_record(_case(file, result, diagnosis))
     say(json.dumps(line, allow_nan=False))

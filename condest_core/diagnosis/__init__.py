@@ -1,6 +1,5 @@
 """Why a matrix is ill conditioned, and what would cure it. Start reading at `examination.py`."""
 
-from condest_core.diagnosis.entries import symmetry
 from condest_core.diagnosis.examination import diagnose
 from condest_core.diagnosis.findings import (
     Dependency,
@@ -11,6 +10,7 @@ from condest_core.diagnosis.findings import (
     Scaling,
     Structure,
 )
+from condest_core.diagnosis.lines import symmetry
 
 __all__ = [
     "Dependency",

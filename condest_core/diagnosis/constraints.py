@@ -6,8 +6,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, Integers
-from condest_core.diagnosis.entries import column_lengths, largest_in_lines
 from condest_core.diagnosis.findings import Part, no_indices
+from condest_core.diagnosis.lines import column_lengths, largest_in_lines
 
 # A penalty is at least this many times any other entry of its row and column,
 _DOMINANCE = 1e4

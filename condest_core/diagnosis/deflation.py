@@ -7,10 +7,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, divided, norm
-from condest_core.diagnosis.entries import adjoint, as_columns
 from condest_core.diagnosis.estimator import Estimator, Run
 from condest_core.diagnosis.factors import Factors
 from condest_core.diagnosis.findings import Axis
+from condest_core.diagnosis.lines import adjoint, as_columns
 from condest_core.diagnosis.small_end import has_quick_svd
 from condest_core.result import Estimate, ratio
 from condest_core.terms import Status

@@ -7,24 +7,24 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, MatrixLike, norm
-from condest_core.diagnosis.comparison import Comparison, Trial
 from condest_core.diagnosis.constraints import find_constraints
 from condest_core.diagnosis.digits import rounded_digits
-from condest_core.diagnosis.entries import (
+from condest_core.diagnosis.estimator import Estimator, Run
+from condest_core.diagnosis.findings import WELL_CONDITIONED, Diagnosis, Scaling, ScalingName
+from condest_core.diagnosis.incidence import structure_of
+from condest_core.diagnosis.lines import (
     adjoint,
     largest_in_lines,
     submatrix,
     without_stored_zeros,
 )
-from condest_core.diagnosis.estimator import Estimator, Run
-from condest_core.diagnosis.findings import WELL_CONDITIONED, Diagnosis, Scaling, ScalingName
-from condest_core.diagnosis.incidence import structure_of
 from condest_core.diagnosis.near_dependencies import near_dependencies
 from condest_core.diagnosis.null_space import NullSpace, null_space
 from condest_core.diagnosis.one_norm import kappa_1
 from condest_core.diagnosis.relations import null_entries
 from condest_core.diagnosis.scalings import EQUILIBRATED, NAMES, Scales
 from condest_core.diagnosis.suspects import find_outliers, left_vector, suspects_of
+from condest_core.diagnosis.trials import Comparison, Trial
 from condest_core.errors import MatrixError
 from condest_core.monitor import ProgressCallback
 from condest_core.operators.inputs import checked_matrix, in_double_range

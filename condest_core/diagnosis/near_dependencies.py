@@ -9,15 +9,15 @@ import numpy as np
 
 from condest_core.arrays import Array
 from condest_core.diagnosis import small_end
-from condest_core.diagnosis.comparison import Trial
-from condest_core.diagnosis.entries import as_columns, scaled, submatrix
 from condest_core.diagnosis.estimator import SETBACKS, Estimator, Run
 from condest_core.diagnosis.findings import WELL_CONDITIONED, Axis, Dependency, Form
+from condest_core.diagnosis.lines import as_columns, scaled, submatrix
 from condest_core.diagnosis.relations import FEW_TERMS, MOST_TERMS, Relations
 from condest_core.diagnosis.scalings import Scales, equilibrating
 from condest_core.diagnosis.small_end import SmallEnd
 from condest_core.diagnosis.sparse_basis import pivots, separated
 from condest_core.diagnosis.suspects import left_vector, suspects_of
+from condest_core.diagnosis.trials import Trial
 from condest_core.result import Estimate
 from condest_core.terms import EPS, Status
 

@@ -9,9 +9,9 @@ from condest_core.arrays import Array, Integers, divided, norm
 from condest_core.diagnosis import deflation
 from condest_core.diagnosis.deflation import NullBases
 from condest_core.diagnosis.dependencies import most_telling, read_sides
-from condest_core.diagnosis.entries import adjoint, column_lengths, scaled, submatrix
 from condest_core.diagnosis.estimator import Estimator, Run
 from condest_core.diagnosis.findings import NULLITY_CAP, Axis, Dependency, Form, Part, other_axis
+from condest_core.diagnosis.lines import adjoint, column_lengths, scaled, submatrix
 from condest_core.diagnosis.near_dependencies import NearSearch
 from condest_core.diagnosis.null_vectors import NullSearch
 from condest_core.diagnosis.relations import null_entries

@@ -9,11 +9,11 @@ import scipy.sparse as sp
 from condest_core.arrays import Array, norm
 from condest_core.diagnosis import small_end
 from condest_core.diagnosis.deflation import NullBases, deflated_run, projected_off, stacked
-from condest_core.diagnosis.entries import adjoint, as_columns, column_lengths, dense_columns
 from condest_core.diagnosis.estimator import SETBACKS, Estimator, Run
 from condest_core.diagnosis.factoring import cheap_seconds
 from condest_core.diagnosis.findings import NULLITY_CAP, Axis
 from condest_core.diagnosis.incidence import blocks_of
+from condest_core.diagnosis.lines import adjoint, as_columns, column_lengths, dense_columns
 from condest_core.diagnosis.scalings import Scales
 from condest_core.diagnosis.small_end import SmallEnd
 from condest_core.result import Estimate

@@ -7,8 +7,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, Floats, Integers, norm
-from condest_core.diagnosis.entries import as_columns, column_lengths, dense_columns
 from condest_core.diagnosis.findings import Axis, Dependency, Form, other_axis
+from condest_core.diagnosis.lines import as_columns, column_lengths, dense_columns
 from condest_core.diagnosis.scalings import Scales
 
 # A short dependency has at most this many terms.

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from condest_core.arrays import Array, Floats
-from condest_core.diagnosis.entries import adjoint, largest_in_lines, scaled
 from condest_core.diagnosis.factors import Factors
 from condest_core.diagnosis.findings import Axis
 from condest_core.diagnosis.incidence import Matching
+from condest_core.diagnosis.lines import adjoint, largest_in_lines, scaled
 
 EQUILIBRATED = "equilibrated"
 BALANCED = "balanced"

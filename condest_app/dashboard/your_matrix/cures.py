@@ -12,7 +12,7 @@ from condest_app.wording.causes.sizes import SCALINGS
 from condest_core import Dependency, Diagnosis, MatrixFile, Scaling
 from condest_core.arrays import Integers
 from condest_core.diagnosis import Part
-from condest_core.diagnosis.entries import largest_in_lines, scaled
+from condest_core.diagnosis.lines import largest_in_lines, scaled
 
 # An equation's own subject is the line to remove, unless another is this many times safer.
 _SUBJECT_WEIGHT = 1e3

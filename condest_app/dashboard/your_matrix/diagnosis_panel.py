@@ -14,7 +14,7 @@ from condest_app.dashboard.your_matrix.pattern_plot import mark_colour
 from condest_app.dashboard.your_matrix.plots import certificate_figure, sizes_figure
 from condest_app.dashboard.your_matrix.treatment import offer_cure
 from condest_app.wording.causes import Case, Cause, Explanation
-from condest_app.wording.causes.record import as_record
+from condest_app.wording.causes.json_record import as_record
 from condest_app.wording.causes.sizes import SCALINGS
 from condest_core import MatrixFile, Scaling
 

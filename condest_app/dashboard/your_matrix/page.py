@@ -3,7 +3,7 @@
 import io
 import math
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -97,70 +97,68 @@ def _take(name: str, matrix: object) -> None:
     files.take(name, content.getvalue())
 
 
+class _Diagnosed(NamedTuple):
+    case: Case
+    explanation: Explanation
+    picture: go.Figure
+
+
+class _Top:
+    """The first screen. It is filled in as the estimate and then the diagnosis arrive."""
+
+    def __init__(self, file: MatrixFile, kind: str) -> None:
+        self._file, self._facts = file, _size_facts(file.matrix, kind)
+        self._verdict, self.progress, self._meaning = st.empty(), st.container(), st.empty()
+        above = st.container() if file.doubts else None
+        self.why, self.pattern = st.columns([3, 2], gap="medium")
+        # A doubt must be settled before the cause means anything.
+        with above or st.container():
+            show_reading(file)
+        self.pattern.subheader("Where the nonzeros are", anchor=False)
+        self._picture = self.pattern.empty()
+
+    def show_picture(self, picture: go.Figure, key: str) -> None:
+        with self._picture:
+            display.show_chart(picture, key)
+
+    def show_headline(self, headline: str, status: Status, *facts: Fact) -> None:
+        file = self._file
+        subject = f"{file.name}, read as {file.how_read}"
+        with self._verdict:
+            display.show_verdict(
+                headline, subject, status, [*self._facts, *facts], bool(file.doubts)
+            )
+
+    def show_verdict(
+        self, result: Estimate, headline: str, meaning: list[str], digits: Fact
+    ) -> None:
+        sigmas = f"{pretty(result.sigma_min, 2)} to {pretty(result.sigma_max, 2)}"
+        self.show_headline(headline, result.status, Fact("σmin to σmax", sigmas), digits)
+        self._meaning.markdown(literal(" ".join([*meaning, verdicts.effort(result)])))
+
+
 def _report(file: MatrixFile, token: str) -> None:
     A = file.matrix
     kind, picture = jobs.compute(
         "structure", token, "Drawing", lambda _: (symmetry(A), sparsity_figure(A))
     )
-    facts = _size_facts(A, kind)
-    subject = f"{file.name}, read as {file.how_read}"
-    in_doubt = bool(file.doubts)
-    verdict, progress, meaning = st.empty(), st.container(), st.empty()
-    above = st.container() if in_doubt else None
-    why, pattern = st.columns([3, 2], gap="medium")
-    # A doubt must be settled before the cause means anything.
-    with above or st.container():
-        show_reading(file)
-    pattern.subheader("Where the nonzeros are", anchor=False)
-    pattern_place = pattern.empty()
-
-    def show_verdict(result: Estimate, headline: str, sentences: list[str], digits: Fact) -> None:
-        sigmas = f"{pretty(result.sigma_min, 2)} to {pretty(result.sigma_max, 2)}"
-        with verdict:
-            all_facts = [*facts, Fact("σmin to σmax", sigmas), digits]
-            display.show_verdict(headline, subject, result.status, all_facts, in_doubt)
-        meaning.markdown(literal(" ".join([*sentences, verdicts.effort(result)])))
-
-    earlier = jobs.find("estimate", token)
-    is_diagnosed = earlier and earlier.wait(0) and jobs.is_done("diagnosis", earlier.value())
-    if not is_diagnosed:
-        with pattern_place:
-            display.show_chart(picture, "sparsity_alone")
-        with verdict:
-            display.show_verdict("Estimating κ₂…", subject, Status.UNFINISHED, facts)
-    with progress:
+    top = _Top(file, kind)
+    # On a rerun the earlier stages are skipped, since they would flicker.
+    is_under_way = not _is_diagnosed(token)
+    if is_under_way:
+        top.show_picture(picture, "sparsity_alone")
+        top.show_headline("Estimating κ₂…", Status.UNFINISHED)
+    with top.progress:
         result = jobs.compute(
             "estimate", token, "So far", lambda job: estimate(A, progress=job.progress)
         )
-    if not is_diagnosed:
-        headline = verdicts.headline(result, typeset, in_doubt=in_doubt)
-        show_verdict(result, headline, verdicts.meaning(result), _digits_at_risk(result))
+    if is_under_way:
+        headline = verdicts.headline(result, typeset, in_doubt=bool(file.doubts))
+        top.show_verdict(result, headline, verdicts.meaning(result), _digits_at_risk(result))
     if result.limit is Limit.INTERRUPT:
-        why.button("Run again", type="primary", on_click=jobs.forget, args=("estimate",))
+        top.why.button("Run again", type="primary", on_click=jobs.forget, args=("estimate",))
     else:
-        with progress:
-            case, explanation, picture = jobs.compute(
-                "diagnosis", result, "Seeking the cause", partial(_diagnosed, file, result)
-            )
-        digits = _digits_at_risk(result)
-        if case.only_seems_singular:
-            digits = _digits_at_risk(case.scaled)._replace(note="of 16, once it is scaled")
-        show_verdict(result, explanation.headline, explanation.meaning, digits)
-        with pattern_place:
-            display.show_chart(picture, "sparsity")
-        if len(explanation.culprits()) > 1:
-            pattern.caption("Double-click a name to see it alone.")
-        with why:
-            diagnosis_panel.show_causes(file, case, explanation)
-            if case.found.limit is Limit.INTERRUPT:
-                st.button("Diagnose again", on_click=jobs.forget, args=("diagnosis",))
-        diagnosis_panel.show_scalings(file, case, explanation, token)
-        diagnosis_panel.show_the_rest(case, explanation)
-        show_estimated_spectrum(A, token, result)
-        if case.only_seems_singular:
-            st.caption(
-                "Rounding hides all below about 10⁻¹⁶ of the largest. Apply a cure to see more."
-            )
+        _show_diagnosis(top, file, token, result)
     st.subheader("Check it yourself", anchor=False)
     st.code(exports.certificate_check(result))
     with st.container(horizontal=True):
@@ -168,13 +166,39 @@ def _report(file: MatrixFile, token: str) -> None:
         site.open_in_explore("Watch the sieve on it", Experiment(source="file"))
 
 
-def _diagnosed(
-    file: MatrixFile, result: Estimate, job: jobs.Job[Any]
-) -> tuple[Case, Explanation, go.Figure]:
+def _is_diagnosed(token: str) -> bool:
+    job = jobs.find("estimate", token)
+    return job is not None and job.wait(0) and jobs.is_done("diagnosis", job.value())
+
+
+def _show_diagnosis(top: _Top, file: MatrixFile, token: str, result: Estimate) -> None:
+    with top.progress:
+        case, explanation, picture = jobs.compute(
+            "diagnosis", result, "Seeking the cause", partial(_diagnosed, file, result)
+        )
+    digits = _digits_at_risk(result)
+    if case.only_seems_singular:
+        digits = _digits_at_risk(case.scaled)._replace(note="of 16, once it is scaled")
+    top.show_verdict(result, explanation.headline, explanation.meaning, digits)
+    top.show_picture(picture, "sparsity")
+    if len(explanation.culprits()) > 1:
+        top.pattern.caption("Double-click a name to see it alone.")
+    with top.why:
+        diagnosis_panel.show_causes(file, case, explanation)
+        if case.found.limit is Limit.INTERRUPT:
+            st.button("Diagnose again", on_click=jobs.forget, args=("diagnosis",))
+    diagnosis_panel.show_scalings(file, case, explanation, token)
+    diagnosis_panel.show_the_rest(case, explanation)
+    show_estimated_spectrum(file.matrix, token, result)
+    if case.only_seems_singular:
+        st.caption("Rounding hides all below about 10⁻¹⁶ of the largest. Apply a cure to see more.")
+
+
+def _diagnosed(file: MatrixFile, result: Estimate, job: jobs.Job[Any]) -> _Diagnosed:
     found = diagnose(file.matrix, result, progress=job.progress)
     case = Case(result, found, file.row_labels, file.column_labels, bool(file.doubts), typeset)
     explanation = explain(case)
-    return case, explanation, sparsity_figure(file.matrix, explanation.culprits())
+    return _Diagnosed(case, explanation, sparsity_figure(file.matrix, explanation.culprits()))
 
 
 def _size_facts(A: Any, kind: str) -> list[Fact]:

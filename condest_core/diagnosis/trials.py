@@ -8,12 +8,12 @@ import scipy.sparse as sp
 
 from condest_core.arrays import Array, Floats
 from condest_core.diagnosis import scalings
-from condest_core.diagnosis.entries import largest_in_lines, scaled
 from condest_core.diagnosis.estimator import Estimator, Run
 from condest_core.diagnosis.factoring import cheap_seconds, factored_cheaply
 from condest_core.diagnosis.factors import Factors
 from condest_core.diagnosis.findings import WELL_CONDITIONED
 from condest_core.diagnosis.incidence import Matching
+from condest_core.diagnosis.lines import largest_in_lines, scaled
 from condest_core.diagnosis.scalings import BALANCED, EQUILIBRATED, SYMMETRIC, UNIT_COLUMNS, Scales
 from condest_core.result import Estimate
 from condest_core.terms import Status
