@@ -19,9 +19,15 @@ from condest_core.terms import Status
 _MOST_LANCZOS_STEPS = 10_000
 # With no more entries than this, a factorization is quicker still.
 _FEW_ENTRIES = 20_000
+# Past this order, time matters more than having right singular vectors as the certificates.
+_LARGE_ORDER = 10_000
+# Null vectors must be this close to the null space, which moves σ by about its square,
+_MOST_ANGLE = 0.05
+# or have residuals within this share of σmax.
+_ROUNDING = 1e-12
 _POWER_STEPS = 3
-# Leaving such entries out of a unit vector keeps it sparse, and moves no σ to speak of.
-_NEGLIGIBLE = 1e-11
+# Leaving such entries out of a unit vector keeps it sparse, and moves σ only to second order.
+_NEGLIGIBLE = 1e-7
 
 
 class NullBases(NamedTuple):
@@ -42,10 +48,17 @@ class NullBases(NamedTuple):
         return int(self.along(self.fuller_axis).shape[1])
 
 
+class Deflated(NamedTuple):
+    """A run without the null vectors, and the axis that its own vectors lie along."""
+
+    run: Run
+    axis: Axis
+
+
 def deflated_run(
     matrix: Any, bases: NullBases, factors: Factors | None, hermitian: bool, estimator: Estimator
-) -> Run:
-    """Estimate κ₂ without these null vectors. The run's vectors lie along `bases.fuller_axis`."""
+) -> Deflated:
+    """Estimate κ₂ without these null vectors."""
     axis = bases.fuller_axis
     tall, basis = as_columns(matrix, axis), bases.along(axis)
     _, level = _typical_vector(tall, basis, estimator)
@@ -60,8 +73,15 @@ def deflated_run(
         else:
             run = estimator.run_lanczos(operator, _MOST_LANCZOS_STEPS)
         if run.estimate.status is not Status.UNFINISHED or not estimator.go_on():
-            return run
-    return estimator.run(stacked(tall, basis, abs(level)), independent=True)
+            return Deflated(run, axis)
+    if is_paired and matrix.shape[0] > _LARGE_ORDER and _entries(bases.row) < _entries(basis) / 2:
+        # Dense rows under the matrix would make its factorization several times as slow.
+        axis, tall, basis = "row", adjoint(matrix), bases.row
+    return Deflated(estimator.run(stacked(tall, basis, abs(level)), independent=True), axis)
+
+
+def _entries(basis: Array) -> int:
+    return int(np.count_nonzero(np.abs(basis) >= _NEGLIGIBLE))
 
 
 def stacked(matrix: Any, basis: Array, level: float) -> Any:
@@ -133,18 +153,39 @@ def _unit(vector: Array) -> Array:
     return divided(vector, norm(vector) or 1.0)
 
 
+def _accurate_sides(matrix: Any, bases: NullBases, estimator: Estimator) -> tuple[NullBases, float]:
+    """Drop a side that is less null than the other. Also return the largest ‖AV‖ that is left."""
+    axes: tuple[Axis, ...] = ("column", "row")
+    residuals = {
+        axis: norm(np.ravel(as_columns(matrix, axis) @ bases.along(axis)))
+        for axis in axes
+        if bases.along(axis).shape[1] == bases.nullity
+    }
+    worse = max(residuals, key=residuals.__getitem__)
+    level = _typical_vector(as_columns(matrix, worse), bases.along(worse), estimator)[1]
+    if residuals[worse] <= max(min(residuals.values()), _ROUNDING * level):
+        return bases, residuals[worse]
+    return bases._replace(**{str(worse): bases.along(worse)[:, :0]}), min(residuals.values())
+
+
 def effective(
     matrix: Any, bases: NullBases, factors: Factors | None, hermitian: bool, estimator: Estimator
-) -> Estimate:
-    """Estimate σmax over the least nonzero σ, with certificates outside the null space."""
-    deflated = deflated_run(matrix, bases, factors, hermitian, estimator).estimate
-    tall, basis = as_columns(matrix, bases.fuller_axis), bases.along(bases.fuller_axis)
+) -> Estimate | None:
+    """Estimate σmax over the least nonzero σ, with certificates outside the null space.
+
+    Return None if undoing a scaling has magnified the errors of the null vectors too much.
+    """
+    bases, residual = _accurate_sides(matrix, bases, estimator)
+    run, axis = deflated_run(matrix, bases, factors, hermitian, estimator)
+    deflated, tall, basis = run.estimate, as_columns(matrix, axis), bases.along(axis)
     # Where singular values tie with the moved ones, the run's own vectors may be null vectors.
     outside = [projected_off(basis, vector) for vector in (deflated.v_max, deflated.v_min)]
     vectors = [_unit(vector) for vector in outside if norm(vector) > 0.1]
     vectors.append(_typical_vector(tall, basis, estimator)[0])
     quotients = [norm(tall @ vector) for vector in vectors]
     sigma_max, sigma_min = max(quotients), min(quotients)
+    if residual > max(_MOST_ANGLE * sigma_min, _ROUNDING * sigma_max):
+        return None
     kappa = ratio(sigma_max, sigma_min)
     return replace(
         deflated,

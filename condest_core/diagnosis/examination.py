@@ -167,7 +167,7 @@ class _Examination:
     def _null_space(self, judge: Trial, hermitian: bool) -> NullSpace:
         """A null vector that one scaling shows and another does not is due to the units."""
         null = null_space(self._matrix, *judge, hermitian, self._estimator)
-        second = self._comparison.second_judge() if null.is_doubtful else None
+        second = self._comparison.second_judge if null.is_doubtful else None
         if second is None or second.run.estimate.status is not Status.RANK_DEFICIENT:
             return null
         other = null_space(self._matrix, *second, hermitian, self._estimator)

@@ -76,11 +76,11 @@ class NearSearch:
         if run.estimate.kappa < WELL_CONDITIONED:
             return ()
         m, n = self._matrix.shape
-        sides = [self._along("row" if m < n else "column", run)]
+        axis: Axis = "row" if m < n else "column"
+        end = self._small_end(as_columns(self._scaled, axis), run)
+        sides = [self._read_on(axis, end, run, [], MOST_NEAR_DEPENDENCIES)]
         if m == n and not self._hermitian:
-            left = left_vector(self._scaled, run.estimate.v_min, run.factors)
-            factors = run.factors and run.factors.of_adjoint()
-            sides.append(self._along("row", Run(replace(run.estimate, v_min=left), factors)))
+            sides.append(self._among_rows(run, end))
         # Both sides of a square matrix show the same singular values, and one says it shorter.
         main, *others = sorted(sides, key=_brevity)
         is_explained = all(dependency.form is Form.SHORT for dependency in main)
@@ -107,9 +107,12 @@ class NearSearch:
         # Taking lines out leaves the rest weaker, which is no fault of the matrix's.
         return _closest_first([near for near in found if near.form is not Form.SPREAD])
 
-    def _along(self, axis: Axis, run: Run) -> list[Dependency]:
-        end = self._small_end(as_columns(self._scaled, axis), run)
-        return self._read_on(axis, end, run, [], MOST_NEAR_DEPENDENCIES)
+    def _among_rows(self, run: Run, right: SmallEnd) -> list[Dependency]:
+        """Read a square matrix's left singular vectors, given its right ones."""
+        left = left_vector(self._scaled, run.estimate.v_min, run.factors)
+        mirrored = Run(replace(run.estimate, v_min=left), run.factors and run.factors.of_adjoint())
+        end = self._small_end(as_columns(self._scaled, "row"), mirrored, right)
+        return self._read_on("row", end, mirrored, [], MOST_NEAR_DEPENDENCIES)
 
     def _without(self, axis: Axis, removed: list[int], most: int) -> list[Dependency]:
         """Search the matrix without these lines, which breaks the dependencies that are known."""
@@ -181,12 +184,16 @@ class NearSearch:
     def _equilibrating(self) -> Scales:
         return equilibrating(self._matrix, self._estimator.go_on)
 
-    def _small_end(self, tall: Any, run: Run) -> SmallEnd:
+    def _small_end(self, tall: Any, run: Run, other_side: SmallEnd | None = None) -> SmallEnd:
         count = MOST_NEAR_DEPENDENCIES + 1
         with suppress(*SETBACKS):
             if small_end.suits_svd(tall, run):
                 values, vectors = small_end.by_svd(tall, self._estimator)
                 return SmallEnd(values[:count], vectors[:, :count])
+            if run.factors and other_side and len(other_side.values) > 1:
+                solve, vectors = run.factors.solve, other_side.vectors
+                basis = small_end.orthonormal_images(solve, vectors, self._estimator)
+                return small_end.rayleigh_ritz(tall, basis)
             if small_end.has_inverse(run) and _is_suspicious(run.estimate):
                 return small_end.by_inverse_iteration(
                     tall, run, count, _DOUBLE_STEPS, self._estimator

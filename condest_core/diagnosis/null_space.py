@@ -38,13 +38,16 @@ class NullSpace(NamedTuple):
     def is_doubtful(self) -> bool:
         """Whether the scaling may have made any of it. A short dependency is sure."""
         is_spread = any(dependency.form is Form.SPREAD for dependency in self.dependencies)
-        return is_spread or (not self.is_clear and self.nullity < NULLITY_CAP)
+        lacks_kappa = self.is_complete and self.effective is None
+        return is_spread or lacks_kappa or (not self.is_clear and self.nullity < NULLITY_CAP)
 
     def is_better_than(self, other: "NullSpace") -> bool:
         if not (self.is_complete and other.is_complete):
             return self.is_complete
         if self.nullity != other.nullity:
             return self.nullity < other.nullity
+        if (self.effective is None) != (other.effective is None):
+            return other.effective is None
         return (self.effective_scaled_kappa or 1.0) < (other.effective_scaled_kappa or 1.0)
 
 

@@ -75,14 +75,13 @@ class NullSearch:
         for _ in range(_MOST_ROUNDS):
             if not self.bases.nullity or not self._estimator.go_on():
                 return
-            run = deflated_run(
+            run, axis = deflated_run(
                 self._matrix, self.bases, self.factors, self._hermitian, self._estimator
             )
             if run.estimate.status is Status.CONVERGED:
                 self.rest = run.estimate
             if run.estimate.status is not Status.RANK_DEFICIENT:
                 return
-            axis = self.bases.fuller_axis
             # A dense matrix's SVD costs no more than a few further rounds would.
             by_svd = small_end.has_bearable_dense_svd(self._matrix)
             if self.is_full and not by_svd:

@@ -59,6 +59,20 @@ class Comparison:
         for name in first if self._is_square else reversed(first):
             self._try(name, first[name])
         self._try_the_special_ones()
+        # A milder scaling for a second opinion, if all of those are rank deficient.
+        self.second_judge = self._briefly_balanced()
+        if self.second_judge and self.second_judge.run.estimate.status is Status.CONVERGED:
+            self.trials[BALANCED], self.second_judge = self.second_judge, None
+
+    def _briefly_balanced(self) -> Trial | None:
+        """On a long chain, the slopes that full balancing builds up can make a null vector."""
+        is_deficient = self.judge.run.estimate.status is Status.RANK_DEFICIENT
+        if not (is_deficient and self._is_square and self._estimator.go_on()):
+            return None
+        scales = self._balancing(briefly=True)
+        if scales is None or scalings.decades_apart(scales, self.judge.scales) < _FAR_DECADES:
+            return None
+        return self._trial(scales, may_give_way=True)
 
     def _try_the_special_ones(self) -> None:
         row_sizes, column_sizes = largest_in_lines(abs(self._matrix))
@@ -156,16 +170,6 @@ class Comparison:
     @property
     def equilibrated(self) -> Trial:
         return self._with_factors(self.trials[EQUILIBRATED])
-
-    def second_judge(self) -> Trial | None:
-        """Return a milder scaling than the judge's, if that has drifted far from it.
-
-        On a long chain, the slopes that balancing builds up can themselves make a null vector.
-        """
-        scales = self._balancing(briefly=True) if self._is_square else None
-        if scales is None or scalings.decades_apart(scales, self.judge.scales) < _FAR_DECADES:
-            return None
-        return self._trial(scales, may_give_way=True)
 
 
 def _converged_kappa(trial: Trial) -> float:

@@ -2,6 +2,7 @@
 
 import io
 import json
+from dataclasses import replace
 from html import escape
 
 import numpy as np
@@ -106,7 +107,7 @@ def show_the_rest(case: Case, explanation: Explanation) -> None:
         st.markdown("\n".join(f"- {literal(note)}" for note in explanation.notes) or "Nothing.")
         display.offer(
             "Diagnosis (JSON)",
-            lambda: json.dumps(as_record(case), allow_nan=False),
+            lambda: json.dumps(as_record(replace(case, style=str)), allow_nan=False),
             "diagnosis.json",
         )
     with picture:

@@ -14,7 +14,7 @@ from condest_app.wording.causes.case import (
     is_or_are,
     joined,
 )
-from condest_app.wording.causes.equations import describe
+from condest_app.wording.causes.equations import LONGEST_PLAIN_SUM, describe
 from condest_app.wording.notation import count
 from condest_core import Status
 from condest_core.diagnosis import Dependency, Form
@@ -26,14 +26,16 @@ _RIGID_MODES = (3, 6)
 _LOOSE = 1e-3
 # Without the null space, scaling is worth a word if it lowers κ₂ by this factor.
 _USEFUL_GAIN = 10
+_NO_GAP = "other singular values are nearly as small, so the count depends on the threshold"
 
 
 def exact(case: Case) -> Cause | None:
     found = case.found
     if not found.nullity:
         return None
-    kind, finding, remedy = _reading(case)
+    # An empty line is a dependency too, but not a proper one.
     proper = [dependency for dependency in found.dependencies if len(dependency.indices) > 1]
+    kind, finding, remedy = _reading(case, proper)
     empty = _empty_lines(case)
     return Cause(
         kind=kind,
@@ -42,16 +44,12 @@ def exact(case: Case) -> Cause | None:
         details=(*(empty if proper else ()), *_listed(case, proper, near=False)),
         culprits=(*empty.values(), *_culprits(proper)),
         digits=DOUBLE_DIGITS,
-        caveat=""
-        if found.nullity_is_clear or not found.nullity_is_complete
-        else "other singular values are nearly as small, so the count depends on the threshold",
+        caveat=_NO_GAP if found.nullity_is_complete and not found.nullity_is_clear else "",
     )
 
 
-def _reading(case: Case) -> tuple[str, str, str]:
+def _reading(case: Case, proper: Sequence[Dependency]) -> tuple[str, str, str]:
     """Return the kind of singularity, what was found, and the remedy."""
-    dependencies = case.found.dependencies
-    proper = [dependency for dependency in dependencies if len(dependency.indices) > 1]
     if not proper and _empty_lines(case):
         return (
             "empty",
@@ -59,6 +57,9 @@ def _reading(case: Case) -> tuple[str, str, str]:
             "An empty row is a missing equation, and an empty column is an unknown that no "
             "equation uses. Fill in or remove each.",
         )
+    if not proper:
+        finding = "It is singular, but its null vectors were not resolved into relations."
+        return "unknown", finding, "Allow more time." if case.found.limit else ""
     if _floats(case, proper):
         is_rigid = case.found.is_hermitian and len(proper) in _RIGID_MODES
         is_rigid &= any(dependency.form is not Form.CONSTANT for dependency in proper)
@@ -85,7 +86,12 @@ def _floats(case: Case, dependencies: Sequence[Dependency]) -> bool:
     has_local = any(d.form is Form.SHORT and len(d.indices) <= half for d in dependencies)
     if has_local or not case.is_square:
         return False
-    return any(d.axis == "column" and d.form is Form.CONSTANT for d in dependencies)
+    # In any other matrix, a few columns that add up to zero are just a relation.
+    fewest = 1 if case.found.is_hermitian else min(LONGEST_PLAIN_SUM, half)
+    return any(
+        d.axis == "column" and d.form is Form.CONSTANT and len(d.indices) > fewest
+        for d in dependencies
+    )
 
 
 def _floating(case: Case, dependencies: Sequence[Dependency]) -> str:
@@ -136,17 +142,12 @@ def _empty_lines(case: Case) -> dict[str, Culprits]:
 
 
 def _nullity(case: Case) -> str:
-    found = case.found
-    if found.nullity_is_complete:
-        beyond = (
-            "" if found.nullity > found.nullity_cap else f" (up to {found.nullity_cap} are sought)"
-        )
-        return f"The nullity is {found.nullity:,}{beyond}."
-    if found.nullity >= found.nullity_cap:
-        return (
-            f"The nullity is at least {found.nullity:,}: the search stops at {found.nullity_cap}."
-        )
-    return f"The nullity is at least {found.nullity:,}: the search could not rule out more."
+    nullity, cap = case.found.nullity, case.found.nullity_cap
+    if case.found.nullity_is_complete:
+        sought = "" if nullity > cap else f" (up to {cap} are sought)"
+        return f"The nullity is {nullity:,}{sought}."
+    why = f"stops at {cap}" if nullity >= cap else "could not rule out more"
+    return f"The nullity is at least {nullity:,}: the search {why}."
 
 
 def _without_null_space(case: Case) -> str:
@@ -166,12 +167,8 @@ def near(case: Case) -> Cause | None:
     closest = max(dependencies[0].residual, float(np.finfo(float).eps))
     if _floats(case, dependencies) or all(d.form is Form.SPREAD for d in dependencies):
         kind = "weakly_held"
-        finding = (
-            "Some directions are far weaker than"
-            if dependencies[1:]
-            else "One direction is far weaker than"
-        )
-        finding += " the rest, as when a body is only barely held in place."
+        subject = "One direction is" if len(dependencies) == 1 else "Some directions are"
+        finding = f"{subject} far weaker than the rest, as when a body is barely held in place."
         remedy = "Look for a boundary condition or a link that is missing, or far too weak."
     else:
         kind = "nearly_dependent"

@@ -8,7 +8,7 @@ from condest_core.diagnosis import Dependency, Form
 # A coefficient has this many digits, or fewer where the relation is only a near one.
 _EXACT_DIGITS, _NEAR_DIGITS = 6, 4
 # An equation reads better than "add up to zero" up to this many terms.
-_LONGEST_PLAIN_SUM = 6
+LONGEST_PLAIN_SUM = 6
 _LARGEST_NAMED = 4
 
 
@@ -16,7 +16,7 @@ def describe(case: Case, dependency: Dependency, *, near: bool = False) -> str:
     """Return a line such as "row 201 = 2 × row 11 − row 58"."""
     if dependency.form is Form.SPREAD:
         text = _spread(case, dependency)
-    elif dependency.form is Form.CONSTANT and len(dependency.indices) > _LONGEST_PLAIN_SUM:
+    elif dependency.form is Form.CONSTANT and len(dependency.indices) > LONGEST_PLAIN_SUM:
         text = _constant(case, dependency)
     else:
         text = _equation(case, dependency, near)

@@ -94,6 +94,16 @@ def test_the_slopes_that_balancing_builds_on_a_chain_make_no_null_vector(examine
     assert found.nullity == 1 and groups(found.dependencies, "column") == set(planted)
 
 
+@pytest.mark.parametrize("seed", range(10, 14))
+@pytest.mark.parametrize("transposed", [False, True])
+def test_kappa_without_the_null_space_survives_scales_that_drift(examine, seed, transposed):
+    chain = synthetic.gallery("poisson_1d", size=150)
+    A = faults.with_dependent_rows(chain, [2, 3], seed).matrix
+    values = np.linalg.svd(A.toarray(), compute_uv=False)
+    effective = examine(A.T if transposed else A).effective
+    assert effective.kappa == pytest.approx(values[0] / values[-3], rel=0.01)
+
+
 def test_a_close_relation_is_not_lost_among_looser_ones(examine):
     # Any two powers of a year are nearly parallel, and all three far more nearly dependent.
     closest = examine(np.vander(np.arange(1947.0, 1963), 3)).near_dependencies[0]
