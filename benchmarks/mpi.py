@@ -17,12 +17,12 @@ _SETTINGS = {
 
 
 def mpiexec(
-    processes: int, command: Sequence[object], seconds: int, **environment: str
+    processes: int, command: Sequence[object], seconds: int
 ) -> subprocess.CompletedProcess[str]:
     """`mpiexec` itself ends the job after `seconds`, so that no process is left behind."""
     return subprocess.run(
         ["mpiexec", "-n", str(processes), *map(str, command)],
-        env=os.environ | _SETTINGS | {"MPIEXEC_TIMEOUT": str(seconds)} | environment,
+        env=os.environ | _SETTINGS | {"MPIEXEC_TIMEOUT": str(seconds)},
         stdin=subprocess.DEVNULL,
         capture_output=True,
         text=True,
