@@ -37,7 +37,7 @@ _OVERHEAD_SECONDS = 0.25
 # multigrid would need to be told the rigid-body modes.
 _CYCLES_ON_DIFFUSION, _CYCLES_OTHERWISE = 55, 600
 # GAMG's costs, for each entry and over all processes, and its usual number of cycles.
-_GAMG_SETUP_SECONDS, _GAMG_CYCLE_SECONDS, _GAMG_CYCLES = 5e-7, 1.2e-8, 70
+_GAMG_SETUP_SECONDS, _GAMG_CYCLE_SECONDS, _GAMG_CYCLES = 8e-7, 1.2e-8, 55
 # GAMG squares the matrix's pattern, which must not take more than this many times a mesh's work.
 _MOST_ROW_SPREAD = 10
 # A matrix is like diffusion if at most this share of its couplings has the diagonal's sign.
