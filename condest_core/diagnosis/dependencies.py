@@ -19,6 +19,8 @@ from condest_core.terms import EPS
 _NOISE_FACTOR, _LEAST_NOISE, _MOST_NOISE = 1000, 1e-10, 1e-4
 # A dependency is a new one if this share of it lies outside those before it.
 _NEW = 1e-4
+# So few null vectors are quick to read, and are read even when the time is up.
+_ALWAYS_READ = 8
 
 
 def read_sides(
@@ -52,13 +54,16 @@ def _candidates(
 ) -> Iterator[Dependency]:
     """Yield dependencies that span the null space, the most readable first."""
 
+    def go_on() -> bool:
+        return basis.shape[1] <= _ALWAYS_READ or estimator.go_on()
+
     def read(vectors: Array) -> Iterator[Dependency]:
         for vector in _shortest_first(vectors, noise):
-            if estimator.go_on() and (dependency := relations.exact(vector)):
+            if go_on() and (dependency := relations.exact(vector)):
                 yield dependency
 
     spread = []
-    for dependency in read(separated(basis, noise, estimator.go_on)):
+    for dependency in read(separated(basis, noise, go_on)):
         if dependency.form is Form.SPREAD:
             spread.append(dependency)
         else:

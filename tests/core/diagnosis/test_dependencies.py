@@ -147,8 +147,8 @@ def test_the_search_says_when_it_stops_at_its_cap(examine):
 
 def test_a_dense_matrix_of_low_rank_has_all_of_its_null_space_counted(examine):
     rng = np.random.default_rng(0)
-    found = examine(rng.standard_normal((400, 30)) @ rng.standard_normal((30, 380)))
-    assert found.nullity == 350 and found.nullity_is_complete
+    found = examine(rng.standard_normal((400, 310)) @ rng.standard_normal((310, 380)))
+    assert found.nullity == 70 > found.nullity_cap and found.nullity_is_complete
 
 
 def test_a_nullity_with_no_gap_above_it_is_not_called_clear(examine):

@@ -114,7 +114,7 @@ def test_whatever_is_found_before_a_stop_is_true(examine, reports):
     found = examine(A, progress=lambda _: next(stops, True))
     assert found.nullity == 2 if found.nullity_is_complete else found.limit == "interrupt"
     rows = {frozenset(d.indices.tolist()) for d in found.dependencies if d.axis == "row"}
-    assert rows <= set(planted) and found.nullity <= 2
+    assert rows <= set(planted) and len(found.dependencies) >= found.nullity
 
 
 def test_a_large_sparse_matrix_is_factored_once_and_never_made_dense(monkeypatch):
