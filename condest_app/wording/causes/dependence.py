@@ -57,7 +57,9 @@ def _reading(case: Case, proper: Sequence[Dependency]) -> tuple[str, str, str]:
             "An empty row is a missing equation, and an empty column is an unknown that no "
             "equation uses. Fill in or remove each.",
         )
-    if not proper:
+    are_spread = all(dependency.form is Form.SPREAD for dependency in proper)
+    # A search that was cut short may not have reached the side on which they are short.
+    if not proper or (are_spread and case.found.limit):
         finding = "It is singular, but its null vectors were not resolved into relations."
         return "unknown", finding, "Allow more time." if case.found.limit else ""
     if _floats(case, proper):
@@ -70,7 +72,7 @@ def _reading(case: Case, proper: Sequence[Dependency]) -> tuple[str, str, str]:
             "Add a boundary condition or fix an unknown for each null vector, or give the null "
             "space to the solver.",
         )
-    if all(dependency.form is Form.SPREAD for dependency in proper):
+    if are_spread:
         return (
             "null_space",
             "It is singular, and no short relation was found: the null space is spread out.",
