@@ -15,6 +15,8 @@ SECTIONS = {
     "command": "startup",
     "reading": "startup",
     "bands": "bands",
+    "diagnosis": "diagnosis",
+    "planted": "diagnosis",
     "dashboard": "dashboard",
     "dragging": "dashboard",
     "lesson": "lesson",

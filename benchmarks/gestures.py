@@ -1,5 +1,6 @@
 """How long a page takes to answer the pointer."""
 
+import time
 from statistics import median, quantiles
 
 from playwright.sync_api import Locator
@@ -7,6 +8,7 @@ from playwright.sync_api import Locator
 from benchmarks.timing import Row, at_most
 
 _MOVES, _WARM_UP = 30, 5
+_QUIET_SECONDS = 0.15
 # The clock runs from the event's own time stamp until the frame that shows the change is painted.
 _WATCH = """watched => {
     window.answer = new Promise(done => {
@@ -41,6 +43,8 @@ def answer_times(handle: Locator, watched: Locator, step: tuple[int, int] = (2, 
         # To and fro, so that the handle stays near where it was.
         away = 1 + move % 3
         page.mouse.move(x + away * step[0], y + away * step[1])
+        # Asking at once would take processor time from the page that is being timed.
+        time.sleep(_QUIET_SECONDS)
         times.append(page.evaluate("window.answer"))
     return times[_WARM_UP:]
 

@@ -6,7 +6,7 @@ import { LiveSieve } from "./sieve/live_sieve.js";
 import { find } from "./text/dom.js";
 import { Glossary } from "./text/glossary.js";
 
-/** @import { Cluster, Constants, Histogram, House, Recipe, Scene } from "./types.js" */
+/** @import { Cluster, Constants, Histogram, House, Polynomial, Recipe, Scene } from "./types.js" */
 
 /**
  * @typedef {object} Data
@@ -66,6 +66,7 @@ class Explore {
     this.sieve.drop();
     [this.#awaited, this.#shown] = ["", data.run];
     if (data.recipe) this.instrument.setClusters(data.recipe.clusters);
+    if (data.recipe) this.sieve.warmUp(data.recipe);
     if (data.histogram) this.instrument.setHistogram(data.histogram, scene);
     this.instrument.show(scene);
     this.root.dataset.shows = "run";
@@ -92,7 +93,8 @@ class Explore {
  * @returns {Promise<Scene>}
  */
 async function unpackedScene(scene) {
-  const { components, polynomial } = scene;
+  const { components } = scene;
+  const polynomial = /** @type {Polynomial} */ (scene.polynomial);
   const texts = [components.bytes, polynomial.bytes, polynomial.roots].map(String);
   const [parts, bytes, roots] = await Promise.all(texts.map(unpacked));
   return {

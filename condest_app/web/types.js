@@ -44,7 +44,7 @@
  * @property {string} stop
  * @property {number[]} frames the iterations that the slider stops at, ascending from 0
  * @property {Components} components
- * @property {Polynomial} polynomial
+ * @property {Polynomial | LivePolynomial} polynomial
  * @property {Verdict} verdict
  */
 
@@ -66,6 +66,15 @@
  * @property {number} points
  * @property {Uint8Array} bytes
  * @property {Uint8Array} roots how many lie between each point and the one before
+ */
+
+/**
+ * The same from the browser's sieve. Only the frame on show is evaluated, which keeps a drag quick.
+ * @typedef {object} LivePolynomial
+ * @property {number[]} span
+ * @property {number} points
+ * @property {import("./sieve/bidiagonal.js").Bidiagonal} bidiagonal whose singular values are the roots
+ * @property {number} unit the σ that is 1 there
  */
 
 /**

@@ -45,12 +45,12 @@ export function drawComponents(surface, scene, frame, x, lit) {
     surface.text("Not resolved at this iteration", middle[0], middle[1], { alpha: 1 });
   } else {
     // A thread from where each component started shows how far it has fallen.
-    const threads = shown.map((i) => [...place(0, i), ...place(frame, i)]);
+    const threads = shown.map((i) => [...starts[i], place(frame, i)[1]]);
     const [ofRest, ofKept] = [
       surface.emphasis("error_norm"),
       surface.emphasis("error_norm", "sigma_min"),
     ];
-    surface.lines(threads, { colour: "error_norm", alpha: (isFew ? 0.4 : 0.2) * ofRest });
+    surface.uprights(threads, { colour: "error_norm", alpha: (isFew ? 0.4 : 0.2) * ofRest });
     const rest = shown.slice(smallest).map((i) => place(frame, i));
     const kept = shown.slice(0, smallest).map((i) => place(frame, i));
     surface.dots(rest, radius, { colour: "error_norm", alpha: 0.8 * ofRest });

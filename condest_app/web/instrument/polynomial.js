@@ -1,6 +1,7 @@
 // The size of the solver's polynomial at one iteration, and its roots, against σ.
 
-import { POLYNOMIAL_RANGE, TOP_BYTE, fromByte } from "../sieve/bytes.js";
+import { polynomialAt } from "../sieve/bidiagonal.js";
+import { POLYNOMIAL_RANGE, TOP_BYTE, fromByte, toByte } from "../sieve/bytes.js";
 import { decades, nearest } from "./scales.js";
 
 /** @import { Scale } from "./scales.js" */
@@ -23,9 +24,7 @@ const RUG_HEIGHT = 7;
 export function drawPolynomial(surface, scene, frame, x, lit) {
   if (!surface.begin(lit, DRAWN)) return;
   const { span, points } = scene.polynomial;
-  const row = (/** @type {Uint8Array} */ cells) =>
-    cells.subarray(frame * points, (frame + 1) * points);
-  const [bytes, roots] = [row(scene.polynomial.bytes), row(scene.polynomial.roots)];
+  const { bytes, roots } = rowOf(scene, frame);
   const y = decades(POLYNOMIAL_RANGE, [surface.height - RUG_HEIGHT - 3, 2]);
   const [[left, right], [bottom, top]] = [x.range, y.range];
   surface.grid(x, y);
@@ -61,6 +60,28 @@ export function drawPolynomial(surface, scene, frame, x, lit) {
     const alpha = surface.emphasis("sigma_min_R", "ritz");
     surface.lines([[at, from, at, surface.height]], { colour: "sigma_min_R", width: 3, alpha });
   }
+}
+
+/**
+ * Return the polynomial's size at each point, and how many roots lie between it and the one before.
+ * @param {Scene} scene
+ * @param {number} frame
+ */
+function rowOf({ polynomial, frames }, frame) {
+  const { span, points } = polynomial;
+  if ("bytes" in polynomial) {
+    const row = [frame * points, (frame + 1) * points];
+    return { bytes: polynomial.bytes.subarray(...row), roots: polynomial.roots.subarray(...row) };
+  }
+  const values = Array.from({ length: points }, (_, j) => {
+    const sigma = 10 ** (span[0] + ((span[1] - span[0]) * j) / (points - 1));
+    return polynomialAt(polynomial.bidiagonal, frames[frame], sigma / polynomial.unit);
+  });
+  const rootsBefore = (/** @type {number} */ j) => values[Math.max(j - 1, 0)].rootsBelow;
+  return {
+    bytes: Uint8Array.from(values, ({ log }) => toByte(log, POLYNOMIAL_RANGE)),
+    roots: Uint8Array.from(values, (at, j) => Math.min(TOP_BYTE, at.rootsBelow - rootsBefore(j))),
+  };
 }
 
 /** @param {Uint8Array} bytes */

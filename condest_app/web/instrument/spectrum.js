@@ -22,11 +22,12 @@ export function drawValues(surface, clusters, x) {
   surface.lines(grid, { alpha: 0.1 });
   const values = clusters.flatMap(clusterValues);
   const sigmaMax = Math.max(...values);
-  const ticks = values.map((value) => x.at(shownLog(value, sigmaMax)));
-  surface.lines(
-    ticks.map((at) => [at, bottom - TICK_HEIGHT, at, bottom]),
-    { alpha: 0.7 },
-  );
+  const tick = (/** @type {number} */ value) => [
+    x.at(shownLog(value, sigmaMax)),
+    bottom - TICK_HEIGHT,
+    bottom,
+  ];
+  surface.uprights(values.map(tick), { alpha: 0.7 });
   surface.lines([[left, bottom, right, bottom]], { alpha: 0.5, width: 2 });
 }
 

@@ -120,6 +120,24 @@ export class Surface {
   }
 
   /**
+   * Draw many upright lines. Those in one column of pixels are joined, since hundreds that overlap
+   * would take longer to paint than all the rest.
+   * @param {number[][]} lines an x and two ys for each
+   * @param {Stroke} stroke
+   */
+  uprights(lines, { colour, alpha = 1 }) {
+    /** @type {Map<number, number[]>} */
+    const columns = new Map();
+    for (const [x, ...ends] of lines) {
+      const column = Math.floor(x);
+      const all = [...ends, ...(columns.get(column) ?? [])];
+      columns.set(column, [Math.min(...all), Math.max(...all)]);
+    }
+    Object.assign(this.pen, { fillStyle: this.colour(colour), globalAlpha: alpha });
+    for (const [column, [top, bottom]] of columns) this.pen.fillRect(column, top, 1, bottom - top);
+  }
+
+  /**
    * @param {number[][]} centres
    * @param {number} radius
    * @param {Stroke} fill

@@ -47,6 +47,27 @@ export function dots(points, color, size = 9, opacity = 1) {
 }
 
 /**
+ * Return many small squares as one filled shape, which draws far sooner than as many dots.
+ * @param {number[][]} points
+ * @param {number[]} size a square's width and height, in the axes' units
+ * @param {string} color
+ * @returns {Trace}
+ */
+export function specks(points, [width, height], color) {
+  const corners = points.flatMap(([x, y]) => {
+    const [left, right] = [x - width / 2, x + width / 2];
+    return [
+      [left, y],
+      [right, y],
+      [right, y + height],
+      [left, y + height],
+      [NaN, NaN],
+    ];
+  });
+  return { ...coordinates(corners), mode: "none", fill: "toself", fillcolor: color };
+}
+
+/**
  * @param {number[][]} outline
  * @param {string} color as #rrggbb
  * @returns {Trace}

@@ -49,33 +49,30 @@ export function smallestSingularValue(B, order, ceiling, rtol) {
 }
 
 /**
- * Follow the polynomial p(z) = det(BᵀB − zI)/det(BᵀB) at z = s², through ascending orders.
+ * Return log₁₀|p(s²)| and the number of roots below s², for p(z) = det(BᵀB − zI)/det(BᵀB).
  * @param {Bidiagonal} B
- * @param {ArrayLike<number>} orders
+ * @param {number} order of the leading block that is meant
  * @param {number} s
- * @param {(row: number, log: number, rootsBelow: number) => void} report gets log₁₀|p(s²)|
  */
-export function followPolynomial({ a, b }, orders, s, report) {
+export function polynomialAt({ a, b }, order, s) {
   const z = s * s;
   let g = -z;
   // |p| is size·10^decades, since it can leave the range of a double.
   let size = 1;
   let decades = 0;
   let rootsBelow = 0;
-  for (let row = 0, k = 0; row < orders.length; row++) {
-    for (; k < orders[row]; k++) {
-      const square = a[k] * a[k];
-      const q = square + g || 1e-17 * square;
-      g = g * ((b[k] * b[k]) / q) - z;
-      size *= Math.abs(q / square);
-      if (q < 0) rootsBelow++;
-      if (size > 1e100 || size < 1e-100) {
-        decades += Math.log10(size);
-        size = 1;
-      }
+  for (let k = 0; k < order; k++) {
+    const square = a[k] * a[k];
+    const q = square + g || 1e-17 * square;
+    g = g * ((b[k] * b[k]) / q) - z;
+    size *= Math.abs(q / square);
+    if (q < 0) rootsBelow++;
+    if (size > 1e100 || size < 1e-100) {
+      decades += Math.log10(size);
+      size = 1;
     }
-    report(row, decades + Math.log10(size), rootsBelow);
   }
+  return { log: decades + Math.log10(size), rootsBelow };
 }
 
 /**

@@ -12,6 +12,7 @@ export class LiveSieve {
   #waiting = null;
   /** @type {Worker | null} */
   #worker = null;
+  #hasRun = false;
 
   /**
    * @param {string} workerScript `worker.js`, linked
@@ -49,6 +50,14 @@ export class LiveSieve {
     else this.#start(job);
   }
 
+  /**
+   * Run a recipe unseen, once, so that the browser has compiled the sieve before the first drag.
+   * @param {Recipe} recipe
+   */
+  warmUp(recipe) {
+    if (this.#worker && !this.#hasRun) this.run(recipe, () => {});
+  }
+
   /** Make sure that nothing asked for so far is shown. */
   drop() {
     this.#waiting = null;
@@ -57,7 +66,7 @@ export class LiveSieve {
 
   /** @param {Job} job */
   #start(job) {
-    this.#running = job;
+    [this.#running, this.#hasRun] = [job, true];
     if (this.#worker) this.#worker.postMessage({ recipe: job.recipe, stops: this.stops });
     else setTimeout(() => this.#finish(sceneOf(job.recipe, this.stops)));
   }

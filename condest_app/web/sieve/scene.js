@@ -1,14 +1,14 @@
 // Turns a run of the browser's sieve into a scene, as `scene.py` does for a run in Python.
 
 import { verdictOf } from "../text/verdict.js";
-import { followPolynomial, smallestSingularValue } from "./bidiagonal.js";
-import { POLYNOMIAL_RANGE, TOP_BYTE, codeComponents, toByte } from "./bytes.js";
+import { smallestSingularValue } from "./bidiagonal.js";
+import { codeComponents } from "./bytes.js";
 import { shownLog } from "./clusters.js";
 import { runExperiment } from "./experiment.js";
 import { residualThreshold } from "./sieve.js";
 
 /** @import { Outcome } from "./experiment.js" */
-/** @import { Components, Polynomial, Recipe, Scene } from "../types.js" */
+/** @import { Components, LivePolynomial, Recipe, Scene } from "../types.js" */
 
 const MOST_FRAMES = 500;
 const POLYNOMIAL_POINTS = 240;
@@ -58,25 +58,13 @@ function componentsOf({ sigma, unit, components }, frames) {
 
 /**
  * @param {Outcome} run
- * @param {number[]} frames
- * @returns {Polynomial}
+ * @returns {LivePolynomial}
  */
-function polynomialOf({ sigma, unit, roots: B }, frames) {
+function polynomialOf({ sigma, unit, roots }) {
   const lowest = shownLog(sigma[0], 1);
   const margin = Math.max(-0.06 * lowest, 0.05);
-  const [from, to, points] = [lowest - margin, margin, POLYNOMIAL_POINTS];
-  const bytes = new Uint8Array(frames.length * points);
-  const roots = new Uint8Array(bytes.length);
-  const counted = new Int32Array(frames.length);
-  for (let j = 0; j < points; j++) {
-    const s = 10 ** (from + ((to - from) * j) / (points - 1));
-    followPolynomial(B, frames, s, (row, log, rootsBelow) => {
-      bytes[row * points + j] = toByte(log, POLYNOMIAL_RANGE);
-      if (j) roots[row * points + j] = Math.min(TOP_BYTE, rootsBelow - counted[row]);
-      counted[row] = rootsBelow;
-    });
-  }
-  return { span: [from, to].map((log) => log + Math.log10(unit)), points, bytes, roots };
+  const span = [lowest - margin, margin].map((log) => log + Math.log10(unit));
+  return { span, points: POLYNOMIAL_POINTS, bidiagonal: roots, unit };
 }
 
 /**
@@ -121,7 +109,7 @@ export function sceneOf(recipe, stops) {
     curves: curvesOf(run, iteration),
     levels: Object.fromEntries(levels.map(([name, value]) => [name, Math.log10(value)])),
     components: componentsOf(run, frames),
-    polynomial: polynomialOf(run, frames),
+    polynomial: polynomialOf(run),
     verdict: verdictOf(run, stops),
   };
 }

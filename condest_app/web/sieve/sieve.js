@@ -9,6 +9,7 @@ import { mix, norm } from "./vectors.js";
 
 // x* has unit length, so an error this small is rounding alone.
 const VANISHED = 64 * Number.EPSILON;
+const KEPT_AT_ONCE = 64;
 
 /**
  * Entry k of each curve is for iteration k + 1. `components` starts at iteration 0.
@@ -54,6 +55,21 @@ function criterion(run, options, exhausted) {
 }
 
 /**
+ * Return a function that keeps copies of vectors. It takes memory for many at a time, which is quicker.
+ * @param {number} length
+ */
+function keeper(length) {
+  let room = new Float32Array(0);
+  return (/** @type {Float64Array} */ vector) => {
+    if (!room.length) room = new Float32Array(KEPT_AT_ONCE * length);
+    const copy = room.subarray(0, length);
+    copy.set(vector);
+    room = room.subarray(length);
+    return copy;
+  };
+}
+
+/**
  * @param {SpectralOperator} A
  * @param {Float64Array} target x*, of unit length
  * @param {{ tau: number, sigmaMax: number }} known
@@ -63,12 +79,13 @@ function criterion(run, options, exhausted) {
 export function sieve(A, target, { tau, sigmaMax }, options) {
   const error = new Float64Array(target.length);
   const components = new Float64Array(target.length);
+  const kept = keeper(target.length);
   A.measure(target, components);
   /** @type {Run} */
   const run = {
     ...{ backwardError: [], errorNorm: [], quotient: [] },
     ...{ R: { a: [], b: [] }, roots: { a: [], b: [] } },
-    ...{ components: [new Float32Array(components)], sigmaMin: sigmaMax, sigmaMax, tau },
+    ...{ components: [kept(components)], sigmaMin: sigmaMax, sigmaMax, tau },
     ...{ bestAt: 0, detectedAt: null, returnedAt: options.max_iterations, stop: "limit" },
   };
   const runOnTo = Math.min(options.min_iterations, options.max_iterations);
@@ -86,7 +103,7 @@ export function sieve(A, target, { tau, sigmaMax }, options) {
     run.backwardError.push(residual / (sigmaMax * norm(step.solution) + step.bNorm));
     run.errorNorm.push(errorNorm);
     run.quotient.push(quotient);
-    run.components.push(new Float32Array(components));
+    run.components.push(kept(components));
     run.R.a.push(step.rho);
     run.R.b.push(step.theta);
     if (t > 1) run.roots.b[t - 2] = step.rootAbove;

@@ -4,7 +4,5 @@ import { sceneOf } from "./scene.js";
 
 self.onmessage = ({ data }) => {
   const scene = sceneOf(data.recipe, data.stops);
-  const { components, polynomial } = scene;
-  const transfer = [components.bytes, polynomial.bytes, polynomial.roots].map((b) => b.buffer);
-  self.postMessage(scene, { transfer });
+  self.postMessage(scene, { transfer: [scene.components.bytes.buffer] });
 };

@@ -24,8 +24,7 @@ RUN = """(js, { sigma, target, known, options }) => {
     const A = new js.SpectralOperator(Float64Array.from(sigma), 0);
     const run = js.sieve(A, Float64Array.from(target), known, options);
     const lanczos = run.R.a.map((_, k) => js.smallestSingularValue(run.R, k + 1, 2, 1e-13));
-    const polynomial = [];
-    js.followPolynomial(run.roots, [5], 0.3, (_, log, roots) => polynomial.push(log, roots));
+    const polynomial = Object.values(js.polynomialAt(run.roots, 5, 0.3));
     return { ...run, components: [], lanczos, polynomial };
 }"""
 MODULES = "sieve/operator.js sieve/sieve.js sieve/bidiagonal.js"

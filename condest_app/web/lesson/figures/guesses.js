@@ -4,7 +4,7 @@ import { gaussianVector, uniformStream } from "../../sieve/random.js";
 import { norm } from "../../sieve/vectors.js";
 import { pretty, whole } from "../../text/notation.js";
 import { Chart } from "../chart.js";
-import { SIGMA_MIN, line, segments, spaced, strong, words } from "../marks.js";
+import { SIGMA_MIN, segments, spaced, specks, strong, words } from "../marks.js";
 
 /** @import { Figure } from "../lesson.js" */
 
@@ -45,20 +45,10 @@ export function guesses(stage, page) {
     const excess =
       best < 1.005 * SMALLEST ? "on target" : `${pretty(best / SMALLEST, 3)} times too high`;
     chart.say(`The best of ${TRIES} is `, strong(pretty(best, 2), "quo"), `, which is ${excess}.`);
+    const points = values.map((value, k) => [value, heights[k]]);
     return [
-      // Each dot is a very short line, since one path draws far sooner than many markers.
-      segments(
-        values.map((value, k) => [value - 0.002, heights[k], value + 0.002, heights[k]]),
-        `${amber}aa`,
-        3,
-      ),
-      line(
-        [
-          [SMALLEST, 0],
-          [SMALLEST, 1.15],
-        ],
-        orange,
-      ),
+      specks(points, [0.005, 0.03], amber),
+      segments([[SMALLEST, 0, SMALLEST, 1.15]], orange, 2.5),
       words([[[SMALLEST + 0.01, 1.1], SIGMA_MIN, orange, "middle right"]]),
     ];
   });
