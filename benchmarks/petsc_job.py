@@ -18,6 +18,7 @@ from petsc4py import PETSc
 from condest_core import Progress, estimate
 from condest_core.distributed.communicator import Communicator
 from condest_core.distributed.petsc_file import read_in_parallel
+from condest_core.preconditioners import gamg
 
 _WORLD = MPI.COMM_WORLD
 # A step's products with A and with its transpose, its norms and its inner products.
@@ -96,7 +97,8 @@ def slepc(A: Any, solver: str) -> dict[str, float]:
             eps.setType(kind)
             eps.setLOBPCGBlockSize(1)
             # It gets the same multigrid as we use.
-            PETSc.Options()["st_pc_gamg_threshold"] = 0.01
+            for name, value in gamg.OPTIONS.items():
+                PETSc.Options()[f"st_{name}"] = value
             eps.getST().getKSP().setType("preonly")
             eps.getST().getKSP().getPC().setType("gamg")
             eps.setFromOptions()

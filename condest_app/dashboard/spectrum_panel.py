@@ -18,11 +18,12 @@ def show_estimated_spectrum(matrix: Any, token: object, result: Estimate) -> Non
     )
     figure = spectrum_figure(spectrum, result.sigma_min, height=260)
     display.show_chart(figure, "spectrum")
-    st.caption(
-        "Counted from a dense SVD."
-        if spectrum.exact
-        else "Estimated from products with the matrix. Values in the hatched part may lie anywhere "
-        "in it."
+    method = (
+        "Counted from a dense SVD" if spectrum.exact else "Estimated from products with the matrix"
     )
+    hatching = (
+        " Values in the hatched part may lie anywhere in it." if spectrum.resolved_above else ""
+    )
+    st.caption(f"{method}.{hatching}")
     clusters = likeness(spectrum, min(result.shape), result.sigma_min)
     site.open_in_explore("Turn into clusters", Experiment(source="clusters", clusters=clusters))

@@ -44,7 +44,7 @@ def spectrum_figure(
     left = min(edges[0], marked or np.inf) / 1.5
     top = 2.5 * max(counts.max(), 4)
     traces = [bars]
-    if not spectrum.exact:
+    if spectrum.resolved_above:
         right = max(spectrum.resolved_above, edges[0])
         traces.append(_unresolved([left, right], [_LEAST_COUNT, top]))
     place: dict[str, Any] = {"textposition": "end", "yanchor": "top", "textangle": 0}

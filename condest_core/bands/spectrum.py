@@ -18,6 +18,7 @@ from condest_core.direct.cost import svd_cost
 from condest_core.monitor import Monitor, ProgressCallback
 from condest_core.operators.operator import Operator
 from condest_core.operators.wrap import as_operator
+from condest_core.terms import RANK_DEFICIENT_KAPPA
 
 # A dense SVD that should take no longer than this is used instead, unless `steps` is given.
 _SVD_SECONDS = 0.3
@@ -30,8 +31,9 @@ _FEWEST_STEPS, _MOST_STEPS = 60, 1500
 class SpectrumBands:
     """`counts[j]` is the number of singular values from `edges[j]` to `edges[j + 1]`.
 
-    Band 0 holds all lower values too. Unless the counts are `exact`, those at or below
-    `resolved_above` may lie anywhere down there, and σmin may be far lower than `edges[0]`.
+    Band 0 holds all lower values too. Those at or below `resolved_above` may lie anywhere down
+    there, and σmin may be far lower than `edges[0]`. `exact` counts come from an SVD, which leaves
+    only the values at the level of rounding unresolved.
     """
 
     edges: Floats
@@ -97,6 +99,7 @@ def spectrum_bands(
     edges = band_edges(nodes.min(), nodes.max(), bands)
     order = np.argsort(nodes)
     resolved_above = max(rule.resolved_above(edges[1] / edges[0]) for rule in rules)
+    resolved_above = max(resolved_above, _hidden_by_rounding(nodes))
     return SpectrumBands(
         edges=edges * operator.unit,
         counts=np.bincount(band_of(nodes, edges), weights, bands).astype(float),
@@ -112,7 +115,15 @@ def exact_bands(singular_values: Floats, bands: int = 48) -> SpectrumBands:
     values = np.sort(singular_values)
     edges = band_edges(values[0], values[-1], bands)
     counts = np.bincount(band_of(values, edges), minlength=bands).astype(float)
-    return SpectrumBands(edges, counts, 0.0, True, values, np.ones(len(values)))
+    return SpectrumBands(
+        edges, counts, _hidden_by_rounding(values), True, values, np.ones(len(values))
+    )
+
+
+def _hidden_by_rounding(values: Floats) -> float:
+    """Return the σ up to which computed values may be rounding alone, or 0 if none is so low."""
+    level = float(values.max()) / RANK_DEFICIENT_KAPPA
+    return level if values.min() <= level else 0.0
 
 
 def _usual_steps(operator: Operator, starts: int) -> int:

@@ -22,7 +22,8 @@ class SharedSpace(Space):
     _processes: Processes
 
     def __new__(cls, side: Side, processes: Processes) -> "SharedSpace":
-        space = super().__new__(cls, side.own_reals, side.is_complex)
+        # PETSc needs each vector in one piece.
+        space = super().__new__(cls, side.own_reals, side.is_complex, interleaves=False)
         space._total_size, space._processes = side.reals, processes
         return space
 
@@ -40,12 +41,10 @@ class PetscProduct:
     def __init__(
         self, function: Callable[[Array], Array], source: Space, target: Space, unit: float
     ) -> None:
-        self._function, self._target, self._unit = function, target, unit
+        self._function, self._source, self._target, self._unit = function, source, target, unit
         self._dtype = complex if source.is_complex else float
         # The same vectors, but with no sum over the processes.
         self._own_part = Space(target.size, target.is_complex)
-        # PETSc needs each half of a pair in one piece. Its memory is taken only if it is used.
-        self._half = source.zeros()
 
     def multiply_add(self, x: Floats, scale: float, y: Floats, keep: float) -> float:
         return finite(self._target.mix_square(y, keep, scale / self._unit, self._image(x)))
@@ -56,11 +55,9 @@ class PetscProduct:
     def multiply_add_pair(
         self, x: Floats, scale: float, y: Floats, keep: float
     ) -> tuple[float, float]:
-        own, half = self._own_part, self._half
-        half[:] = x[0::2]
-        square = own.mix_square(y, keep, scale / self._unit, self._image(half))
-        half[:] = x[1::2]
-        image = self._image(half)
+        own, (first, second) = self._own_part, self._source.halves(x)
+        square = own.mix_square(y, keep, scale / self._unit, self._image(first))
+        image = self._image(second)
         # The square of an unscaled image could overflow.
         measured = own.mix_square(image, 0.0, 1 / self._unit, image)
         return finite(square), finite(measured)

@@ -19,6 +19,8 @@ from condest_core.operators.stored import SparseOperator
 
 # The types that store all of their entries by rows.
 SPARSE_TYPES = ("seqaij", "mpiaij", "seqbaij", "mpibaij")
+# PETSc's product is not fused with what follows it, so a step takes about twice as long as ours.
+_WORK_PER_ENTRY = 2
 # PETSc's code for the largest absolute row sum.
 _INFINITY_NORM = 3
 
@@ -36,7 +38,7 @@ class SparsePetscOperator(PetscOperator):
         squares = float(np.square(row_lengths, dtype=float).sum())
         entries, self.squared_row_lengths = processes.summed([rows.nnz, squares])
         self.entry_count = int(entries)
-        self.work = self.entry_count + self.rows + CALL_WORK
+        self.work = _WORK_PER_ENTRY * self.entry_count + self.rows + CALL_WORK
         longest = max(row_lengths.max(initial=0), self._column_lengths(rows).max(initial=0))
         self._longest_line = int(processes.largest(float(longest)))
         self._row_sums = _absolute_row_sums(rows, self.unit)

@@ -38,7 +38,8 @@ class Enclosure:
 
     The start vector's weight on singular values at or beyond s is at most 1/K(s), by the
     Chebyshev–Markov–Stieltjes inequality. If its component along the extreme singular vector is
-    at least `tau`, then K(s) > 1/τ² puts that singular value inside s. One event covers all steps.
+    at least `tau`, then K(s) > 1/τ² puts that singular value inside s. That component does not
+    change from step to step, so checking the bound again and again adds no risk.
     """
 
     def __init__(self, side: float, tau: float, precision: float) -> None:

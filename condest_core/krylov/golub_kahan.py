@@ -32,7 +32,7 @@ def extend(M: Product, x: Floats, x_norm: float, y: Floats, y_norm: float) -> fl
 def extend_and_measure(
     M: Product, pair: Floats, x_norm: float, y: Floats, y_norm: float
 ) -> tuple[float, float]:
-    """Extend from x = pair[0::2], and in the same pass measure Md for d = pair[1::2].
+    """Extend from the pair's first half x, and in the same pass measure Md for its second half d.
 
     Return ‖y‖² and ‖Md‖² over this process's entries.
     """

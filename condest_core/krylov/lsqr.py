@@ -22,7 +22,7 @@ LOG_WIDTH = 7
 class _Vectors(NamedTuple):
     u: Floats
     updated: LsqrVectors
-    # Two buffers of v and d interleaved. Writing to the one that does not hold the best d
+    # Two buffers, each a pair of v and d. Writing to the one that does not hold the best d
     # keeps the certificate without ever copying it.
     pairs: Floats
 
@@ -203,11 +203,11 @@ class Solver:
 
     @property
     def best_error(self) -> Floats:
-        return self._vectors.pairs[self._state.best_slot, 1::2]
+        return self._A.domain.halves(self._vectors.pairs[self._state.best_slot])[1]
 
     @property
     def error(self) -> Floats:
-        return self._vectors.pairs[self._state.last_slot, 1::2]
+        return self._A.domain.halves(self._vectors.pairs[self._state.last_slot])[1]
 
     @property
     def solution(self) -> Floats:

@@ -37,7 +37,7 @@ _OVERHEAD_SECONDS = 0.25
 # multigrid would need to be told the rigid-body modes.
 _CYCLES_ON_DIFFUSION, _CYCLES_OTHERWISE = 55, 600
 # GAMG's costs, for each entry and over all processes, and its usual number of cycles.
-_GAMG_SETUP_SECONDS, _GAMG_CYCLE_SECONDS, _GAMG_CYCLES = 8e-7, 1.2e-8, 55
+_GAMG_SETUP_SECONDS, _GAMG_CYCLE_SECONDS, _GAMG_CYCLES = 9e-7, 2e-8, 45
 # GAMG squares the matrix's pattern, which must not take more than this many times a mesh's work.
 _MOST_ROW_SPREAD = 10
 # A matrix is like diffusion if at most this share of its couplings has the diagonal's sign.
@@ -119,12 +119,12 @@ def suits_gamg(search: Search) -> bool:
 def gamg_cost(search: Search) -> Forecast:
     # No memory is forecast, since the processes might disagree on whether there is enough.
     seconds_an_entry = _GAMG_SETUP_SECONDS + _GAMG_CYCLES * _GAMG_CYCLE_SECONDS
-    return Forecast(seconds_an_entry * cast(SparsePetscOperator, search.operator).work)
+    return Forecast(seconds_an_entry * cast(SparsePetscOperator, search.operator).entry_count)
 
 
 def with_gamg(search: Search) -> Stages:
     operator = cast(SparsePetscOperator, search.operator)
-    cycle_seconds = _GAMG_CYCLE_SECONDS * operator.work
+    cycle_seconds = _GAMG_CYCLE_SECONDS * operator.entry_count
 
     def build() -> Preconditioner:
         search.report("coarsening")

@@ -24,7 +24,7 @@ class Product(Protocol):
     def multiply_add_pair(
         self, x: Floats, scale: float, y: Floats, keep: float
     ) -> tuple[float, float]:
-        """Do the same for x[0::2], and also return ‖Md‖² for d = x[1::2].
+        """Do the same for the first of x's `halves`, and also return ‖Md‖² for the second, d.
 
         Both squares are over this process's entries, still to be `summed`.
         """

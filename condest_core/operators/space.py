@@ -41,6 +41,8 @@ class Space(NamedTuple):
     size: int
     is_complex: bool
     order: Array | None = None
+    # Whether the entries of a pair of vectors alternate, so that one pass can multiply both.
+    interleaves: bool = True
 
     @property
     def total_size(self) -> int:
@@ -108,11 +110,17 @@ class Space(NamedTuple):
     def take_lsqr_step(
         self, vectors: LsqrVectors, step: LsqrStep, pair: Floats
     ) -> tuple[float, float]:
-        """Take the step, and interleave v and d = x* − x in `pair`.
+        """Take the step, and put v and d = x* − x in the `halves` of `pair`.
 
         Return ‖x‖² and ‖d‖² over this process's entries, still to be `summed`.
         """
-        return _take_lsqr_step(vectors, step, pair)
+        return _take_lsqr_step(vectors, step, pair, self.interleaves)
+
+    def halves(self, pair: Floats) -> tuple[Floats, Floats]:
+        """Return the two vectors of a pair."""
+        if self.interleaves:
+            return pair[0::2], pair[1::2]
+        return pair[: self.size], pair[self.size :]
 
 
 compilable_methods(Space, Space.add, Space.summed, Space.take_lsqr_step)
@@ -153,7 +161,9 @@ def _dot(x: Floats, y: Floats) -> float:
 
 
 @vector_kernel
-def _take_lsqr_step(vectors: LsqrVectors, step: LsqrStep, pair: Floats) -> tuple[float, float]:
+def _take_lsqr_step(
+    vectors: LsqrVectors, step: LsqrStep, pair: Floats, interleaves: bool
+) -> tuple[float, float]:
     target, v, w, h, x = vectors
     length, v_scale, w_keep, h_keep = step
     for i in range(len(h)):
@@ -167,7 +177,9 @@ def _take_lsqr_step(vectors: LsqrVectors, step: LsqrStep, pair: Floats) -> tuple
         w[i] = v_scale * v[i] + w_keep * w[i]
         x_square += x_i * x_i
         d_i = target[i] - x_i
-        pair[2 * i] = v[i]
-        pair[2 * i + 1] = d_i
+        if interleaves:
+            pair[2 * i], pair[2 * i + 1] = v[i], d_i
+        else:
+            pair[i], pair[len(x) + i] = v[i], d_i
         d_square += d_i * d_i
     return x_square, d_square

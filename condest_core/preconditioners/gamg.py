@@ -10,9 +10,12 @@ from condest_core.preconditioners.given import Preconditioner, probed
 
 # Options with this prefix, such as -condest_pc_gamg_threshold, take the place of ours.
 _PREFIX = "condest_"
-_OPTIONS = {
+OPTIONS = {
     # Weak couplings are ignored, so that the aggregates follow jumps in a coefficient.
     "pc_gamg_threshold": "0.01",
+    # The matrix is known to be Hermitian, which shortens the set-up.
+    "pc_gamg_graph_symmetrize": "false",
+    "pc_gamg_esteig_ksp_type": "cg",
     # Otherwise a matrix that does not coarsen would be gathered on one process and factored.
     "pc_gamg_parallel_coarse_grid_solver": "true",
     "mg_coarse_ksp_type": "preonly",
@@ -48,9 +51,9 @@ def build(operator: SparsePetscOperator) -> Preconditioner:
 
 @contextmanager
 def _default_options(database: Any) -> Iterator[None]:
-    ours = [name for name in _OPTIONS if not database.hasName(name)]
+    ours = [name for name in OPTIONS if not database.hasName(name)]
     for name in ours:
-        database[name] = _OPTIONS[name]
+        database[name] = OPTIONS[name]
     try:
         yield
     finally:

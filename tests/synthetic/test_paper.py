@@ -43,7 +43,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 def documented_verdicts():
     text = (ROOT / "docs/paper.md").read_text(encoding="utf-8")
-    table = text[text.index("## Claims") : text.index("## The study")]
+    table = text[text.index("## Claims") : text.index("### Why")]
     rows = [re.split(r" \| ", line.strip("| ")) for line in table.splitlines() if line[:2] == "| "]
     return {(row[0], row[1].replace("\\|", "|")): row[-1] == "agrees" for row in rows[1:]}
 

@@ -57,7 +57,7 @@ def histogram_of(spectrum: SpectrumBands) -> dict[str, Any]:
     return {
         "edges": _logs(spectrum.edges),
         "counts": spectrum.counts.round(2).tolist(),
-        "resolvedAbove": None if spectrum.exact else _unresolved_end(spectrum),
+        "resolvedAbove": _unresolved_end(spectrum) if spectrum.resolved_above else None,
         "exact": spectrum.exact,
     }
 

@@ -191,7 +191,7 @@ def _show_diagnosis(top: _Top, file: MatrixFile, token: str, result: Estimate) -
     diagnosis_panel.show_the_rest(case, explanation)
     show_estimated_spectrum(file.matrix, token, result)
     if case.only_seems_singular:
-        st.caption("Rounding hides all below about 10⁻¹⁶ of the largest. Apply a cure to see more.")
+        st.caption("Rounding hides the smaller values here. Apply a cure to see them.")
 
 
 def _diagnosed(file: MatrixFile, result: Estimate, job: jobs.Job[Any]) -> _Diagnosed:

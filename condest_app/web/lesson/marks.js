@@ -47,9 +47,9 @@ export function dots(points, color, size = 9, opacity = 1) {
 }
 
 /**
- * Return many small squares as one filled shape, which draws far sooner than as many dots.
+ * Return many small rectangles as one filled shape, which draws far sooner than as many dots.
  * @param {number[][]} points
- * @param {number[]} size a square's width and height, in the axes' units
+ * @param {number[]} size a rectangle's width and height, in the axes' units
  * @param {string} color
  * @returns {Trace}
  */

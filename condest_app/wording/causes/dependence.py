@@ -65,10 +65,10 @@ def _reading(case: Case, proper: Sequence[Dependency]) -> tuple[str, str, str]:
     if _floats(case, proper):
         is_rigid = case.found.is_hermitian and len(proper) in _RIGID_MODES
         is_rigid &= any(dependency.form is not Form.CONSTANT for dependency in proper)
-        what = "It has the rigid-body modes of a free body" if is_rigid else _floating(case, proper)
+        meaning = "which means a floating body or a missing boundary condition"
         return (
             "floating",
-            f"{what}, which means a floating body or a missing boundary condition.",
+            _free_body(case, proper) if is_rigid else f"{_floating(case, proper)}, {meaning}.",
             "Add a boundary condition or fix an unknown for each null vector, or give the null "
             "space to the solver.",
         )
@@ -93,6 +93,21 @@ def _floats(case: Case, dependencies: Sequence[Dependency]) -> bool:
     return any(
         d.axis == "column" and d.form is Form.CONSTANT and len(d.indices) > fewest
         for d in dependencies
+    )
+
+
+def _free_body(case: Case, modes: Sequence[Dependency]) -> str:
+    moving, order = (
+        np.unique(np.concatenate([mode.indices for mode in modes])),
+        case.result.shape[1],
+    )
+    reason = "rigid-body modes of a free body, so a boundary condition or a connection is missing"
+    if len(moving) == order:
+        return f"The whole model floats: it has the {reason}."
+    first, last = (case.name("column", int(index)) for index in (moving[0], moving[-1]))
+    return (
+        f"A part floats: {len(moving):,} of the {order:,} unknowns, from {first} to {last}. "
+        f"It has the {reason}."
     )
 
 
@@ -158,7 +173,8 @@ def _without_null_space(case: Case) -> str:
         return ""
     text = f"Without the null space, κ₂ is {case.kappa(effective)}"
     if scaled and scaled * _USEFUL_GAIN <= effective.kappa:
-        text += f", which scaling brings to {case.number(scaled)}"
+        text += " because of its penalties" if case.found.largest_penalty else ""
+        text += f", and scaling brings that to {case.number(scaled)}"
     return text + "."
 
 

@@ -59,10 +59,12 @@ def fixed_unknowns(case: Case) -> Cause | None:
         by += f" {case.number(found.largest_penalty, 2)}"
         others = len(found.constrained) - len(found.penalized)
         also = f", and {others:,} more by rows of one entry" if others else ""
+        is_still_singular = found.nullity and found.unconstrained.status is Status.RANK_DEFICIENT
+        without = "the null space remains" if is_still_singular else f"κ₂ is {after}"
         return Cause(
             kind="penalties",
             finding=f"{capitalized(unknowns)} {is_or_are(found.penalized)} fixed by {by}{also}. "
-            f"Without {them}, κ₂ is {after}.",
+            f"Without {them}, {without}.",
             remedy="A direct solver is not harmed by penalties. For an iterative one, eliminate "
             "these unknowns or scale the matrix by its diagonal.",
             culprits=(Culprits("penalty rows", "row", found.penalized),),

@@ -115,3 +115,13 @@ def test_a_tall_matrix_is_told_that_scaling_its_rows_changes_the_fit():
 def test_a_diagnosis_that_ran_out_of_time_calls_its_evidence_weak():
     lead = explained(faults.floating_grid(30, 30), time_limit=0).lead
     assert lead.kind == "unknown" and "ran out of time" in lead.warning
+
+
+def test_a_floating_part_beside_a_held_one_is_named_by_its_labels():
+    free = sp.csr_array(faults.floating_truss(4, 4))
+    n = free.shape[0]
+    held = free + sp.diags_array(np.where(np.arange(n) < 8, 1e36, 0))
+    labels = [f"node {k // 2 + 1}" for k in range(2 * n)]
+    text = all_text(explained(sp.block_diag([held, free], format="csr"), labels, labels))
+    assert f"A part floats: {n} of the {2 * n} unknowns, from {n + 1} (node {n // 2 + 1})" in text
+    assert "because of its penalties" in text and "Without them, the null space remains" in text

@@ -45,3 +45,10 @@ def test_the_clusters_of_an_estimate_are_those_of_the_matrix():
     lowest, highest = clusters[0], clusters[-1]
     assert (lowest.low, highest.high) == (1e-8, 1)
     assert abs(lowest.count - 10) <= 8 and abs(highest.count - 90) <= 25
+
+
+@pytest.mark.parametrize("steps", [None, 40])
+def test_values_that_rounding_hides_are_not_resolved(steps):
+    A = synthetic.with_spectrum([1, 0.5, *[1e-30] * 20], rows=30).matrix
+    bands = spectrum_bands(A, steps=steps)
+    assert bands.edges[1] < bands.resolved_above < 0.5

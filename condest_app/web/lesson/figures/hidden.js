@@ -8,7 +8,7 @@ import { gaussianVector, leastComponent, uniformStream } from "../../sieve/rando
 import { normalize } from "../../sieve/vectors.js";
 import { clamp } from "../../text/dom.js";
 import { Chart, GREY } from "../chart.js";
-import { area, line, segments, spaced, strong, words } from "../marks.js";
+import { area, line, segments, spaced, specks, strong, words } from "../marks.js";
 
 /** @import { Bidiagonal } from "../../sieve/bidiagonal.js" */
 /** @import { Figure } from "../lesson.js" */
@@ -87,6 +87,7 @@ export function hidden(stage, page) {
         strong(to, "best"),
         ".",
       );
+    const others = [...sigma.slice(1)].filter((s) => s <= RIGHT_END).map((s) => [s, floor]);
     return [
       area(
         [
@@ -97,11 +98,7 @@ export function hidden(stage, page) {
         ],
         blue,
       ),
-      segments(
-        [...sigma.slice(1)].map((s) => [s, floor, s, 0]),
-        green,
-        1.5,
-      ),
+      specks(others, [0.001, -floor], green),
       segments([[0, ceiling, RIGHT_END, ceiling]], green, 2, "dot"),
       segments([[upper, floor, upper, TOP_LOG]], orange, 1.5, "dash"),
       line(curve, blue, 3),
