@@ -21,7 +21,7 @@ from condest_core.diagnosis import Dependency, Form
 
 MOST_LISTED = 12
 # A free body has this many rigid-body modes, in two dimensions and in three.
-_RIGID_MODES = (3, 6)
+_RIGID_MODES = {2: 3, 3: 6}
 # A near dependency that cancels no better than this may be how the problem is meant.
 _LOOSE = 1e-3
 # Without the null space, scaling is worth a word if it lowers κ₂ by this factor.
@@ -62,9 +62,8 @@ def _reading(case: Case, proper: Sequence[Dependency]) -> tuple[str, str, str]:
     if not proper or (are_spread and case.found.limit):
         finding = "It is singular, but its null vectors were not resolved into relations."
         return "unknown", finding, "Allow more time." if case.found.limit else ""
-    if _floats(case, proper):
-        is_rigid = case.found.is_hermitian and len(proper) in _RIGID_MODES
-        is_rigid &= any(dependency.form is not Form.CONSTANT for dependency in proper)
+    is_rigid = _are_rigid_modes(case, proper)
+    if is_rigid or _floats(case, proper):
         meaning = "which means a floating body or a missing boundary condition"
         return (
             "floating",
@@ -80,6 +79,15 @@ def _reading(case: Case, proper: Sequence[Dependency]) -> tuple[str, str, str]:
             "Or solve in the least-squares sense.",
         )
     return "dependent", _dependent(case, proper, "dependent"), _removal(case, proper)
+
+
+def _are_rigid_modes(case: Case, modes: Sequence[Dependency]) -> bool:
+    """Return whether these are a body's translations, and rotations of the same unknowns."""
+    translations = [mode.indices for mode in modes if mode.form is Form.CONSTANT]
+    if not case.found.is_hermitian or _RIGID_MODES.get(len(translations)) != len(modes):
+        return False
+    body = np.concatenate(translations)
+    return all(np.isin(mode.indices, body).all() for mode in modes)
 
 
 def _floats(case: Case, dependencies: Sequence[Dependency]) -> bool:
