@@ -110,7 +110,7 @@ def _speed(
     summary: Callable[[list[float]], float],
     target: float,
 ) -> Row:
-    both = [matrix for matrix in ours if ours[matrix][0] == theirs[matrix][0] == "right"]
+    both = [matrix for matrix in theirs if ours[matrix][0] == theirs[matrix][0] == "right"]
     our_time, their_time = (summary([run[matrix][1] for matrix in both]) for run in (ours, theirs))
     what = f"  {name} against it, by {summary.__name__} of the {len(both)} where both are right"
     return faster(what, our_time, their_time, target)

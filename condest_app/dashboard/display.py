@@ -23,7 +23,6 @@ class Fact(NamedTuple):
     label: str
     value: str
     note: str = ""
-    colour: str = "inherit"
 
 
 def literal(text: str) -> str:
@@ -69,13 +68,9 @@ def show_prose(markdown: str) -> None:
     )
 
 
-def show_facts(facts: Iterable[Fact]) -> None:
-    st.html(_facts(facts))
-
-
 def _facts(facts: Iterable[Fact]) -> str:
     cards = "".join(
-        f'<div><dt>{_html(f.label)}</dt><dd style="color:{f.colour}">{_html(f.value)}</dd>'
+        f"<div><dt>{_html(f.label)}</dt><dd>{_html(f.value)}</dd>"
         f"<small>{_html(f.note)}</small></div>"
         for f in facts
     )

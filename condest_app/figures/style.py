@@ -44,7 +44,6 @@ QUANTITIES = {
     "sigma_min_R": Quantity(f"{SIGMA_MIN}(R)", PURPLE, 2, "dashdot"),
 }
 TRUTH = Quantity(f"true {SIGMA_MIN}", GREY, 1.5, "dash")
-POLYNOMIAL = Quantity("polynomial p(σ²)", PURPLE)
 BRACKET = Quantity("bracket", BLUE, 2.5)
 # By the names of the glossary. A threshold has the colour of the curve that it stops.
 COLOURS = {name: quantity.colour for name, quantity in QUANTITIES.items()} | {

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import wraps
+from numbers import Real
 from typing import Any, TypeVar, cast
 
 from condest_core.arrays import MatrixLike
@@ -81,7 +82,7 @@ def _check_that_all_agree(options: dict[str, Any], processes: Processes) -> None
 
 
 def _comparable(option: object) -> object:
-    if option is None or isinstance(option, str | int | float):
+    if option is None or isinstance(option, str | Real):
         # NaN differs from itself, and has a better message elsewhere.
         return "NaN" if option != option else option
     return f"a {type(option).__name__}"

@@ -12,7 +12,7 @@ const MARGIN = 8;
  * Return text as nodes, with the "min" of σmin and the like as subscripts.
  * @param {string} text
  */
-export function withSubscripts(text) {
+function withSubscripts(text) {
   const pieces = text.split(/(?<=σ[\u0302\u0303]?)(min|max)/);
   return pieces.map((piece, i) => (i % 2 ? element("sub", {}, piece) : piece));
 }

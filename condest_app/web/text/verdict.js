@@ -15,7 +15,7 @@ const LARGEST_AS_DIGITS = 0.005;
  * @param {number} value
  * @param {number} truth
  */
-export function offBy(value, truth) {
+function offBy(value, truth) {
   const ratio = Math.max(value / truth, truth / value);
   if (ratio >= LARGEST_AS_PERCENTAGE) return `${pretty(ratio, 2)} times`;
   return relative(ratio - 1);
