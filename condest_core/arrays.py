@@ -13,11 +13,16 @@ Array: TypeAlias = NDArray[Any]
 MatrixLike: TypeAlias = Any
 
 
+def is_safe_square(square: float) -> bool:
+    """Return whether a sum of squares is too far from both ends of the range to have lost terms."""
+    return 1e-250 < square < 1e250
+
+
 def norm(vector: Array) -> float:
     """Return ‖vector‖ with no overflow or underflow in the squares."""
     with np.errstate(all="ignore"):
         square = float(np.vdot(vector, vector).real)
-    if 1e-250 < square < 1e250:
+    if is_safe_square(square):
         return math.sqrt(square)
     largest = float(np.abs(vector).max())
     if largest == 0 or not np.isfinite(largest):

@@ -23,6 +23,10 @@ class Processes:
         """Return the sum of each value over the processes."""
         return values
 
+    def meet(self) -> None:
+        """Wait for the other processes, and raise if one of them has failed."""
+        self.summed([])
+
     def largest(self, value: float) -> float:
         return value
 

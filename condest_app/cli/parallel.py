@@ -49,8 +49,10 @@ def _petsc() -> Any:
 def check(reading: dict[str, Any], explain: bool) -> None:
     """Refuse what cannot be done in parallel, before any file is read."""
     _petsc()
-    unusable = [name for name in reading if reading[name] is not None]
-    unusable = [name for name in unusable if name not in _READING_OPTIONS] + ["explain"] * explain
+    given = [name for name, value in reading.items() if value is not None]
+    unusable = [name for name in given if name not in _READING_OPTIONS]
+    if explain:
+        unusable.append("explain")
     if unusable:
         raise MatrixError(f"{flag(unusable[0])} does not go with --petsc. Leave one of them out.")
 

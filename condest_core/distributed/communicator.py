@@ -18,14 +18,14 @@ from typing import Any, NoReturn, TypeVar
 import numpy as np
 from mpi4py import MPI
 
-from condest_core.arrays import Array, norm
+from condest_core.arrays import Array, is_safe_square, norm
 from condest_core.errors import MatrixError
 from condest_core.processes import Processes
 
 T = TypeVar("T")
 
 # A sum's message holds the seconds, the requests to stop and the failures, and then its values.
-_RIDERS, _MOST_VALUES = 3, 4
+_STATUS_SLOTS, _MOST_VALUES = 3, 4
 # A process that has failed waits this long for the others. Then it takes them to be waiting for it
 # inside PETSc or the caller's code, where nothing can reach them, and ends the job.
 PATIENCE_SECONDS = 20.0
@@ -50,7 +50,7 @@ class Communicator(Processes):
         self._started, self._asks_to_stop = time.perf_counter(), False
         self._error: BaseException | None = None
         self._watchdog: threading.Timer | None = None
-        self._own, self._totals = np.zeros((2, _RIDERS + _MOST_VALUES))
+        self._own, self._totals = np.zeros((2, _STATUS_SLOTS + _MOST_VALUES))
 
     def __enter__(self) -> "Communicator":
         return self
@@ -68,7 +68,7 @@ class Communicator(Processes):
 
     def _meet_for_the_last_time(self) -> _SharedFailure | None:
         try:
-            self.summed([])
+            self.meet()
         except _SharedFailure as failure:
             return failure
         return None
@@ -76,7 +76,7 @@ class Communicator(Processes):
     def summed(self, values: Sequence[float]) -> Sequence[float]:
         if len(values) > _MOST_VALUES:
             return self._reduced(values, MPI.SUM)
-        end = _RIDERS + len(values)
+        end = _STATUS_SLOTS + len(values)
         seconds = time.perf_counter() - self._started
         self._own[:end] = seconds, self._asks_to_stop, self._error is not None, *values
         self._comm.Allreduce(self._own, self._totals)
@@ -91,20 +91,20 @@ class Communicator(Processes):
 
     def _reduced(self, values: Sequence[float], operation: Any) -> list[float]:
         # A process that has failed joins only an ordinary sum, so one must come first.
-        self.summed([])
+        self.meet()
         totals = np.empty(len(values))
         self._comm.Allreduce(np.array(values, dtype=float), totals, operation)
         return list(totals.tolist())
 
     def from_first(self, value: T) -> T:
-        self.summed([])
+        self.meet()
         first: T = self._comm.bcast(value)
         return first
 
     def norm(self, part: Array) -> float:
         own = norm(part) if len(part) else 0.0
         (square,) = self.summed([own * own])
-        if 1e-250 < square < 1e250:
+        if is_safe_square(square):
             return math.sqrt(square)
         # MPI does not say what the largest of a NaN and a number is.
         largest = self.largest(math.inf if math.isnan(own) else own)

@@ -78,7 +78,7 @@ def _check_that_all_agree(options: dict[str, Any], processes: Processes) -> None
                 "Give every process the same options."
             )
     # A process that disagrees is heard here, before the others wait for it inside PETSc.
-    processes.summed([])
+    processes.meet()
 
 
 def _comparable(option: object) -> object:

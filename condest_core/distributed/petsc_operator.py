@@ -12,14 +12,18 @@ from condest_core.arrays import Array, binade, divided
 from condest_core.distributed.entry import SharedMatrix, is_petsc
 from condest_core.distributed.petsc_products import PetscProduct, SharedSpace, VecFunction, original
 from condest_core.errors import MatrixError
-from condest_core.operators.operator import Operator, RandomVector, rounding_of_sums
+from condest_core.operators.operator import (
+    CALL_WORK,
+    ROW_WORK,
+    Operator,
+    RandomVector,
+    rounding_of_sums,
+)
 from condest_core.operators.probe import Findings, Prober, Side
 from condest_core.operators.products import HermitianPart, Products
 
 # PETSc's code for an operation that a type of matrix does not have.
 _NOT_SUPPORTED = 56
-# A product costs this many multiply-adds for the call, and this many a row if it is not known.
-CALL_WORK, _ROW_WORK = 10_000, 10
 
 
 class PetscOperator(Operator):
@@ -122,7 +126,7 @@ class ProbedPetscOperator(PetscOperator):
 
     def __init__(self, shared: SharedMatrix, hermitian: bool | None) -> None:
         super().__init__(shared)
-        self.work = _ROW_WORK * self.rows + CALL_WORK
+        self.work = ROW_WORK * self.rows + CALL_WORK
         self._prober = Prober("the PETSc matrix", self.processes)
         self._is_hermitian = False
         if self.maps_onto_its_domain and hermitian is not False:
@@ -141,11 +145,7 @@ class ProbedPetscOperator(PetscOperator):
 
     def _probe(self, adjoint: Callable[[Array], Array]) -> Findings:
         findings = self._prober.compare(self._forward, adjoint, self._domain, self._range)
-        if not findings.is_linear:
-            raise MatrixError(
-                f"The PETSc matrix is not linear: A(v + w) is {findings.noise:.0%} away from "
-                "Av + Aw. Check its code for a constant term, or for state that it keeps."
-            )
+        findings.check_linear("The PETSc matrix")
         return findings
 
     def _probe_adjoint(self) -> Findings:

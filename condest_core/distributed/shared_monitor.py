@@ -28,7 +28,7 @@ class SharedMonitor(Monitor):
     def raise_callers_error(self) -> None:
         if self._callers_error is not None:
             self._processes.fail(self._callers_error)
-        self._processes.summed([])
+        self._processes.meet()
 
     def _ask_to_stop(self) -> None:
         self._processes.ask_to_stop()

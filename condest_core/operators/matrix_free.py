@@ -8,15 +8,18 @@ import numpy as np
 
 from condest_core.arrays import Array, binade, divided
 from condest_core.errors import MatrixError
-from condest_core.operators.operator import LEAST_ROUNDING, Certificate, Operator, rounding_of_sums
+from condest_core.operators.operator import (
+    CALL_WORK,
+    LEAST_ROUNDING,
+    ROW_WORK,
+    Certificate,
+    Operator,
+    rounding_of_sums,
+)
 from condest_core.operators.probe import Findings, Prober, Side
 
 if TYPE_CHECKING:
     from condest_core.operators.products import FunctionProduct, HermitianPart, Products
-
-# A product's cost is unknown. We assume a sparse matrix with this many entries a row, behind a
-# call that costs as much as this many more.
-_ROW_WORK, _CALL_WORK = 10, 10_000
 
 
 class MatrixFreeOperator(Operator):
@@ -62,11 +65,7 @@ class MatrixFreeOperator(Operator):
         return Side(columns, domain_is_complex), Side(rows, range_is_complex)
 
     def _check(self, findings: Findings) -> None:
-        if not findings.is_linear:
-            raise MatrixError(
-                f"The LinearOperator is not linear: A(v + w) is {findings.noise:.0%} away from "
-                "Av + Aw. Check its code for a constant term, or for state that it keeps."
-            )
+        findings.check_linear("The LinearOperator")
         if findings.are_adjoints:
             return
         evidence = f"differ by {findings.mismatch:.2g} of their usual size, for random u and v"
@@ -95,7 +94,7 @@ class MatrixFreeOperator(Operator):
             adjoint=self._product(self._adjoint, self._range, self._domain),
             domain=forward.source,
             range=forward.target,
-            work=(_ROW_WORK * self.rows + _CALL_WORK) * (4 if self.is_complex else 1),
+            work=(ROW_WORK * self.rows + CALL_WORK) * (4 if self.is_complex else 1),
         )
 
     @cached_property

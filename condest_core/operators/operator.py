@@ -25,6 +25,9 @@ Tally: TypeAlias = Integers
 
 # How far rounding may move a singular value when all sums are short, in units of ε·σmax.
 LEAST_ROUNDING = 8
+# Where a product's cost is unknown, we assume a sparse matrix with this many entries a row, behind
+# a call that costs as much as this many more.
+ROW_WORK, CALL_WORK = 10, 10_000
 
 
 def new_tally() -> Tally:

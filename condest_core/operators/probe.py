@@ -69,6 +69,13 @@ class Findings:
     def are_adjoints(self) -> bool:
         return self.mismatch_is_noise or self.mismatch <= _LEAST_FAULT
 
+    def check_linear(self, subject: str) -> None:
+        if not self.is_linear:
+            raise MatrixError(
+                f"{subject} is not linear: A(v + w) is {self.noise:.0%} away from Av + Aw. "
+                "Check its code for a constant term, or for state that it keeps."
+            )
+
     def adjoint_error(self, domain: Side) -> float:
         """Return how far the adjoint's product may be from the true one, as a share of σmax."""
         # The mismatch is a share of the Frobenius norm, which is at most √n·σmax.
