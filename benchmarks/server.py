@@ -12,6 +12,8 @@ from playwright.sync_api import Browser, Locator, Page, sync_playwright
 from playwright.sync_api import TimeoutError as BrowserTimeout
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# Headless Chromium would otherwise emulate a graphics card, which is slower than having none.
+_NO_GRAPHICS_CARD = "--disable-gpu"
 
 
 def find_chromium() -> str | None:
@@ -23,7 +25,8 @@ def find_chromium() -> str | None:
 @contextmanager
 def browser() -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        flags = [*_QUIET, _NO_GRAPHICS_CARD]
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=flags)
 
 
 @contextmanager

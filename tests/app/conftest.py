@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 from benchmarks import server
 from condest_app.web.assets import linked
 
+DESKTOP = {"width": 1280, "height": 900}
+
 expect.set_options(timeout=60_000)
 
 
@@ -17,19 +19,34 @@ def chromium(missing):
         yield browser
 
 
-@pytest.fixture
-def open_page(chromium):
-    """Open an address. An error in the page, or a request that leaves `home`, fails the test."""
+@pytest.fixture(scope="session")
+def device(chromium):
+    """Return the context for these settings. Its pages share a cache, and so open sooner."""
+    contexts = {}
+
+    def with_settings(**settings):
+        name = repr(settings)
+        if name not in contexts:
+            contexts[name] = chromium.new_context(**{"viewport": DESKTOP} | settings)
+        return contexts[name]
+
+    return with_settings
+
+
+def watched_pages(device):
+    """Open addresses. An error in a page, or a request that leaves `home`, is a failure."""
     pages, faults = [], []
 
     def open_it(address, home, **settings):
-        page = chromium.new_page(**{"viewport": {"width": 1280, "height": 900}} | settings)
+        def check_request(request):
+            if not request.url.startswith((home, "data:", "blob:")):
+                faults.append(request.url)
+
+        page = device(**settings).new_page()
         page.set_default_timeout(60_000)
         page.on("pageerror", faults.append)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on(
-            "request", lambda r: r.url.startswith((home, "data:", "blob:")) or faults.append(r.url)
-        )
+        page.on("request", check_request)
         page.goto(address)
         pages.append(page)
         return page
@@ -38,6 +55,17 @@ def open_page(chromium):
     for page in pages:
         page.close()
     assert not faults
+
+
+@pytest.fixture
+def open_page(device):
+    yield from watched_pages(device)
+
+
+@pytest.fixture(scope="module")
+def open_shared_page(device):
+    """Open a page that stays open for all the tests of a module."""
+    yield from watched_pages(device)
 
 
 @pytest.fixture(scope="module")

@@ -1,12 +1,6 @@
 """Paths through the real server, in the real browser."""
 
-from pathlib import Path
-
 from playwright.sync_api import expect
-
-ROOT = Path(__file__).resolve().parents[3]
-SMALL = "/?source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&rows=30&v=1"
-expect.set_options(timeout=60_000)
 
 
 def settle(page):

@@ -63,47 +63,45 @@ def test_it_opens_in_motion_and_a_figure_waits_for_its_prediction(read):
         assert page.locator(f"figure[data-figure={name}] [role=img][aria-label]").count() > 0
 
 
-def test_the_small_figures_answer_the_hand_with_the_right_values(read):
-    page = read()
-
-    circle = figure(page, "circle")
+def test_the_small_figures_answer_the_hand_with_the_right_values(lesson):
+    circle = figure(lesson, "circle")
     lengths = []
     for _ in range(60):
         press(circle.get_by_role("slider"), "ArrowLeft", 1)
         lengths += numbers(circle)
     assert (min(lengths), max(lengths)) == (0.4, 2)
 
-    doubt = figure(page, "doubt")
+    doubt = figure(lesson, "doubt")
     # The ellipse leans by a quarter of a radian, so this is straight across it.
     drag(doubt.get_by_label("The measured b"), right=15, up=100)
     doubt.get_by_label("Ratio of the axes").fill("8")
     assert numbers(doubt) == pytest.approx([10, 80], abs=1)
 
-    guesses = figure(page, "guesses")
+    guesses = figure(lesson, "guesses")
     guesses.get_by_role("slider").fill("0")
     assert 0.01 <= numbers(guesses)[0] < 0.015
 
-    steps = figure(page, "steps")
+    steps = figure(lesson, "steps")
     stretches = [numbers(steps)[0]]
     for _ in range(5):
         steps.get_by_role("button", name="Take a step").click()
         stretches.append(numbers(steps)[0])
     assert stretches == sorted(set(stretches), reverse=True) and stretches[-1] == 0.001
 
-    rounding = figure(page, "rounding")
+    rounding = figure(lesson, "rounding")
     rounding.get_by_role("slider").fill("1")
     narrow = numbers(rounding)
     rounding.get_by_role("slider").fill("3.5")
     assert narrow[1] < 1.5 * narrow[0] and numbers(rounding)[1] > 5 * 60 >= 5 * numbers(rounding)[0]
 
-    shortcuts = figure(page, "shortcuts")
+    shortcuts = figure(lesson, "shortcuts")
     drag(shortcuts.get_by_role("slider"), right=-900)
     truth, by_sieve, by_random_b, by_squaring, _ = numbers(shortcuts)
     assert truth == by_squaring == 10 and by_random_b < by_sieve <= truth
 
 
-def test_the_reader_can_tie_with_lsqr_whose_roots_are_the_best(read):
-    roots = figure(read(), "roots")
+def test_the_reader_can_tie_with_lsqr_whose_roots_are_the_best(lesson):
+    roots = figure(lesson, "roots")
     sigma = np.array([0.05, 0.45, 0.55, 0.8, 0.9, 1])
     start = np.array([0.42, 0.36, 0.47, 0.33, 0.45, 0.4])
 
@@ -118,8 +116,8 @@ def test_the_reader_can_tie_with_lsqr_whose_roots_are_the_best(read):
     expect(roots).to_contain_text("A tie!")
 
 
-def test_a_careless_threshold_stops_too_early_and_a_careful_one_is_cheap(read):
-    threshold = figure(read(), "threshold")
+def test_a_careless_threshold_stops_too_early_and_a_careful_one_is_cheap(lesson):
+    threshold = figure(lesson, "threshold")
     handle = threshold.get_by_role("slider")
     risk, steps = numbers(threshold)
     drag(handle, up=200)
@@ -129,8 +127,8 @@ def test_a_careless_threshold_stops_too_early_and_a_careful_one_is_cheap(read):
     assert risk == 8 and steps < int(threshold.locator(".reading b").last.inner_text()) < 2 * steps
 
 
-def test_the_bracket_holds_the_hidden_value_wherever_it_is_and_closes(read):
-    hidden = figure(read(), "hidden")
+def test_the_bracket_holds_the_hidden_value_wherever_it_is_and_closes(lesson):
+    hidden = figure(lesson, "hidden")
     handle = hidden.get_by_role("slider", name="The hidden singular value")
     for right in (-130, 70, 70, 70):
         drag(handle, right=right)
@@ -142,16 +140,15 @@ def test_the_bracket_holds_the_hidden_value_wherever_it_is_and_closes(read):
         assert upper < 1.1 * lower
 
 
-def test_the_run_follows_its_reader_and_the_gap_melts_its_digits(read):
-    page = read()
-    run = figure(page, "run")
-    for phase in page.locator(".walk li").all():
+def test_the_run_follows_its_reader_and_the_gap_melts_its_digits(lesson):
+    run = figure(lesson, "run")
+    for phase in lesson.locator(".walk li").all():
         phase.focus()
         name = phase.locator("strong").first.inner_text().rstrip(".")
         expect(run.get_by_label("Iteration", exact=True)).to_have_attribute(
             "aria-valuetext", re.compile(f"{name}$")
         )
-    gap = figure(page, "gap")
+    gap = figure(lesson, "gap")
     lone, others = (gap.get_by_label(f"Cluster {k}", exact=True) for k in (1, 2))
     expect(gap.locator(".verdict")).to_contain_text("digits")
     drag(lone, right=others.bounding_box()["x"] - lone.bounding_box()["x"] - 12)
@@ -160,19 +157,18 @@ def test_the_run_follows_its_reader_and_the_gap_melts_its_digits(read):
     expect(gap.locator(".verdict")).to_contain_text("Rank deficient")
 
 
-def test_a_sandbox_is_shared_by_its_address_and_checked_by_an_exercise(read):
-    page = read()
-    page.locator("[data-exercise=floor]").get_by_role("button", name="Work on it").click()
-    sandbox = page.locator("figure[data-figure=sandbox]")
+def test_a_sandbox_is_shared_by_its_address_and_checked_by_an_exercise(lesson, read):
+    lesson.locator("[data-exercise=floor]").get_by_role("button", name="Work on it").click()
+    sandbox = lesson.locator("figure[data-figure=sandbox]")
     sandbox.get_by_role("button", name="Check my spectrum").click()
     expect(sandbox).to_contain_text("Not yet: the estimate never rests")
     sandbox.get_by_label("Start from").select_option("stagnations")
     press(sandbox.get_by_label("Cluster 1", exact=True), "ArrowRight", 2)
     sandbox.get_by_role("button", name="Draw a new x*").click()
     sandbox.get_by_role("button", name="Check my spectrum").click()
-    expect(page.locator("[data-exercise=floor]")).to_contain_text("Solved.")
+    expect(lesson.locator("[data-exercise=floor]")).to_contain_text("Solved.")
 
-    shared = read("#" + page.url.partition("#")[2]).locator("figure[data-figure=sandbox]")
+    shared = read("#" + lesson.url.partition("#")[2]).locator("figure[data-figure=sandbox]")
     expect(shared.locator(".verdict")).to_be_in_viewport()
     expect(shared.get_by_label("Start from")).to_have_value("")
     expect(shared.locator(".facts")).to_have_text(sandbox.locator(".facts").text_content())
