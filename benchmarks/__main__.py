@@ -29,7 +29,6 @@ if unknown := set(sys.argv[1:]) - SECTIONS.keys():
 print("| What | Measured | Target | Met |\n|---|---|---|---|")
 for name in sys.argv[1:] or SECTIONS:
     for row in getattr(import_module(f"benchmarks.{SECTIONS[name]}"), name)():
-        met = {True: "yes", False: "**no**", None: ""}[
-            row.met if row.met is None else bool(row.met)
-        ]
+        verdict = "yes" if row.met else "**no**"
+        met = "" if row.met is None else verdict
         print(f"| {row.what} | {row.measured} | {row.target} | {met} |", flush=True)

@@ -13,7 +13,7 @@ from benchmarks.timing import MATRICES, Row, at_most, faster, interleaved, times
 from condest_core import load_matrix, sieve
 from condest_core.krylov.lsqr import Solver
 from condest_core.krylov.recorder import Recorder
-from condest_core.krylov.stopping import Rules
+from condest_core.krylov.stopping import never_stopping
 from condest_core.methods.bracket import Bracket
 from condest_core.methods.search import Search
 from condest_core.monitor import Monitor
@@ -53,7 +53,7 @@ def _per_step(A: Any, steps: int) -> list[float]:
             A @ v, At @ u
 
     def sieving() -> None:
-        solver = Solver(products, target, Rules(4.0, 0.0, 0.0, 0.0, np.inf, 0.0), lsmr=False)
+        solver = Solver(products, target, never_stopping(sigma_max=4.0), lsmr=False)
         recorder = Recorder(products, target, False, None)
         while solver.iteration < steps:
             log, _ = solver.advance(min(steps - solver.iteration, 16 + solver.iteration), True)

@@ -27,10 +27,11 @@ def faster(what: str, ours: float, theirs: float, target: float) -> Row:
 
 
 def times(*values: float) -> str:
-    factor, unit = next(
-        u for u in ((1, "s"), (1e3, "ms"), (1e6, "µs")) if values[0] * u[0] >= 1 or u[0] == 1e6
-    )
-    return " against ".join(f"{float(f'{v * factor:.3g}'):g}" for v in values) + f" {unit}"
+    """Return "3 against 40 ms", in the largest unit that suits the first."""
+    units = (1, "s"), (1e3, "ms"), (1e6, "µs")
+    factor, unit = next((each for each in units if values[0] * each[0] >= 1), units[-1])
+    rounded = [float(f"{value * factor:.3g}") for value in values]
+    return " against ".join(f"{value:g}" for value in rounded) + f" {unit}"
 
 
 def seconds(call: Callable[[], object]) -> float:

@@ -1,4 +1,4 @@
-"""Array types, and a norm that survives extreme scales."""
+"""Array types, and small helpers such as a norm that survives extreme scales."""
 
 import math
 from typing import Any, TypeAlias
@@ -11,6 +11,13 @@ Integers: TypeAlias = NDArray[np.int64]
 Array: TypeAlias = NDArray[Any]
 # A SciPy sparse matrix or array, an ndarray, a nested list or a LinearOperator.
 MatrixLike: TypeAlias = Any
+
+
+def coordinate_vector(length: int, place: int, dtype: Any = float) -> Array:
+    """Return the vector that is 1 at this place, and 0 at all others."""
+    vector = np.zeros(length, dtype)
+    vector[place] = 1
+    return vector
 
 
 def is_safe_square(square: float) -> bool:

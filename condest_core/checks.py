@@ -3,16 +3,18 @@
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
+from typing import SupportsInt, cast
 
 from condest_core.errors import MatrixError
 
 
 def whole_number(name: str, value: object, least: int) -> int:
     """Return `value` as an int. Floats such as 1e5 pass when they are whole."""
-    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if not whole or isinstance(value, bool) or value < least:  # type: ignore[operator]
+    is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    whole = int(cast(SupportsInt, value)) if is_whole and not isinstance(value, bool) else None
+    if whole is None or whole < least:
         raise MatrixError(f"{name} is {value!r}. Give a whole number of at least {least}.")
-    return int(value)  # type: ignore[call-overload,no-any-return]
+    return whole
 
 
 def number(name: str, value: object, least: float, most: float = math.inf) -> float:

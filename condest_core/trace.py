@@ -1,5 +1,6 @@
 """What the sieve records when asked to, thinned so that long runs stay cheap."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from condest_core.arrays import Array, Floats, Integers
 
 CURVES = ("backward_error", "error_norm", "rayleigh_quotient", "sigma_min_best", "sigma_min_R")
+# A thinned trace spends one in this many of its points on the first iterations.
+_HEAD_DIVISOR = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +55,26 @@ def thinned(curves: list[Floats], most: int, keep: list[int]) -> Integers:
     length = len(curves[0])
     if length <= most:
         return np.arange(length)
-    head = most // 16
-    width = -(-length * 2 * len(curves) // (most - head))
+    # The first iterations are all kept. Each later stretch gives every curve's peak and dip.
+    head = most // _HEAD_DIVISOR
+    stretches = (most - head) / (2 * len(curves))
+    width = math.ceil(length / stretches)
     starts = np.arange(0, length, width)
     chosen = [np.arange(head), np.array([length - 1, *keep])]
     for curve in curves:
         buckets = np.pad(curve, (0, -length % width), mode="edge").reshape(-1, width)
         chosen += [starts + buckets.argmin(axis=1), starts + buckets.argmax(axis=1)]
     return np.unique(np.concatenate(chosen).clip(0, length - 1))
+
+
+def covering(iteration: Integers, most: int, marks: list[int]) -> Integers:
+    """Return about `most` places in `iteration`: its ends, the marked iterations, and others.
+
+    Half of the others are evenly spread on a linear axis, and half on a logarithmic one.
+    """
+    if len(iteration) <= most:
+        return np.arange(len(iteration))
+    linear = np.linspace(1, iteration[-1], most // 2)
+    logarithmic = np.geomspace(1, iteration[-1], most // 2)
+    wanted = np.concatenate([iteration[:1], linear, logarithmic, marks])
+    return np.unique(np.searchsorted(iteration, wanted).clip(0, len(iteration) - 1))

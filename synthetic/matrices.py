@@ -13,6 +13,9 @@ from condest_core.arrays import Floats
 from condest_core.errors import MatrixError
 from condest_core.result import ratio
 
+_MOST_REMEMBERED_ENTRIES = 1_000_000
+_FEWEST_FOR_CHOLESKY = 100
+
 
 @dataclass(frozen=True, eq=False)
 class Case:
@@ -39,7 +42,9 @@ def with_spectrum(values: ArrayLike, rows: int = 1000, seed: int = 0) -> Case:
             f"rows is {rows}, fewer than the {len(sigma)} singular values. "
             f"Give at least {len(sigma)} rows."
         )
-    draw = _remembered_vectors if rows * len(sigma) <= 1_000_000 else _singular_vectors
+    draw = (
+        _remembered_vectors if rows * len(sigma) <= _MOST_REMEMBERED_ENTRIES else _singular_vectors
+    )
     U, V = draw(rows, len(sigma), checks.whole_number("seed", seed, 0))
     return Case((U * sigma) @ V.T, sigma, V.copy())
 
@@ -68,7 +73,7 @@ _remembered_vectors = lru_cache(maxsize=4)(_singular_vectors)
 
 def _haar(rng: np.random.Generator, rows: int, columns: int) -> Floats:
     gaussian = rng.standard_normal((rows, columns))
-    if rows >= 2 * columns >= 200:
+    if rows >= 2 * columns and columns >= _FEWEST_FOR_CHOLESKY:
         # A tall Gaussian matrix is well conditioned, so Cholesky gives its Q as accurately as
         # reflections do, and far sooner when the cores are busy.
         lower = np.linalg.cholesky(gaussian.T @ gaussian)

@@ -17,13 +17,13 @@ from condest_core.arrays import Array, Floats, Integers, MatrixLike
 from condest_core.bands.gauss_rule import GaussRule, band_edges, band_of, gauss_rule
 from condest_core.errors import MatrixError
 from condest_core.krylov import lsqr
-from condest_core.krylov.stopping import Rules
+from condest_core.krylov.stopping import never_stopping
 from condest_core.monitor import Monitor, ProgressCallback
 from condest_core.operators.operator import Operator
 from condest_core.operators.wrap import as_operator
 from condest_core.result import SieveResult
 from condest_core.terms import EPS
-from condest_core.trace import Trace
+from condest_core.trace import Trace, covering
 
 _MOST_ROWS = 600
 # The rule has this many nodes for each iteration of the run, where that is affordable.
@@ -94,7 +94,7 @@ def error_bands(
     significant = rule.significant(operator.columns)
     lowest = min(significant.nodes[0], float(result.sigma_min / operator.unit))
     edges = band_edges(lowest, rule.nodes[-1], bands)
-    rows = _chosen_rows(trace.iteration, [result.best_at, result.detected_at or 0])
+    rows = covering(trace.iteration, _MOST_ROWS, [result.best_at, result.detected_at or 0])
     errors = np.append(1.0, trace.error_norm[rows])
     quotients = (trace.rayleigh_quotient[rows] / operator.unit).astype(float)
     mirror = _Mirror(rule, trace._is_lsmr)
@@ -138,15 +138,6 @@ def _is_debris(result: SieveResult, trace: Trace) -> Array:
     return debris
 
 
-def _chosen_rows(iteration: Integers, marks: list[int]) -> Integers:
-    """Return places in the trace that cover a linear and a logarithmic axis, and the marks."""
-    if len(iteration) <= _MOST_ROWS:
-        return np.arange(len(iteration))
-    spacings = (space(1, iteration[-1], _MOST_ROWS // 2) for space in (np.linspace, np.geomspace))
-    wanted = np.concatenate([*spacings, marks])
-    return np.unique(np.searchsorted(iteration, wanted).clip(0, len(iteration) - 1))
-
-
 class _Mirror:
     """The solver on diag(nodes), with the rule's components as its solution."""
 
@@ -157,9 +148,8 @@ class _Mirror:
     def _start(self) -> lsqr.Solver:
         products = self._operator.products
         sigma_max = float(self._rule.nodes[-1] / self._operator.unit)
-        never_stop = Rules(sigma_max, 0.0, 0.0, 0.0, math.inf, 0.0)
         target = products.domain.pack(self._rule.components)
-        return lsqr.Solver(products, target, never_stop, self._is_lsmr)
+        return lsqr.Solver(products, target, never_stopping(sigma_max), self._is_lsmr)
 
     def matching(self, iterations: Integers, errors: Floats, quotients: Floats) -> Integers:
         """Return the mirror's iteration that stands for each of the run's, or −1 if none does.

@@ -26,6 +26,8 @@ _MOST_ANGLE = 0.05
 # or have residuals within this share of σmax.
 _ROUNDING = 1e-12
 _POWER_STEPS = 3
+# A unit vector is taken for a null vector if less than this lies outside the null space.
+_LEAST_OUTSIDE = 0.1
 # Leaving such entries out of a unit vector keeps it sparse, and moves σ only to second order.
 _NEGLIGIBLE = 1e-7
 
@@ -46,6 +48,9 @@ class NullBases(NamedTuple):
     @property
     def nullity(self) -> int:
         return int(self.along(self.fuller_axis).shape[1])
+
+    def with_basis(self, axis: Axis, basis: Array) -> "NullBases":
+        return self._replace(row=basis) if axis == "row" else self._replace(column=basis)
 
 
 class Deflated(NamedTuple):
@@ -165,7 +170,8 @@ def _accurate_sides(matrix: Any, bases: NullBases, estimator: Estimator) -> tupl
     level = _typical_vector(as_columns(matrix, worse), bases.along(worse), estimator)[1]
     if residuals[worse] <= max(min(residuals.values()), _ROUNDING * level):
         return bases, residuals[worse]
-    return bases._replace(**{str(worse): bases.along(worse)[:, :0]}), min(residuals.values())
+    no_vectors = bases.along(worse)[:, :0]
+    return bases.with_basis(worse, no_vectors), min(residuals.values())
 
 
 def effective(
@@ -180,7 +186,7 @@ def effective(
     deflated, tall, basis = run.estimate, as_columns(matrix, axis), bases.along(axis)
     # Where singular values tie with the moved ones, the run's own vectors may be null vectors.
     outside = [projected_off(basis, vector) for vector in (deflated.v_max, deflated.v_min)]
-    vectors = [_unit(vector) for vector in outside if norm(vector) > 0.1]
+    vectors = [_unit(vector) for vector in outside if norm(vector) > _LEAST_OUTSIDE]
     vectors.append(_typical_vector(tall, basis, estimator)[0])
     quotients = [norm(tall @ vector) for vector in vectors]
     sigma_max, sigma_min = max(quotients), min(quotients)

@@ -207,7 +207,10 @@ def _shortcut(matrix: Any, factors: Factors | None, null_vectors: Sequence[Array
             search.begin("factorization")
             A = operator.entries() if operator.has_entries else matrix / operator.unit
             solver = BorrowedSolver(factors.rescaled(1 / np.float64(operator.unit), 1.0))
-            inverse = SquareInverse(A, search.bounds.sigma_max, lambda *_, **__: solver, False)
+            # An inverse asks for a new solver, and is handed this one whatever it asks.
+            inverse = SquareInverse(
+                A, search.bounds.sigma_max, solver=lambda *_, **__: solver, is_solid=False
+            )
             InverseRun(search, inverse, known_error=0.0).run()
         return Limit.PRECISION
 

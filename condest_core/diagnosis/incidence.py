@@ -78,6 +78,7 @@ def blocks_of(matrix: Any) -> tuple[Integers, Integers]:
     graph = sp.csr_array((np.ones(pattern.nnz), pattern.indices + m, starts), shape=(m + n,) * 2)
     _, labels = sp.csgraph.connected_components(graph, directed=False)
     sizes = np.bincount(labels)
-    places = np.argsort(np.argsort(-sizes, kind="stable"))
+    largest_first = np.argsort(-sizes, kind="stable")
+    places = np.argsort(largest_first)
     blocks = np.where(sizes > 1, places, -1)[labels]
     return blocks[:m], blocks[m:]

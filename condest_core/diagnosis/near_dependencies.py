@@ -81,22 +81,7 @@ class NearSearch:
         sides = [self._read_on(axis, end, run, [], MOST_NEAR_DEPENDENCIES)]
         if m == n and not self._hermitian:
             sides.append(self._among_rows(run, end))
-        # Both sides of a square matrix show the same singular values, and one says it shorter.
-        main, *others = sorted(sides, key=_brevity)
-        is_explained = all(dependency.form is Form.SHORT for dependency in main)
-        found = main + [
-            dependency
-            for side in others
-            for dependency in side
-            if len(dependency.indices) <= FEW_TERMS or not is_explained
-        ]
-        local = [d for d in found if d.form is Form.SHORT and 2 * len(d.indices) <= min(m, n)]
-        rest = [d for d in found if d not in local]
-        rest.sort(key=lambda d: (d.form is Form.SPREAD, len(d.indices)))
-        if local:
-            rest = [d for d in rest if d.form is not Form.SPREAD]
-        room = max(max(map(len, sides)) - len(local), 0)
-        return _closest_first(local + rest[:room])
+        return _closest_first(_most_telling(sides, min(m, n)))
 
     def in_singular(self, axis: Axis, basis: Array, rest: Estimate) -> tuple[Dependency, ...]:
         """Return those besides the null vectors `basis`, without which `rest` is the estimate."""
@@ -141,7 +126,8 @@ class NearSearch:
         relations = Relations(self._matrix, self._scales, axis)
         values = np.maximum(end.values, EPS * sigma_max)
         gaps = np.append(values[1:] / values[:-1], 1.0)
-        counts = {1, *(np.flatnonzero((values <= _NEAR * sigma_max) & (gaps >= _GAP)) + 1)}
+        is_below_gap = (values <= _NEAR * sigma_max) & (gaps >= _GAP)
+        counts = {1, *(np.flatnonzero(is_below_gap) + 1)}
         best: list[Dependency] = []
         for count in sorted(counts):
             gap = gaps[count - 1]
@@ -201,16 +187,37 @@ class NearSearch:
         return SmallEnd(np.array([run.estimate.sigma_min]), run.estimate.v_min[:, None])
 
 
+def _most_telling(sides: list[list[Dependency]], order: int) -> list[Dependency]:
+    """Choose among the dependencies that were read along each axis.
+
+    Both sides of a square matrix show the same singular values, and one says it shorter.
+    """
+    main, *others = sorted(sides, key=_brevity)
+    is_explained = all(near.form is Form.SHORT for near in main)
+    found = list(main)
+    for side in others:
+        found += [near for near in side if len(near.indices) <= FEW_TERMS or not is_explained]
+    # Those on a few lines are all kept. The rest only stand in for the small values that are left.
+    local = [near for near in found if near.form is Form.SHORT and 2 * len(near.indices) <= order]
+    rest = [near for near in found if near not in local]
+    rest.sort(key=lambda near: (near.form is Form.SPREAD, len(near.indices)))
+    if local:
+        rest = [near for near in rest if near.form is not Form.SPREAD]
+    small_values = max(map(len, sides))
+    return local + rest[: max(small_values - len(local), 0)]
+
+
 def _is_suspicious(estimate: Estimate) -> bool:
     """Return whether more singular vectors than the weakest are worth their solves."""
     is_local = suspects_of(estimate.v_min).spread <= MOST_TERMS * MOST_NEAR_DEPENDENCIES
     return is_local or estimate.kappa >= _SUSPICIOUS_KAPPA
 
 
-def _brevity(side: list[Dependency]) -> tuple[int, int]:
-    """Sort the side with the most short relations first, and then that with the fewest terms."""
-    short = [dependency for dependency in side if dependency.form is Form.SHORT]
-    return -len(short) if side else 1, sum(len(dependency.indices) for dependency in side)
+def _brevity(side: list[Dependency]) -> tuple[bool, int, int]:
+    """Sort an empty side last, and the others by most short relations and then fewest terms."""
+    short = sum(dependency.form is Form.SHORT for dependency in side)
+    terms = sum(len(dependency.indices) for dependency in side)
+    return not side, -short, terms
 
 
 def _is_same(one: Dependency, other: Dependency) -> bool:

@@ -129,7 +129,7 @@ class NullSearch:
         if self._hermitian:
             self.bases = NullBases(column=basis, row=basis)
         else:
-            self.bases = self.bases._replace(**{str(axis): basis})
+            self.bases = self.bases.with_basis(axis, basis)
         return basis is not before
 
     def translations(self, axis: Axis) -> Array:
@@ -140,7 +140,9 @@ class NullSearch:
         tall, scale = as_columns(self._matrix, axis), self._scales.along(axis)
         found = []
         for stride in _UNKNOWNS_PER_NODE:
-            for offset in range(stride if len(scale) % stride == 0 else 0):
+            if len(scale) % stride:
+                continue
+            for offset in range(stride):
                 vector = np.zeros(len(scale), tall.dtype)
                 vector[offset::stride] = scale[offset::stride].min() / scale[offset::stride]
                 vector /= norm(vector)
@@ -189,19 +191,21 @@ class NullSearch:
         support = np.flatnonzero(sizes > _NOISE * sizes.max())
         tall = tall.tocsc() if sp.issparse(tall) else tall
         _, parts = blocks_of(tall[:, support])
-        found = list(np.flatnonzero(column_lengths(tall) == 0)[:NULLITY_CAP, None])
-        pieces = [np.ones(1)] * len(found)
+        # Each null vector, as the columns that it lies on and its entries there.
+        empty_columns = np.flatnonzero(column_lengths(tall) == 0)[:NULLITY_CAP]
+        found = [(np.array([column]), np.ones(1)) for column in empty_columns]
         for part in range(min(parts.max() + 1, NULLITY_CAP)):
             columns = support[parts == part]
-            local = vector[columns, None] / norm(vector[columns])
             if len(columns) <= _MOST_LOCAL_COLUMNS:
                 block = dense_columns(tall, columns)
                 local = self._null_among(small_end.rayleigh_ritz(block, np.eye(len(columns))))
-            found += [columns] * local.shape[1]
-            pieces += list(local.T)
-        vectors = np.zeros((len(vector), min(len(found), NULLITY_CAP)), tall.dtype, order="F")
-        for target, columns, piece in zip(vectors.T, found, pieces, strict=False):
-            target[columns] = piece
+                found += [(columns, entries) for entries in local.T]
+            else:
+                found.append((columns, vector[columns] / norm(vector[columns])))
+        found = found[:NULLITY_CAP]
+        vectors = np.zeros((len(vector), len(found)), tall.dtype, order="F")
+        for whole, (columns, entries) in zip(vectors.T, found, strict=True):
+            whole[columns] = entries
         return vectors
 
     def _extended(

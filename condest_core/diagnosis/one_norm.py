@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from condest_core.arrays import Array, Integers, binade
+from condest_core.arrays import Array, Integers, binade, coordinate_vector
 from condest_core.diagnosis.estimator import SETBACKS
 from condest_core.diagnosis.factors import Factors
 from condest_core.errors import Abandoned
@@ -39,7 +39,7 @@ def kappa_1(
     columns = np.arange(n) if n <= _SMALL_ORDER else row_suspects[:_LIKELY_COLUMNS]
     try:
         with np.errstate(all="ignore"):
-            norms = [np.abs(solve(np.eye(1, n, j))).sum() for j in columns]
+            norms = [np.abs(solve(coordinate_vector(n, j))).sum() for j in columns]
             if n > _SMALL_ORDER:
                 inverse = LinearOperator(
                     (n, n), solve, partial(solve, adjoint=True), dtype=matrix.dtype

@@ -65,7 +65,8 @@ class Relations:
         """Return the few lines at which the sum drops sharply, if there are such."""
         best, before = None, 0.0
         for indices, size, weights in self._prefixes(vector):
-            is_sharp, before = size * _SHARP_DROP <= before, size
+            is_sharp = size * _SHARP_DROP <= before
+            before = size
             # The vector's noise can bring in all the lines of another, closer dependency.
             overlap = abs(np.vdot(weights, vector[indices])) / (norm(weights) or 1.0)
             if not is_sharp or overlap < _WEIGHTY * np.abs(vector).max():

@@ -113,7 +113,8 @@ def _sinkhorn_sweeps(squares: Any, matching: Matching) -> Iterator[Scales]:
     transposed = squares.T
     columns, stride, streak = np.ones(n), np.zeros(n), 0
     while True:
-        ahead = columns * np.exp(stride * (streak / (streak + 3)))
+        momentum = streak / (streak + 3)
+        ahead = columns * np.exp(momentum * stride)
         rows = _inverse(squares @ (ahead * counted_columns)) * min(n / m, 1)
         balanced = _inverse(transposed @ (rows * counted_rows)) * min(m / n, 1)
         yield Scales(np.sqrt(rows), np.sqrt(balanced))

@@ -55,9 +55,9 @@ class Comparison:
         )
         balancing = self._balancing(briefly=self._is_well_conditioned())
         # The likeliest to be well conditioned goes first. It is quick, and its factors are good.
-        first = {BALANCED: balancing, EQUILIBRATED: equilibrating}
-        for name in first if self._is_square else reversed(first):
-            self._try(name, first[name])
+        usual = [(BALANCED, balancing), (EQUILIBRATED, equilibrating)]
+        for name, scales in usual if self._is_square else reversed(usual):
+            self._try(name, scales)
         self._try_the_special_ones()
         # A milder scaling for a second opinion, if all of those are rank deficient.
         self.second_judge = self._briefly_balanced()

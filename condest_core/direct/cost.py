@@ -19,6 +19,15 @@ _SUPERNODAL_FLOPS_PER_SECOND = 2.5e10
 # Each entry of supernodal factors takes this long to store, and this long in each solve.
 _STORE_SECONDS, _SOLVE_SECONDS = 1e-8, 2.5e-9
 _USUAL_SOLVES = 12
+_SUPERLU_FLOPS_PER_SECOND, _SUPERLU_SECONDS_PER_ENTRY = 3e9, 6e-8
+# SuperLU grows its arrays by copying, so its peak is about this many times the factors.
+_SUPERLU_PEAK = 2
+_DENSE_FLOPS_PER_SECOND, _COPY_SECONDS_PER_ENTRY = 2.5e10, 5e-9
+# A dense QR holds about this many rows of the matrix at a time.
+_QR_ROWS_HELD = 4096
+# An SVD of order n takes these times n³ and n² seconds, and holds this many n×n arrays.
+_SVD_CUBIC_SECONDS, _SVD_QUADRATIC_SECONDS, _SVD_ARRAYS = 6e-10, 2e-7, 12
+_REAL_BYTES, _INDEX_BYTES = 8, 4
 
 
 class Cost(NamedTuple):
@@ -37,9 +46,14 @@ class Plan(NamedTuple):
 
 def superlu_cost(fill: float, flops: float, is_complex: bool) -> Cost:
     """Return the cost of SuperLU's factors with this many entries and operations."""
-    width = 2 if is_complex else 1
-    # SuperLU grows its arrays by copying, so its peak is about twice the factors.
-    return Cost(flops * width**2 / 3e9 + fill * 6e-8, fill * (8 * width + 4) * 2)
+    width = _reals_in_an_entry(is_complex)
+    seconds = flops * width**2 / _SUPERLU_FLOPS_PER_SECOND + fill * _SUPERLU_SECONDS_PER_ENTRY
+    return Cost(seconds, fill * (_REAL_BYTES * width + _INDEX_BYTES) * _SUPERLU_PEAK)
+
+
+def _reals_in_an_entry(is_complex: bool) -> int:
+    """Memory grows with this, and arithmetic with its square."""
+    return 2 if is_complex else 1
 
 
 def unanalysed_plan(K: Any) -> Plan:
@@ -54,7 +68,7 @@ def supernodal_seconds(
     fill: float, flops: float, is_complex: bool, solves: int = _USUAL_SOLVES
 ) -> float:
     """Return the time of supernodal factors with this many entries, and of the solves."""
-    width = 2 if is_complex else 1
+    width = _reals_in_an_entry(is_complex)
     arithmetic = flops * width**2 / _SUPERNODAL_FLOPS_PER_SECOND
     return arithmetic + fill * width * (_STORE_SECONDS + solves * _SOLVE_SECONDS)
 
@@ -74,9 +88,11 @@ def mesh_ordering_seconds(entries: float, order: int, is_solid: bool) -> float:
 
 
 def qr_cost(shape: tuple[int, int], is_complex: bool, is_sparse: bool) -> Cost:
-    (m, n), width = shape, 2 if is_complex else 1
-    held = 2 * n + min(m, 4096) + (0 if is_sparse else 2 * m)
-    return Cost(2 * m * n * n * width**2 / 2.5e10 + m * n * 5e-9, 8 * width * n * held)
+    (m, n), width = shape, _reals_in_an_entry(is_complex)
+    arithmetic = 2 * m * n * n * width**2 / _DENSE_FLOPS_PER_SECOND
+    # The triangular factor twice, a block of rows, and two copies of a dense matrix.
+    rows_held = 2 * n + min(m, _QR_ROWS_HELD) + (0 if is_sparse else 2 * m)
+    return Cost(arithmetic + m * n * _COPY_SECONDS_PER_ENTRY, _REAL_BYTES * width * n * rows_held)
 
 
 def svd_cost(operator: Operator) -> Cost:
@@ -85,7 +101,7 @@ def svd_cost(operator: Operator) -> Cost:
 
 
 def svd_cost_of_shape(shape: tuple[int, int], is_complex: bool, is_sparse: bool) -> Cost:
-    n, width = shape[1], 2 if is_complex else 1
+    n, width = shape[1], _reals_in_an_entry(is_complex)
     qr = qr_cost(shape, is_complex, is_sparse)
-    seconds = qr.seconds + n**3 * width**2 * 6e-10 + n * n * 2e-7
-    return Cost(seconds, qr.memory + 8 * width * n * n * 12)
+    seconds = qr.seconds + n**3 * width**2 * _SVD_CUBIC_SECONDS + n * n * _SVD_QUADRATIC_SECONDS
+    return Cost(seconds, qr.memory + _REAL_BYTES * width * n * n * _SVD_ARRAYS)

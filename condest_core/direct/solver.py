@@ -11,10 +11,13 @@ from condest_core.arrays import Array
 from condest_core.direct.cost import Plan
 from condest_core.errors import Breakdown
 
+# A full factor takes about as long at either order, since a complex product costs four real ones.
+_SMALL_REAL_ORDER, _SMALL_COMPLEX_ORDER = 1500, 950
+
 
 def is_small(order: int, is_complex: bool) -> bool:
     """Return whether even a factor that fills in completely is quick, so needs no analysis."""
-    return order <= (950 if is_complex else 1500)
+    return order <= (_SMALL_COMPLEX_ORDER if is_complex else _SMALL_REAL_ORDER)
 
 
 class SparseSolver(ABC):

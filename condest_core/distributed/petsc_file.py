@@ -33,7 +33,8 @@ def read_in_parallel(path: str, variable: str | None, symmetry: str | None) -> M
             raise reading.error("it is complex, and this PETSc is built for real numbers.")
         if max(rows.nnz, *stored.shape) > np.iinfo(PETSc.IntType).max:
             raise reading.error("it needs a PETSc that is built with 64-bit indices.")
-        side = _lone_triangle(rows, owned, processes) if len(set(stored.shape)) == 1 else "both"
+        is_square = stored.shape[0] == stored.shape[1]
+        side = _lone_triangle(rows, owned, processes) if is_square else "both"
         structure = (index.astype(PETSc.IntType) for index in (rows.indptr, rows.indices))
         sizes = (len(owned), stored.shape[0]), (PETSc.DECIDE, stored.shape[1])
         mat = PETSc.Mat().createAIJ(sizes, csr=(*structure, rows.data), comm=PETSc.COMM_WORLD)
@@ -87,7 +88,9 @@ def _own_rows(stored: petsc.Stored, owned: range, processes: Processes, reading:
     lengths = structure[owned.start : owned.stop].astype(np.int64)
     if (lengths < 0).any():
         raise reading.error(f"row {owned[np.argmin(lengths)] + 1} has a negative length.")
-    own_count = [float(lengths.sum()) * (k == processes.rank) for k in range(processes.count)]
+    # Each process fills in its own place, so the sum gives every process all of the counts.
+    own_count = [0.0] * processes.count
+    own_count[processes.rank] = float(lengths.sum())
     counts = [int(count) for count in processes.summed(own_count)]
     if sum(counts) != len(values):
         raise reading.error(f"its rows hold {sum(counts)} entries, but it declares {len(values)}.")
@@ -108,7 +111,11 @@ def _lone_triangle(rows: Any, owned: range, processes: Processes) -> str:
     """Return which sides of the diagonal have entries: "upper", "lower", "both" or "neither"."""
     own_sides = triangles.sides_with_entries(rows.indptr, rows.indices, owned.start)
     below, above = map(processes.any, own_sides)
-    return ("both" if above else "lower") if below else ("upper" if above else "neither")
+    if below and above:
+        return "both"
+    if below:
+        return "lower"
+    return "upper" if above else "neither"
 
 
 def _complete(mat: Any, symmetry: str, side: str, reading: Reading) -> None:

@@ -5,8 +5,6 @@ from functools import cached_property
 from itertools import count
 from typing import Any
 
-import numpy as np
-
 from condest_core import checks, randomness
 from condest_core.arrays import Array, binade, divided
 from condest_core.distributed.entry import SharedMatrix, is_petsc
@@ -17,9 +15,10 @@ from condest_core.operators.operator import (
     ROW_WORK,
     Operator,
     RandomVector,
+    matrix_of,
     rounding_of_sums,
 )
-from condest_core.operators.probe import Findings, Prober, Side
+from condest_core.operators.probe import Findings, Prober, Sample, Side
 from condest_core.operators.products import HermitianPart, Products
 
 # PETSc's code for an operation that a type of matrix does not have.
@@ -32,7 +31,7 @@ class PetscOperator(Operator):
     # The cost of one product, over all processes.
     work: int
 
-    def __init__(self, shared: SharedMatrix) -> None:
+    def __init__(self, shared: SharedMatrix, hermitian: bool | None) -> None:
         mat = shared.mat
         super().__init__(mat.getSize())
         self.shared, self.processes = shared, shared.processes
@@ -47,6 +46,11 @@ class PetscOperator(Operator):
         self._adjoint = self.counted(VecFunction(adjoint, self._y, self._x, self.processes), 1)
         # Only then can a product's result be the next one's argument.
         self.maps_onto_its_domain = not self.processes.any(self._domain != self._range)
+        if hermitian and not self.maps_onto_its_domain:
+            raise MatrixError(
+                "hermitian is True, but the matrix is not square, or its rows and its columns are "
+                "divided among the processes differently. Leave the option out."
+            )
 
     def _plain(self, vec: Any) -> Any:
         """A nested vector cannot take over an array, but its matrix also accepts a plain one."""
@@ -125,36 +129,40 @@ class ProbedPetscOperator(PetscOperator):
     """A shell, or another type whose entries are not read. A few products show what it is."""
 
     def __init__(self, shared: SharedMatrix, hermitian: bool | None) -> None:
-        super().__init__(shared)
+        super().__init__(shared, hermitian)
         self.work = ROW_WORK * self.rows + CALL_WORK
         self._prober = Prober("the PETSc matrix", self.processes)
+        of_forward = self._prober.sample(self._forward, self._domain, self._range)
         self._is_hermitian = False
         if self.maps_onto_its_domain and hermitian is not False:
-            self._findings = self._probe(self._forward)
-            findings = self._findings
+            findings = self._probe(of_forward, self._forward)
             self._is_hermitian = findings.are_adjoints if hermitian else findings.mismatch_is_noise
         if self._is_hermitian:
             self._adjoint = self._forward
-        elif not hermitian:
-            self._findings = self._probe_adjoint()
+        elif hermitian:
+            raise MatrixError(
+                "hermitian is True, but the PETSc matrix is not Hermitian: ⟨u, Av⟩ and ⟨Au, v⟩ "
+                f"differ by {findings.mismatch:.2g} of their usual size. Leave the option out."
+            )
         else:
-            # `as_operator` says what is wrong.
-            return
-        self.unit = binade(self._findings.typical_size)
-        self.adjoint_error = self._findings.adjoint_error(self._domain)
+            findings = self._probe_adjoint(of_forward)
+        self._noise = findings.noise
+        self.unit = binade(findings.typical_size)
+        self.adjoint_error = findings.adjoint_error(self._domain)
 
-    def _probe(self, adjoint: Callable[[Array], Array]) -> Findings:
-        findings = self._prober.compare(self._forward, adjoint, self._domain, self._range)
+    def _probe(self, of_forward: Sample, adjoint: Callable[[Array], Array]) -> Findings:
+        of_adjoint = self._prober.sample(adjoint, self._range, self._domain)
+        findings = self._prober.findings(of_forward, of_adjoint)
         findings.check_linear("The PETSc matrix")
         return findings
 
-    def _probe_adjoint(self) -> Findings:
+    def _probe_adjoint(self, of_forward: Sample) -> Findings:
         if self.processes.any(not self._has_adjoint()):
             raise MatrixError(
                 "The PETSc matrix cannot multiply by its transpose, and is not known to be "
                 "Hermitian. Give it a multTranspose, or a multHermitian if it is complex."
             )
-        findings = self._probe(self._adjoint)
+        findings = self._probe(of_forward, self._adjoint)
         if not findings.are_adjoints:
             raise MatrixError(
                 "The PETSc matrix's transpose does not match it: ⟨u, Av⟩ and ⟨Aᴴu, v⟩ differ by "
@@ -169,17 +177,15 @@ class ProbedPetscOperator(PetscOperator):
             (mat.multHermitian if self.is_complex else mat.multTranspose)(y, x)
         except RuntimeError as error:
             cause = original(error)
-            if (
-                isinstance(cause, NotImplementedError)
-                or getattr(cause, "ierr", 0) == _NOT_SUPPORTED
-            ):
+            is_unsupported = getattr(cause, "ierr", 0) == _NOT_SUPPORTED
+            if is_unsupported or isinstance(cause, NotImplementedError):
                 return False
             raise
         return True
 
     @cached_property
     def rounding(self) -> float:
-        return max(rounding_of_sums(self.rows), self._findings.noise)
+        return max(rounding_of_sums(self.rows), self._noise)
 
     @cached_property
     def hermitian(self) -> HermitianPart | None:
@@ -187,10 +193,4 @@ class ProbedPetscOperator(PetscOperator):
 
     def entries(self, go_on: Callable[[], bool] = lambda: True) -> Any:
         """Apply A to each unit vector. This is for one process only."""
-        columns = []
-        for j in range(self.columns):
-            if not go_on():
-                return None
-            unit_vector = np.eye(1, self.columns, j, dtype=complex if self.is_complex else float)
-            columns.append(self._times(unit_vector[0]))
-        return np.array(columns).T
+        return matrix_of(self._times, self.columns, complex if self.is_complex else float, go_on)

@@ -28,8 +28,8 @@ _INFINITY_NORM = 3
 class SparsePetscOperator(PetscOperator):
     """On one process nothing needs gathering, so the routes that factor the entries apply too."""
 
-    def __init__(self, shared: SharedMatrix) -> None:
-        super().__init__(shared)
+    def __init__(self, shared: SharedMatrix, hermitian: bool | None) -> None:
+        super().__init__(shared, hermitian)
         processes, rows = self.processes, own_rows(shared.mat)
         self._check_finite(rows)
         self.has_entries = self.is_sparse = processes.count == 1
@@ -96,12 +96,9 @@ class SparsePetscOperator(PetscOperator):
         skew = mat.hermitianTranspose(type(mat)())
         skew.axpy(-1.0, mat)
         # A matrix that is symmetric to the last bit, as most are, needs no look at its rows.
-        is_zero = skew.norm(_INFINITY_NORM) == 0
-        sums = (
-            np.zeros_like(self._row_sums)
-            if is_zero
-            else _absolute_row_sums(own_rows(skew), self.unit)
-        )
+        sums = np.zeros_like(self._row_sums)
+        if skew.norm(_INFINITY_NORM) != 0:
+            sums = _absolute_row_sums(own_rows(skew), self.unit)
         skew.destroy()
         return sums / 2
 

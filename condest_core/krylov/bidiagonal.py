@@ -21,6 +21,8 @@ RITZ_VALUE = math.inf
 FLOOR = 1e-145
 # Shifts are tried this many at a time, which costs little more than one.
 _LANES = 16
+# Many orders are solved coarsely first: every 256th, then every 16th, and then the rest.
+_STRIDES = (256, 16, 1)
 _FULL_PRECISION = 1e-14
 _TINY, _HUGE = 1e-300, 1e290
 
@@ -143,7 +145,7 @@ def smallest_by_order(a: Floats, b: Floats, orders: Integers, rtol: float) -> Fl
     values[0], values[-1] = (extreme(a[:t], b[:t], BELOW) for t in (orders[0], orders[-1]))
     # σmin falls with the order, so known neighbours bracket each value, and plateaus are free.
     known = np.array([0, len(orders) - 1])
-    for stride in (256, 16, 1):
+    for stride in _STRIDES:
         wanted = np.setdiff1d(np.arange(0, len(orders), stride), known)
         after = np.searchsorted(known, wanted)
         low, high = values[known[after]], values[known[after - 1]]

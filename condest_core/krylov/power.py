@@ -10,7 +10,7 @@ from condest_core.terms import EPS
 
 _STATIONARY = 64 * EPS
 # Testing for a stationary vector costs as much as a small step, so it is not done each time.
-_TEST_EVERY = 8
+_FIRST_TEST, _TEST_EVERY = 2, 8
 
 
 def power_steps(A: Products, v: Floats, count: int) -> Iterator[None]:
@@ -18,7 +18,7 @@ def power_steps(A: Products, v: Floats, count: int) -> Iterator[None]:
     u = A.range.zeros()
     v_norm = 1.0
     for step in range(1, count + 1):
-        before = A.domain.copy(v) if step % _TEST_EVERY == 2 else None
+        before = A.domain.copy(v) if step % _TEST_EVERY == _FIRST_TEST else None
         norm_before = v_norm
         u_norm = extend(A.forward, v, v_norm, u, math.inf)
         if u_norm == 0:

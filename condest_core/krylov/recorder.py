@@ -9,7 +9,13 @@ from condest_core.trace import Trace, thinned
 
 # A trace holds every iteration up to this many.
 _MOST_POINTS = 4096
-_MOST_PROJECTIONS = 2_000_000
+# Its projections hold about this many numbers, but at least this many iterations.
+_MOST_PROJECTIONS, _FEWEST_PROJECTED = 2_000_000, 64
+# Errors wait until they hold this many numbers. They then make one matrix product, which is quick.
+_PROJECTED_AT_ONCE = 50_000
+# The accuracy of σmin(R). On a long run, the last digits would cost more than the run.
+_SHORT_RUN_RTOL, _LONG_RUN_RTOL = 1e-12, 1e-5
+_FIRST_CAPACITY = 256
 # An iteration with no more significant bits than this keeps its projections: 16 in each doubling.
 _EARLY_BITS = 5
 
@@ -19,7 +25,7 @@ class Recorder:
 
     def __init__(self, A: Products, target: Floats, trace: bool, vectors: Array | None) -> None:
         self._A = A
-        self._log = np.empty((256, lsqr.LOG_WIDTH if trace else 2))
+        self._log = np.empty((_FIRST_CAPACITY, lsqr.LOG_WIDTH if trace else lsqr.THETA + 1))
         self._count = 0
         self._vectors = vectors
         self._stride = 1
@@ -39,12 +45,15 @@ class Recorder:
         self._count = end
         if self._vectors is not None and end % self._stride == 0:
             self.project(end, error)
-            most = min(_MOST_POINTS, max(64, _MOST_PROJECTIONS // self._vectors.shape[1]))
-            if end >= most * self._stride:
-                self._flush()
-                self._stride *= 2
-                kept = self._projections.items()
-                self._projections = {t: row for t, row in kept if self._is_kept(t)}
+            affordable = max(_FEWEST_PROJECTED, _MOST_PROJECTIONS // self._vectors.shape[1])
+            if end >= min(_MOST_POINTS, affordable) * self._stride:
+                self._thin_projections()
+
+    def _thin_projections(self) -> None:
+        """Keep only every other projection, of those so far and from now on."""
+        self._flush()
+        self._stride *= 2
+        self._projections = {t: row for t, row in self._projections.items() if self._is_kept(t)}
 
     def _is_kept(self, iteration: int) -> bool:
         """Keep evenly spaced iterations, and enough early ones to fill a logarithmic axis."""
@@ -54,8 +63,7 @@ class Recorder:
     def project(self, iteration: int, error: Floats) -> None:
         if self._vectors is not None:
             self._waiting[iteration] = self._A.domain.unpack(error)
-            # Several errors at once make one matrix product, which is far quicker.
-            if len(self._waiting) * len(error) > 50_000:
+            if len(self._waiting) * len(error) > _PROJECTED_AT_ONCE:
                 self._flush()
 
     def _flush(self) -> None:
@@ -69,18 +77,19 @@ class Recorder:
         log = self._log[: self._count]
         return log[:, lsqr.RHO].copy(), log[:, lsqr.THETA].copy()
 
-    def trace(self, scale: float, sigma_max: float, sigma_min: float, marks: list[int]) -> Trace:
-        """Return the trace in the caller's units. The iterations in `marks` are always kept."""
+    def trace(
+        self, scale: float, sigma_max: float, sigma_min: float, best_at: int, marks: list[int]
+    ) -> Trace:
+        """Return the trace in the caller's units. It always keeps `best_at` and the `marks`."""
         log = self._log[: self._count].T
         # The returned σ̂min is recomputed with A itself, and differs from the loop's by rounding.
         quotient = np.maximum(log[lsqr.QUOTIENT] * scale, sigma_min)
         best = np.minimum.accumulate(np.minimum(quotient, sigma_max))
-        if marks[0]:
-            best[marks[0] - 1 :] = sigma_min
+        if best_at:
+            best[best_at - 1 :] = sigma_min
         curves = [log[lsqr.BACKWARD_ERROR], log[lsqr.ERROR_NORM], quotient]
-        kept = thinned(curves, _MOST_POINTS, [mark - 1 for mark in marks if mark])
-        # On long runs the last digits would cost more than the run.
-        rtol = 1e-12 if self._count <= _MOST_POINTS else 1e-5
+        kept = thinned(curves, _MOST_POINTS, [mark - 1 for mark in (best_at, *marks) if mark])
+        rtol = _SHORT_RUN_RTOL if self._count <= _MOST_POINTS else _LONG_RUN_RTOL
         self._flush()
         seen = sorted(self._projections)
         return Trace(

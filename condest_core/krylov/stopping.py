@@ -1,5 +1,6 @@
 """The paper's stopping criteria."""
 
+import math
 from typing import NamedTuple
 
 from condest_core.compiled import compilable
@@ -19,6 +20,18 @@ class Rules(NamedTuple):
     error_tolerance: float  # τ, from c₂
     rank_deficient_kappa: float  # c₃
     tighten_below: float  # c₄
+
+
+def never_stopping(sigma_max: float) -> Rules:
+    """Return thresholds that no run reaches, for a caller that counts the iterations itself."""
+    return Rules(
+        sigma_max=float(sigma_max),
+        residual_tolerance=0.0,
+        tight_residual_tolerance=0.0,
+        error_tolerance=0.0,
+        rank_deficient_kappa=math.inf,
+        tighten_below=0.0,
+    )
 
 
 @compilable

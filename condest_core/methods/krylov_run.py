@@ -27,6 +27,11 @@ _STEP_GROWTH, _SETTLED_GROWTH = 1.2, 1.05
 _CHECK_WORK, _CHECK_WORK_PER_STEP = 200_000, 400
 # The steps between two checks should cost this many times as much as a check.
 _STEPS_PER_CHECK_WORK = 10
+# But checks are at most this many steps apart, plus this share of the steps so far. That is the
+# most by which a run can overshoot its end.
+_LONGEST_WAIT, _LONGEST_WAIT_SHARE = 16, 1 / 8
+# And they are at least this share of the steps apart, since each check takes a pass over them all.
+_SHORTEST_WAIT_SHARE = 1 / 100
 # While σmin has no lower bound, σmax is checked only when the run has grown by this factor.
 _LARGEST_CHECK_GROWTH = 1.5
 # When a certificate falls short of its Ritz value, the run grows by this factor before the next.
@@ -165,12 +170,13 @@ class KrylovRun:
         return basis.steps > before
 
     def _steps_to_next_check(self) -> int:
+        shortest = _SHORTEST_WAIT_SHARE * self.steps
         if self.history is not None:
-            return 1 + self.steps // 100
+            return 1 + int(shortest)
+        longest = _LONGEST_WAIT + _LONGEST_WAIT_SHARE * self.steps
         check_work = _CHECK_WORK + _CHECK_WORK_PER_STEP * self.steps
         affordable = _STEPS_PER_CHECK_WORK * check_work / self._product_work
-        # Overshooting the end by an eighth is the most that rare checks may cost.
-        return int(max(1, min(affordable, 16 + self.steps / 8), self.steps / 100))
+        return int(max(1, shortest, min(affordable, longest)))
 
     def _check(self, ends: Sequence[End]) -> None:
         search = self._search

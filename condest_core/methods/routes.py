@@ -5,8 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import cast
 
-import numpy as np
-
+from condest_core.arrays import coordinate_vector
 from condest_core.direct import rslab_solvers
 from condest_core.direct.inverses import (
     AugmentedInverse,
@@ -42,7 +41,7 @@ def _certify_empty_column(search: Search) -> Stages:
     operator = cast(StoredOperator, search.operator)
     search.begin("lanczos" if uses_lanczos(search) else "bracket")
     column = operator.empty_columns()[0]
-    search.bounds.offer(np.eye(1, operator.columns, column, dtype=search.start.unit.dtype)[0])
+    search.bounds.offer(coordinate_vector(operator.columns, column, search.start.unit.dtype))
     bound_largest(search)
     return None
 

@@ -119,8 +119,8 @@ def sieve(
         status = Status.RANK_DEFICIENT
     history = None
     if trace:
-        marks = [best.best_at, best.detected_at or 0, best.returned_at]
-        history = best.recorder.trace(operator.unit, sigma_max, sigma_min, marks)
+        marks = [best.detected_at or 0, best.returned_at]
+        history = best.recorder.trace(operator.unit, sigma_max, sigma_min, best.best_at, marks)
         history = replace(history, _draw=best_draw, _is_lsmr=lsmr)
     return SieveResult(
         kappa=kappa,

@@ -14,6 +14,7 @@ from condest_core.operators.operator import (
     ROW_WORK,
     Certificate,
     Operator,
+    matrix_of,
     rounding_of_sums,
 )
 from condest_core.operators.probe import Findings, Prober, Side
@@ -125,15 +126,12 @@ class MatrixFreeOperator(Operator):
             noise = self._findings.noise
             if self._prober.commutes_with_i(self._forward, self._domain, noise):
                 dtype = complex
-        count = self.columns if dtype is complex else self._domain.reals
-        columns: list[Array] = []
-        for j in range(count):
-            if not go_on():
-                return None
-            unit_vector = np.eye(1, count, j, dtype=dtype)[0]
-            image = self._times(unit_vector.view(complex if self.is_complex else float))
-            columns.append(image.view(dtype))
-        return np.array(columns).T
+
+        def times(vector: Array) -> Array:
+            return self._times(vector.view(complex if self.is_complex else float)).view(dtype)
+
+        columns = self.columns if dtype is complex else self._domain.reals
+        return matrix_of(times, columns, dtype, go_on)
 
     def certify(self, vector: Array) -> Certificate | None:
         if self.is_complex and len(vector) == self._domain.reals:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 
 from condest_core import randomness
-from condest_core.arrays import Array, Integers, divided
+from condest_core.arrays import Array, Integers, coordinate_vector, divided
 from condest_core.errors import MatrixError
 from condest_core.operators.probe import Side
 from condest_core.processes import ONE_PROCESS
@@ -40,6 +40,18 @@ def rounding_of_sums(length: int) -> float:
     Their errors add up like a random walk, to about ε·√length/8. We allow four times that.
     """
     return EPS * max(LEAST_ROUNDING, math.sqrt(length) / 2)
+
+
+def matrix_of(
+    times: Callable[[Array], Array], columns: int, dtype: type, go_on: Callable[[], bool]
+) -> Array | None:
+    """Return the matrix that `times` applies, column by column, or None if `go_on` ends that."""
+    images = []
+    for column in range(columns):
+        if not go_on():
+            return None
+        images.append(times(coordinate_vector(columns, column, dtype)))
+    return np.array(images).T
 
 
 class Certificate(NamedTuple):

@@ -44,6 +44,15 @@ class Side(NamedTuple):
         return 2 * self.own_length if self.is_complex else self.own_length
 
 
+class Sample(NamedTuple):
+    """A random unit vector, its image, and how far the function is from additive there."""
+
+    vector: Array
+    image: Array
+    noise: float
+    side: Side
+
+
 @dataclass(frozen=True)
 class Findings:
     """What the probes measured. `noise` and `mismatch` are shares of a typical ‖Av‖."""
@@ -132,8 +141,13 @@ class Prober:
         domain: Side,
         range_: Side,
     ) -> Findings:
-        v, image, forward_noise = self._measure(forward, domain, range_)
-        u, back, adjoint_noise = self._measure(adjoint, range_, domain)
+        """Probe a function from `domain` to `range_`, and what should be its adjoint."""
+        of_forward = self.sample(forward, domain, range_)
+        return self.findings(of_forward, self.sample(adjoint, range_, domain))
+
+    def findings(self, of_forward: Sample, of_adjoint: Sample) -> Findings:
+        v, image, forward_noise, domain = of_forward
+        u, back, adjoint_noise, range_ = of_adjoint
         image_norm, back_norm = self._norm(image), self._norm(back)
         size = max(image_norm, back_norm) or 1.0
         # Only real parts are compared, since the functions may be linear over the reals alone.
@@ -151,16 +165,19 @@ class Prober:
             mismatch=abs(forward_way - adjoint_way) / (typical or 1.0),
         )
 
-    def _measure(
-        self, function: Callable[[Array], Any], source: Side, target: Side
-    ) -> tuple[Array, Array, float]:
-        """Return a random vector, its image, and how far the function is from additive there."""
+    def sample(self, function: Callable[[Array], Any], source: Side, target: Side) -> Sample:
         v, w = self.draw(source), self.draw(source)
-        of_v, of_w, of_both = (self.image(function, x) for x in (v, w, 0.6 * v - 0.7 * w))
+        of_v, of_w, of_both = (self.image(function, x) for x in (v, w, _mixed(v, w)))
         if of_v.dtype.kind == "c" and not target.is_complex and of_v.imag.any():
             raise MatrixError(
                 f"{self._name[0].upper()}{self._name[1:]} is declared real but returns complex "
                 "values. Give it dtype=complex."
             )
         size = max(self._norm(of_v), self._norm(of_w)) or 1.0
-        return v, of_v, self._norm(of_both - (0.6 * of_v - 0.7 * of_w)) / size
+        noise = self._norm(of_both - _mixed(of_v, of_w)) / size
+        return Sample(v, of_v, noise, source)
+
+
+def _mixed(v: Array, w: Array) -> Array:
+    """Return a combination whose weights do not add up to 1, so that a constant term shows."""
+    return 0.6 * v - 0.7 * w

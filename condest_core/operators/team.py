@@ -11,6 +11,7 @@ T = TypeVar("T")
 
 # In each period, this many products run together and as many alone. The rest go the quicker way.
 _PERIOD, _TRIAL = 256, 8
+_TRYING_TOGETHER, _TRYING_ALONE = 0, 1
 # The first products of a trial only move the vectors between the cores' caches.
 _SETTLING = 2
 # Sharing also slows the vector updates between the products, so it must win by this factor.
@@ -30,14 +31,21 @@ class Team:
 
     def each(self, task: Callable[[P], T], parts: Sequence[P]) -> list[T]:
         """Return the result of `task` on each part."""
-        trial, turn = divmod(self._calls % _PERIOD, _TRIAL)
+        stage, turn = divmod(self._calls % _PERIOD, _TRIAL)
         self._calls += 1
-        if trial == turn == 0:
+        if stage not in (_TRYING_TOGETHER, _TRYING_ALONE):
+            return self._run(task, parts, together=self._seconds_gained > 0)
+        together = stage == _TRYING_TOGETHER
+        if together and turn == 0:
             self._seconds_gained = 0.0
-        together = self._always or trial == 0 or (trial > 1 and self._seconds_gained > 0)
         started = time.perf_counter()
-        results = self._helpers.each(task, parts) if together else [task(part) for part in parts]
-        if trial < 2 and turn >= _SETTLING:
+        results = self._run(task, parts, together=together)
+        if turn >= _SETTLING:
             seconds = time.perf_counter() - started
             self._seconds_gained += -_MARGIN * seconds if together else seconds
         return results
+
+    def _run(self, task: Callable[[P], T], parts: Sequence[P], *, together: bool) -> list[T]:
+        if together or self._always:
+            return self._helpers.each(task, parts)
+        return [task(part) for part in parts]

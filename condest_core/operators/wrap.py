@@ -24,7 +24,7 @@ def as_operator(
     if isinstance(matrix, Operator):
         return matrix
     if isinstance(matrix, SharedMatrix):
-        from condest_core.distributed.wrap import petsc_operator
+        from condest_core.distributed.petsc_wrap import petsc_operator
 
         operator: Operator = petsc_operator(matrix, hermitian)
     else:

@@ -6,7 +6,7 @@ import numpy as np
 
 from condest_core.arrays import Array, Floats
 from condest_core.krylov import bidiagonal, lsqr
-from condest_core.krylov.stopping import Rules
+from condest_core.krylov.stopping import never_stopping
 from condest_core.operators.wrap import as_operator
 from synthetic.matrices import Case, with_spectrum
 from synthetic.paper.claims import between, near_iteration
@@ -57,8 +57,8 @@ def solve_inconsistent(case: Case, bench: Bench, seed: int, iterations: int) -> 
     A, sigma_max = case.matrix, case.singular_values[0]
     operator, b = as_operator(A), unit_columns(len(A), 1, seed)[:, 0]
     # With a target of zero the solver's d is −x, so its quotient is ‖Ax‖/‖x‖.
-    never = Rules(sigma_max / operator.unit, 0, 0, 0, math.inf, 0)
-    solver = lsqr.Solver(operator.products, np.zeros(A.shape[1]), never, lsmr=False, b=b)
+    rules = never_stopping(sigma_max / operator.unit)
+    solver = lsqr.Solver(operator.products, np.zeros(A.shape[1]), rules, lsmr=False, b=b)
     rows = []
     while solver.iteration < iterations and not solver.exhausted:
         bench.pause("solving", solver.iteration)
@@ -67,9 +67,8 @@ def solve_inconsistent(case: Case, bench: Bench, seed: int, iterations: int) -> 
         r = b - A @ x
         r_norm, x_norm, normal = (np.linalg.norm(vector) for vector in (r, x, r @ A))
         backward, ratio = r_norm / (sigma_max * x_norm + 1), normal / (sigma_max * r_norm)
-        rows.append(
-            (backward, ratio, *(operator.unit * log[[lsqr.QUOTIENT, lsqr.RHO, lsqr.THETA]]))
-        )
+        logged = operator.unit * log[[lsqr.QUOTIENT, lsqr.RHO, lsqr.THETA]]
+        rows.append((backward, ratio, *logged))
     backward, ratio, quotient, rho, theta = np.array(rows).T.copy()
     t = np.arange(1, len(rows) + 1)
     return {

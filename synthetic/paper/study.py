@@ -21,6 +21,7 @@ from synthetic.paper.claims import Claim, between, like_one_run, near_iteration
 
 # The paper ran a dense SVD where mn² was below this.
 DENSE_WORK = 256e9
+_ESTIMATE_SECONDS = 300
 # The iterations and κ̂ of the paper's table 1.
 _TABLE_1 = {
     "rajat10": (3017, 1.1e3),
@@ -82,7 +83,7 @@ def measure(path: Path, name: str, seed: int, max_iterations: int) -> Record:
         started = time.perf_counter()
         sieved = sieve(A, seed=seed, max_iterations=max_iterations)
         sieve_ended = time.perf_counter()
-        estimated = estimate(A, seed=seed, time_limit=300)
+        estimated = estimate(A, seed=seed, time_limit=_ESTIMATE_SECONDS)
         estimate_ended = time.perf_counter()
         truth = _dense_kappa(as_operator(A))
     except MatrixError as error:

@@ -11,7 +11,7 @@ from scipy.special import erfinv
 import synthetic
 from condest_core import MatrixError, randomness, sieve
 from condest_core.krylov.lsqr import Solver
-from condest_core.krylov.stopping import Rules
+from condest_core.krylov.stopping import never_stopping
 from condest_core.operators.wrap import as_operator
 
 EPS = np.finfo(float).eps
@@ -56,9 +56,7 @@ def test_iterates_are_scipys(form, peer):
     A = form(synthetic.three_per_column(90, 60).toarray())
     products = as_operator(A).products
     target = np.random.default_rng(1).standard_normal(60)
-    solver = Solver(
-        products, products.domain.pack(target), Rules(3.0, 0, 0, 0, np.inf, 0), peer is lsmr
-    )
+    solver = Solver(products, products.domain.pack(target), never_stopping(3.0), peer is lsmr)
     for t in range(1, 16):
         solver.advance(1, watching=False)
         limit = {"iter_lim" if peer is lsqr else "maxiter": t}

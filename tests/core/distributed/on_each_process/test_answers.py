@@ -147,7 +147,8 @@ def test_a_process_holds_nothing_as_long_as_a_whole_vector(world, method):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     is_idle = world.rank == 0 and world.size > 1
-    assert peak < (8 * n / 4 if is_idle else 25 * 8 * n / busy)
+    whole_vector = n * np.dtype(PETSc.ScalarType).itemsize
+    assert peak < (whole_vector / 4 if is_idle else 25 * whole_vector / busy)
 
 
 def test_the_matrix_is_left_as_it_was(world):

@@ -19,14 +19,6 @@ def petsc_operator(shared: SharedMatrix, hermitian: bool | None) -> PetscOperato
     rows, columns = mat.getSize()
     if min(rows, columns) < 1:
         raise MatrixError(f"The PETSc matrix is {rows}×{columns}. It needs a row and a column.")
-    operator: PetscOperator
     if mat.getType() in SPARSE_TYPES:
-        operator = SparsePetscOperator(shared)
-    else:
-        operator = ProbedPetscOperator(shared, hermitian)
-    if hermitian and not operator.maps_onto_its_domain:
-        raise MatrixError(
-            "hermitian is True, but the matrix is not square, or its rows and its columns are "
-            "divided among the processes differently. Leave the option out."
-        )
-    return operator
+        return SparsePetscOperator(shared, hermitian)
+    return ProbedPetscOperator(shared, hermitian)
