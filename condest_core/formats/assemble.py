@@ -28,17 +28,9 @@ def from_entries(
     """Return a CSR array. The indices are checked first, because SciPy's C code trusts them."""
     if not len(indices[0]) == len(indices[1]) == len(values):
         raise reading.error("it lists unequal numbers of rows, columns and values.")
-    checked = []
-    for axis, index, size in zip(("row", "column"), indices, shape, strict=True):
-        whole = index.dtype.kind in "iu" or np.array_equal(index, np.floor(index))
-        if len(index) and not (whole and base <= index.min() and index.max() < size + base):
-            k = int(np.argmax((index < base) | (index >= size + base) | (index != np.floor(index))))
-            problem = f"is not a whole number from {base} on. Correct it"
-            if index[k] >= size + base:
-                problem = f"is past the {size} {axis}s that the file declares. Correct one of them"
-            raise reading.error(f"{axis} {index[k]:.15g} {problem}.", line_of(k))
-        checked.append(index.astype(np.int32 if size < 2**31 - 1 else np.int64, copy=False))
-    (rows, columns), values = checked, in_double(values, reading)
+    rows = _checked_index(indices[0], "row", shape[0], base, reading, line_of)
+    columns = _checked_index(indices[1], "column", shape[1], base, reading, line_of)
+    values = in_double(values, reading)
     if len(values) > max(_COMPILED_FROM, shape[0]):
         from condest_core.formats.threaded_csr import compressed
 
@@ -48,6 +40,26 @@ def from_entries(
     if matrix.nnz < len(values):
         reading.doubt(f"{len(values) - matrix.nnz:,} entries repeat a position, and were added up.")
     return matrix
+
+
+def _checked_index(
+    index: Array,
+    axis: str,
+    size: int,
+    base: int,
+    reading: Reading,
+    line_of: Callable[[int], int | None],
+) -> Array:
+    """Return the indices as integers, or raise an error that names the first bad one."""
+    are_whole = index.dtype.kind in "iu" or np.array_equal(index, np.floor(index))
+    if len(index) and not (are_whole and base <= index.min() and index.max() < size + base):
+        is_bad = (index < base) | (index >= size + base) | (index != np.floor(index))
+        first = int(np.argmax(is_bad))
+        problem = f"is not a whole number from {base} on. Correct it"
+        if index[first] >= size + base:
+            problem = f"is past the {size} {axis}s that the file declares. Correct one of them"
+        raise reading.error(f"{axis} {index[first]:.15g} {problem}.", line_of(first))
+    return index.astype(np.int32 if size < np.iinfo(np.int32).max else np.int64, copy=False)
 
 
 def from_compressed(
@@ -65,9 +77,11 @@ def from_compressed(
     starts = np.ravel(starts).astype(np.int64) - base
     lengths = np.diff(starts)
     most = min(len(index), len(values))
-    if len(lengths) != shape[by_columns] or starts[0] or (lengths < 0).any() or starts[-1] > most:
+    lines = shape[1] if by_columns else shape[0]
+    if len(lengths) != lines or starts[0] or (lengths < 0).any() or starts[-1] > most:
         raise reading.error(f"its pointers do not rise from {base} through its {most} entries.")
-    other, count = np.repeat(np.arange(base, len(lengths) + base), lengths), starts[-1]
+    other = np.repeat(np.arange(base, lines + base), lengths)
+    count = starts[-1]
     indices = (index[:count], other) if by_columns else (other, index[:count])
     return from_entries(indices, values[:count], shape, base, reading, line_of)
 

@@ -1,5 +1,6 @@
 """`load_matrix`: from a path or an open file to a checked matrix."""
 
+import io
 import os
 import stat
 import warnings
@@ -15,6 +16,8 @@ from condest_core.formats.reading import MatrixFile, Reading
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 _DEEPEST_NESTING = 5
 _STREAMED_FROM = 2**24
+# A source of unknown length is read this many bytes at a time, and held to the memory limit.
+_PIPE_STEP = 2**24
 
 
 def load_matrix(
@@ -55,11 +58,10 @@ def read_matrix(
     is_path = isinstance(path, str | os.PathLike)
     own_name = os.fspath(path) if isinstance(path, str | os.PathLike) else getattr(path, "name", "")
     given = checked_options(options | {"variable": variable, "symmetry": symmetry})
-    reading = Reading(
-        name or (own_name if isinstance(own_name, str) and own_name else "the file"),
-        dict(given),
-        memory_limit_from(memory_limit),
-    )
+    # A file that was opened from a descriptor has that number as its name.
+    has_name = isinstance(own_name, str) and own_name
+    name = name or (own_name if has_name else "the file")
+    reading = Reading(name, dict(given), memory_limit_from(memory_limit))
     try:
         if is_path:
             with _open(own_name, reading) as file:
@@ -108,9 +110,8 @@ def _refuse_unapplied(given: dict[str, object], how_read: str, reading: Reading)
 
 def _open(path: str, reading: Reading) -> IO[bytes]:
     try:
-        return (collection.fetch_matrix(path) if collection.is_wanted(path) else Path(path)).open(
-            "rb"
-        )
+        place = collection.fetch_matrix(path) if collection.is_wanted(path) else Path(path)
+        return place.open("rb")
     except OSError as error:
         raise reading.error(f"{error.strerror or error}. Check the path.") from None
 
@@ -134,7 +135,7 @@ def _whole(file: Any, reading: Reading) -> tuple[Reader, Any]:
 def _read(file: Any, reading: Reading) -> bytes:
     if not hasattr(file, "read"):
         raise MatrixError(f"A {type(file).__name__} is not a path or an open binary file.")
-    step = 2**24
+    step = _PIPE_STEP
     try:
         status = os.fstat(file.fileno())
     except (OSError, AttributeError):
@@ -142,7 +143,7 @@ def _read(file: Any, reading: Reading) -> bytes:
     else:
         if stat.S_ISREG(status.st_mode):
             reading.require(2 * status.st_size, "its content")
-            step = max(status.st_size, 4096)
+            step = max(status.st_size, io.DEFAULT_BUFFER_SIZE)
     parts, size = [], 0
     while part := file.read(step):
         if isinstance(part, str):

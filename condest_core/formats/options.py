@@ -9,6 +9,9 @@ from condest_core.errors import MatrixError
 DEFAULT_MEMORY_LIMIT = 4 * 2**30
 SYMMETRIES = ("general", "symmetric", "hermitian", "skew-symmetric")
 
+_SIZE = re.compile(r"(\d+\.?\d*(?:e\+?\d+)?|inf) ?([kmgt]?)i?b?")
+_SIZE_PREFIXES = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
+
 
 @dataclass(frozen=True)
 class Option:
@@ -47,7 +50,8 @@ def checked_options(given: dict[str, object]) -> dict[str, object]:
         if name not in OPTIONS:
             raise TypeError(f"{name} is not a reading option. They are: {', '.join(OPTIONS)}.")
         choices = OPTIONS[name].choices
-        if value not in choices if choices else not isinstance(value, str):
+        is_allowed = value in choices if choices else isinstance(value, str)
+        if not is_allowed:
             wanted = " or ".join(map(repr, choices)) or "text"
             raise MatrixError(f"{name} is {value!r}. Give {wanted}.")
     return chosen
@@ -57,7 +61,7 @@ def memory_limit_from(given: float | str | None) -> float:
     """Return the limit in bytes, from a number, from text such as "8G", or from the environment."""
     if given is None:
         given = os.environ.get("CONDEST_MEMORY_LIMIT") or DEFAULT_MEMORY_LIMIT
-    size = re.fullmatch(r"(\d+\.?\d*(?:e\+?\d+)?|inf) ?([kmgt]?)i?b?", str(given).strip().lower())
+    size = _SIZE.fullmatch(str(given).strip().lower())
     if not size:
         raise MatrixError(f"memory_limit is {given!r}. Give bytes, or a size such as 8G.")
-    return float(size[1]) * float(1024 ** " kmgt".index(size[2] or " "))
+    return float(size[1]) * _SIZE_PREFIXES[size[2]]

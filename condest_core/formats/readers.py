@@ -59,10 +59,13 @@ def _is_matrix_market(content: bytes) -> object:
 
 def _is_matlab_4(content: bytes) -> bool:
     """The format has no signature, so every field of the first header must make sense."""
-    for machine, order in enumerate("<>" if len(content) > 20 else ""):
+    header_bytes = struct.calcsize("<5i")
+    if len(content) <= header_bytes:
+        return False
+    for machine, order in enumerate("<>"):
         kind, m, n, is_complex, length = struct.unpack_from(f"{order}5i", content)
         if re.fullmatch(f"{machine}0[0-5][0-2]", f"{kind:04}") and is_complex in (0, 1):
-            name = content[20 : 20 + min(length, _HEAD)]
+            name = content[header_bytes : header_bytes + min(length, _HEAD)]
             if min(m, n) >= 0 and re.fullmatch(rb"[ -~]+\0+", name):
                 return True
     return False

@@ -10,6 +10,10 @@ from condest_core.formats.options import flag
 
 FIRST_LINES, LONGEST_LINE = 12, 200
 
+_MOST_CHOICES_LISTED = 40
+# The bytes that assembling a sparse matrix takes, for each row or column and for each entry.
+_BYTES_PER_LINE, _BYTES_PER_ENTRY = 16, 48
+
 
 class AmbiguousFileError(MatrixError):
     """The file can be read in several ways. Setting `option` to one of `choices` settles it."""
@@ -81,12 +85,15 @@ class Reading:
             self.first_lines = tuple(line[:LONGEST_LINE] for line in islice(lines, FIRST_LINES))
 
     def error(self, problem: str, line: int | None = None) -> MatrixError:
-        return MatrixError(f"{self.name}{f', line {line}' if line else ''}: {problem}")
+        place = f"{self.name}, line {line}" if line else self.name
+        return MatrixError(f"{place}: {problem}")
 
     def ambiguous(
         self, problem: str, option: str, choices: Sequence[object], line: int | None = None
     ) -> AmbiguousFileError:
-        listed = ", ".join(map(repr, choices[:40])) + (", …" if len(choices) > 40 else "")
+        listed = ", ".join(map(repr, choices[:_MOST_CHOICES_LISTED]))
+        if len(choices) > _MOST_CHOICES_LISTED:
+            listed += ", …"
         remedy = f"Set {option} ({flag(option)}) to one of: {listed}."
         return AmbiguousFileError(f"{self.error(problem, line)} {remedy}", option, choices)
 
@@ -127,7 +134,7 @@ class Reading:
         if min(m, n) < 1 or entries < 0:
             raise self.error(f"the size is {m}×{n} with {entries} entries, which is empty.", line)
         what = f"a {m}×{n} matrix with {entries} entries"
-        self.require(16 * (m + n) + 48 * entries, what, line)
+        self.require(_BYTES_PER_LINE * (m + n) + _BYTES_PER_ENTRY * entries, what, line)
 
     def choose(
         self, names: Sequence[str], preferred: Sequence[str] = (), packing: bool = False
@@ -139,12 +146,7 @@ class Reading:
         if not names:
             raise self.error("it holds no numeric matrix.")
         asked: str | None = self.options.get("variable")
-        if (
-            packing
-            and asked is not None
-            and asked not in names
-            and asked.split(":")[0] not in names
-        ):
+        if packing and asked is not None and {asked, asked.split(":")[0]}.isdisjoint(names):
             # It may name a part of the member that would be chosen anyway.
             asked = None
         if asked is not None:

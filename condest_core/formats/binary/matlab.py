@@ -8,7 +8,7 @@ import struct
 import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,24 +16,26 @@ from condest_core.arrays import Array
 from condest_core.formats import assemble
 from condest_core.formats.reading import Reading
 
+# The type codes of the elements that hold numbers, and of those that hold other elements.
 _TYPES = {
-    1: "i1",
-    2: "u1",
-    3: "i2",
-    4: "u2",
-    5: "i4",
-    6: "u4",
-    7: "f4",
-    9: "f8",
-    12: "i8",
-    13: "u8",
-}
-_MATRIX, _COMPRESSED = 14, 15
+    1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8",
+}  # fmt: skip
+_BYTES, _MATRIX, _COMPRESSED = 2, 14, 15
+# A variable's flags: its class in the lowest byte, and these bits above it.
+_CLASS_MASK = 0xFF
 _CELL, _STRUCT, _SPARSE, _NUMERIC = 1, 2, 5, range(6, 16)
 _COMPLEX, _LOGICAL = 0x800, 0x200
+# The file's header ends with two letters that show the byte order.
+_HEADER_BYTES = 128
+# An element starts with a tag of its type and its size, and is padded to a multiple of this length.
+_TAG_BYTES = 8
 
-Element = tuple[int, memoryview]
 Shapes = dict[str, tuple[int, ...]]
+
+
+class _Element(NamedTuple):
+    kind: int
+    data: memoryview
 
 
 def choose_variable(shapes: Shapes, reading: Reading, main: str = "Problem.A") -> str:
@@ -46,8 +48,9 @@ def choose_variable(shapes: Shapes, reading: Reading, main: str = "Problem.A") -
 
 
 def read(content: bytes, reading: Reading) -> Any:
-    file = _File("<" if content[126:128] == b"IM" else ">", reading)
-    for kind, data in file.elements(memoryview(content)[128:]):
+    is_little_endian = content[:_HEADER_BYTES].endswith(b"IM")
+    file = _File("<" if is_little_endian else ">", reading)
+    for kind, data in file.elements(memoryview(content)[_HEADER_BYTES:]):
         if kind == _COMPRESSED:
             kind, data = next(file.elements(file.inflate(data)))
         if kind == _MATRIX:
@@ -61,25 +64,33 @@ class _File:
         self.shapes: Shapes = {}
         self.builders: dict[str, Callable[[], Any]] = {}
 
-    def elements(self, data: memoryview) -> Iterator[Element]:
+    def elements(self, data: memoryview) -> Iterator[_Element]:
         at = 0
         while at < len(data):
-            kind, size = struct.unpack_from(self._order + "II", data, at)
-            # A small element packs its size into the first word, and its data into the second.
-            start, size, kind = (
-                (at + 4, kind >> 16, kind & 0xFFFF) if kind >> 16 else (at + 8, size, kind)
-            )
-            if start + size > len(data) or not kind:
+            kind, size = self._tag(data, at)
+            start = at + _TAG_BYTES
+            if kind >= 2**16:
+                # A small element has both in the tag's first half, and its data in the second.
+                size, kind = divmod(kind, 2**16)
+                start = at + _TAG_BYTES // 2
+            end = start + size
+            if end > len(data) or not kind:
                 raise self._reading.error("a variable is damaged, or the file is cut short.")
-            yield kind, data[start : start + size]
-            at = start + size if kind == _COMPRESSED else at + -(-(start + size - at) // 8) * 8
+            yield _Element(kind, data[start:end])
+            padding = 0 if kind == _COMPRESSED else (at - end) % _TAG_BYTES
+            at = end + padding
+
+    def _tag(self, data: bytes | memoryview, at: int = 0) -> tuple[int, int]:
+        kind, size = struct.unpack_from(self._order + "II", data, at)
+        return kind, size
 
     def inflate(self, data: memoryview) -> memoryview:
-        size = 8 + struct.unpack(self._order + "II", zlib.decompressobj().decompress(data, 8))[1]
-        self._inflated += size
+        _, size = self._tag(zlib.decompressobj().decompress(data, _TAG_BYTES))
+        self._inflated += _TAG_BYTES + size
         self._reading.require(2 * self._inflated, "its unpacked variables")
         stream = zlib.decompressobj()
-        inflated = stream.decompress(data, size + 16)
+        # There is room for the tag, for padding, and for the stream to reach its end.
+        inflated = stream.decompress(data, size + 3 * _TAG_BYTES)
         if not stream.eof:
             raise self._reading.error("a compressed variable is damaged or cut short.")
         return memoryview(inflated)
@@ -90,46 +101,58 @@ class _File:
             return
         parts = self.elements(data)
         flags = int(self._numbers(next(parts))[0])
-        kind = flags & 0xFF
+        kind = flags & _CLASS_MASK
         if kind not in (_CELL, _STRUCT, _SPARSE, *_NUMERIC):
             return
-        shape = tuple(np.frombuffer(next(parts)[1], self._order + "i4").tolist())
-        own_name = bytes(next(parts)[1]).decode(errors="replace")
+        shape = tuple(np.frombuffer(next(parts).data, self._order + "i4").tolist())
+        own_name = bytes(next(parts).data).decode(errors="replace")
         # MATLAB keeps its objects' storage in a variable with no name.
         if not (name := name or own_name):
             return
         if kind == _CELL:
-            for k, (_, inner) in enumerate(parts, 1):
-                self.visit(inner, f"{name}{{{k}}}")
+            for number, cell in enumerate(parts, 1):
+                self.visit(cell.data, f"{name}{{{number}}}")
         elif kind == _STRUCT:
-            length, packed = int(self._numbers(next(parts))[0]), bytes(next(parts)[1])
-            fields = [
-                packed[k : k + length].split(b"\0")[0] for k in range(0, len(packed), length or 1)
-            ]
-            for k, (_, inner) in enumerate(parts):
-                place = f"({k // len(fields) + 1})" if math.prod(shape) > 1 else ""
-                self.visit(
-                    inner, f"{name}{place}.{fields[k % len(fields)].decode(errors='replace')}"
-                )
+            self._visit_fields(parts, name, is_array=math.prod(shape) > 1)
         else:
+            build = self._sparse if kind == _SPARSE else self._dense
             self.shapes[name] = shape
-            self.builders[name] = partial(self._build, flags, shape, list(parts))
+            self.builders[name] = partial(build, flags, shape, list(parts))
 
-    def _numbers(self, element: Element) -> Array:
-        return np.frombuffer(element[1], self._order + _TYPES[element[0]])
+    def _visit_fields(self, parts: Iterator[_Element], name: str, *, is_array: bool) -> None:
+        """The fields' names come first, padded to one length, and then each struct's values."""
+        length = int(self._numbers(next(parts))[0])
+        packed = bytes(next(parts).data)
+        padded = [packed[start : start + length] for start in range(0, len(packed), length or 1)]
+        fields = [field.partition(b"\0")[0].decode(errors="replace") for field in padded]
+        for count, value in enumerate(parts):
+            struct_index, field_index = divmod(count, len(fields))
+            place = f"({struct_index + 1})" if is_array else ""
+            self.visit(value.data, f"{name}{place}.{fields[field_index]}")
 
-    def _build(self, flags: int, shape: tuple[int, int], parts: list[Element]) -> Any:
-        sparse = flags & 0xFF == _SPARSE
-        if sparse and flags & _LOGICAL:
-            # MATLAB labels these bytes as doubles.
-            doubles = len(parts[2][1]) == 8 * len(self._numbers(parts[0]))
-            values = self._numbers(parts[2] if doubles else (2, parts[2][1])) != 0
+    def _numbers(self, element: _Element) -> Array:
+        return np.frombuffer(element.data, self._order + _TYPES[element.kind])
+
+    def _values(self, flags: int, parts: list[_Element]) -> Array:
+        """The real parts come first, and then any imaginary ones."""
+        real = self._numbers(parts[0])
+        if not flags & _COMPLEX:
+            return real
+        self._reading.require(16 * len(real), "its entries")
+        return assemble.joined_parts(real, self._numbers(parts[1]))
+
+    def _dense(self, flags: int, shape: tuple[int, int], parts: list[_Element]) -> Array:
+        return self._values(flags, parts).reshape(shape, order="F")
+
+    def _sparse(self, flags: int, shape: tuple[int, int], parts: list[_Element]) -> Any:
+        rows, starts = map(self._numbers, parts[:2])
+        if flags & _LOGICAL:
+            # MATLAB writes one byte for each entry, but labels them as doubles.
+            truths = parts[2]
+            are_doubles = len(truths.data) == np.dtype(float).itemsize * len(rows)
+            values = self._numbers(truths if are_doubles else truths._replace(kind=_BYTES)) != 0
         else:
-            values = self._numbers(parts[2 * sparse])
-        if flags & _COMPLEX:
-            self._reading.require(16 * len(values), "its entries")
-            values = assemble.joined_parts(values, self._numbers(parts[2 * sparse + 1]))
-        if not sparse:
-            return values.reshape(shape, order="F")
-        rows, starts = self._numbers(parts[0]), self._numbers(parts[1])
-        return assemble.from_compressed(starts, rows, values, shape, True, self._reading)
+            values = self._values(flags, parts[2:])
+        return assemble.from_compressed(
+            starts, rows, values, shape, by_columns=True, reading=self._reading
+        )

@@ -12,6 +12,8 @@ from condest_core.formats.reading import Reading
 _MARKS = _VECTOR, _MATRIX, _INDEX_SET = 1211214, 1211216, 1211218
 _DENSE = -1
 _SCALARS = {">f8": "real", ">c16": "complex", ">f4": "real, single precision"}
+# The last bits of this many different doubles never all read as singles within this factor of 1.
+_FEWEST_TAME, _TAME = 12, 1e8
 
 
 class Stored(NamedTuple):
@@ -50,7 +52,10 @@ def read(content: bytes, reading: Reading) -> Any:
     starts = np.append(0, np.cumsum(structure[: shape[0]], dtype=np.int64))
     if starts[-1] != len(values):
         raise reading.error(f"its rows hold {starts[-1]} entries, but it declares {len(values)}.")
-    matrix = assemble.from_compressed(starts, structure[shape[0] :], values, shape, False, reading)
+    columns = structure[shape[0] :]
+    matrix = assemble.from_compressed(
+        starts, columns, values, shape, by_columns=False, reading=reading
+    )
     # An SBAIJ matrix is saved as its upper triangle, and nothing in the file says so.
     return triangles.completed(matrix, None, reading)
 
@@ -93,5 +98,5 @@ def _has_single_precision_halves(values: Array) -> bool:
     with np.errstate(all="ignore"):
         imaginary = np.abs(values.view(">f4")[1::2])
         imaginary = imaginary[imaginary != 0]
-        tame = ((imaginary > 1e-8) & (imaginary < 1e8)).all()
-        return bool(tame and len(np.unique(imaginary)) >= 12)
+        are_tame = ((imaginary > 1 / _TAME) & (imaginary < _TAME)).all()
+        return bool(are_tame and len(np.unique(imaginary)) >= _FEWEST_TAME)

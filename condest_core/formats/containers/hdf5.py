@@ -22,6 +22,12 @@ from condest_core.formats.reading import Reading
 
 _NUMERIC = ("double", "single", "logical", "int", "uint")
 _DEEPEST = 16
+# A larger cell array is not searched for matrices.
+_MOST_CELLS = 1000
+# The library is taken to be looping after this many seconds, plus the time to read at this speed.
+_PATIENCE_SECONDS, _SLOWEST_BYTES_PER_SECOND = 15, 2e6
+# What the worker's interpreter and libraries may take, besides the file.
+_WORKER_BYTES = 2**29
 # The attributes in which AnnData, h5sparse and others describe a sparse group.
 _SHAPE_ATTRIBUTES = ("shape", "h5sparse_shape")
 _KIND_ATTRIBUTES = ("encoding-type", "h5sparse_format", "format")
@@ -29,12 +35,14 @@ _PANDAS_BLOCK = re.compile(r"(.*)block\d+_values")
 
 
 def read(content: bytes, reading: Reading) -> Any:
-    deadline = time.monotonic() + 15 + len(content) / 2e6
-    with Worker(lambda: time.monotonic() < deadline, reading.memory_limit + 2**29) as worker:
+    deadline = time.monotonic() + _PATIENCE_SECONDS + len(content) / _SLOWEST_BYTES_PER_SECOND
+    memory = reading.memory_limit + _WORKER_BYTES
+    with Worker(lambda: time.monotonic() < deadline, memory) as worker:
         try:
             matrix, after = worker.call(_read_here, content, reading)
         except Abandoned:
             raise reading.error("it is damaged: the HDF5 library failed on it.") from None
+    # The worker wrote its details, warnings and labels on a copy of the reading.
     vars(reading).update(vars(after))
     return matrix
 
@@ -74,7 +82,9 @@ def _matrix(node: Any, reading: Reading) -> Any:
             _values(node[name], reading).ravel() if name in node else np.zeros(0)
             for name in ("jc", "ir", "data")
         )
-        return assemble.from_compressed(starts, rows, values, _shape(node), True, reading)
+        return assemble.from_compressed(
+            starts, rows, values, _shape(node), by_columns=True, reading=reading
+        )
     parts = _sparse_parts(node)
     assert parts
     shape = next((tuple(node.attrs[a]) for a in _SHAPE_ATTRIBUTES if a in node.attrs), None)
@@ -139,7 +149,8 @@ def _variables(node: Any, name: str, depth: int) -> Iterator[tuple[str, Any]]:
             if not parts or key not in (parts.values, parts.pointers, *parts.indices):
                 yield from _variables(member, f"{name}.{key}".lstrip("."), depth + 1)
     elif h5py.check_ref_dtype(node.dtype):
-        for k, reference in enumerate(np.ravel(node[()]) if node.size <= 1000 else (), 1):
+        references = np.ravel(node[()]) if node.size <= _MOST_CELLS else ()
+        for k, reference in enumerate(references, 1):
             yield from _variables(node.file[reference], f"{name}{{{k}}}", depth + 1)
     elif kind.startswith(_NUMERIC) or (not kind and node.dtype.kind in "biufc"):
         yield name, node

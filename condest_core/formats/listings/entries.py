@@ -66,10 +66,13 @@ def matching(pattern: re.Pattern[bytes], content: bytes, start: int, reading: Re
     continues the last one, and a match with no column only starts a row.
     """
     reading.require(_BYTES_PER_BYTE * (len(content) - start), "its entries")
+    # The split gives the text before each match, and then that match's three groups.
     pieces = pattern.split(content[start:])
-    if b"".join(pieces[::4]).strip():
+    gaps, row_texts, column_texts, value_texts = (pieces[k::4] for k in range(4))
+    if b"".join(gaps).strip():
         _account_for_gaps(pattern, content, start, reading)
-    rows, columns = (np.array([int(k or -1) for k in pieces[j::4]], float) for j in (1, 2))
+    rows = np.array([int(text or -1) for text in row_texts], float)
+    columns = np.array([int(text or -1) for text in column_texts], float)
     latest_row = np.maximum.accumulate(np.where(rows >= 0, np.arange(len(rows)), 0))
     listed = np.flatnonzero(columns >= 0)
 
@@ -77,7 +80,7 @@ def matching(pattern: re.Pattern[bytes], content: bytes, start: int, reading: Re
         match = next(islice(pattern.finditer(content, start), listed[entry], None))
         return line_at(content, match.start())
 
-    values = _values([text for text in pieces[3::4] if text is not None], reading, line_of)
+    values = _values([text for text in value_texts if text is not None], reading, line_of)
     return Entries(rows[latest_row][listed], columns[listed], values, line_of)
 
 

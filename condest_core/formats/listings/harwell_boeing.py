@@ -11,10 +11,15 @@ import numpy as np
 from condest_core.arrays import Array
 from condest_core.errors import MatrixError
 from condest_core.formats import assemble, triangles
-from condest_core.formats.reading import Reading
+from condest_core.formats.reading import LONGEST_LINE, Reading
 
 _SYMMETRIES = {"s": "symmetric", "h": "hermitian", "z": "skew-symmetric"}
 _TYPE_LINE = re.compile(r" *([rcpiq])([suhzr])([ae])\s+(\d+)\s+(\d+)\s+(\d+)", re.I | re.A)
+# A pattern has no values, and the type "q" keeps them in another file.
+_WITHOUT_VALUES = ("p", "q")
+_LONGEST_HEADER = 7
+# A format in brackets, which may hold one more pair of them.
+_BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)")
 # Such as 4E20.12, or 4(E19.12,1X), where nX skips n places before or after a field.
 _DESCRIPTOR = re.compile(
     r"(?:(?P<indent>\d+)X,(?=\d))?(?P<repeat>\d*)\(?(?:(?P<before>\d+)X,)?"
@@ -37,56 +42,92 @@ class _Format:
     indent: int
 
 
+@dataclass(frozen=True)
+class _Header:
+    # The type's first two letters, such as "r" and "s" for real and symmetric.
+    field: str
+    structure: str
+    shape: tuple[int, int]
+    entries: int
+    # For the pointers, the row indices and any values: the format, the count of numbers, and the
+    # count of lines that the file declares.
+    blocks: list[tuple[_Format, int, int]]
+    has_right_hand_sides: bool
+    length: int
+
+
 def read(content: bytes, reading: Reading) -> Any:
     lines = content.decode().replace("\r", "").split("\n")
-    at, kind = next(
-        (
-            (i, found)
-            for i, line in enumerate(lines[:7])
-            if i > 1 and (found := _TYPE_LINE.match(line))
-        ),
-        (2, None),
+    header = _header(lines, reading)
+    # `places` holds the index of each block's first line, and that of the line after the last.
+    blocks, places = [], [header.length]
+    for form, count, declared_lines in header.blocks:
+        numbers, end = _block(lines, places[-1], form, count, declared_lines, reading)
+        blocks.append(numbers)
+        places.append(end)
+    starts, rows, *given_values = blocks
+    rows_at, end = places[1], places[-1]
+    may_go_on = header.has_right_hand_sides or not given_values
+    if not may_go_on and any(line.strip() for line in lines[end:]):
+        reading.doubt(f"what follows the matrix, from line {end + 1}, was skipped.")
+    if header.field == "q":
+        reading.doubt("its values are kept in another file, so every entry was read as 1.")
+    if starts[-1] != header.entries + 1:
+        problem = f"the pointers end at {starts[-1] - 1:.0f} entries"
+        raise reading.error(f"{problem}, but the header says {header.entries}.", rows_at)
+    values = given_values[0] if given_values else np.ones(header.entries)
+    row_format, _, _ = header.blocks[1]
+    matrix = assemble.from_compressed(
+        starts,
+        rows,
+        values.view(complex) if header.field == "c" else values,
+        header.shape,
+        by_columns=True,
+        reading=reading,
+        base=1,
+        line_of=lambda entry: rows_at + 1 + entry // row_format.per_line,
     )
-    if kind is None:
-        raise reading.error("the type line must give the rows, columns and entries.", 3)
-    field, structure, assembly = (letter.lower() for letter in kind.groups()[:3])
-    m, n, count = map(int, kind.groups()[3:])
+    return triangles.completed(matrix, _SYMMETRIES.get(header.structure, "general"), reading)
+
+
+def _header(lines: list[str], reading: Reading) -> _Header:
+    """A title comes first. Then come the counts of lines, the type and sizes, and the formats."""
+    at, type_line = _find_type_line(lines, reading)
+    field, structure, assembly = (letter.lower() for letter in type_line.groups()[:3])
+    m, n, entries = map(int, type_line.groups()[3:])
     if assembly == "e":
         raise reading.error("it holds unassembled finite elements. Assemble them first.", at + 1)
     reading.details.append(f"type {(field + structure + assembly).upper()}")
     reading.satisfies(index_base=1, size_line="yes", decimal=".")
-    reading.require_sparse(m, n, 2 * count, at + 1)
-    cards = [int(word) for word in lines[at - 1].split()[1:]] + [0] * 4
-    texts = re.findall(r"\((?:[^()]|\([^()]*\))*\)", lines[at + 1][:200])
-    counts = [n + 1, count] + ([] if field in "pq" else [count * (2 if field == "c" else 1)])
+    reading.require_sparse(m, n, 2 * entries, at + 1)
+    # The total is followed by the lines of each block, and those of the right-hand sides.
+    declared_lines = [int(word) for word in lines[at - 1].split()[1:]] + [0] * 4
+    has_right_hand_sides = declared_lines[3] > 0
+    counts = [n + 1, entries]
+    if field not in _WITHOUT_VALUES:
+        counts.append(2 * entries if field == "c" else entries)
+    texts = _BRACKETED.findall(lines[at + 1][:LONGEST_LINE])
     if len(texts) < len(counts):
         raise reading.error(f"it needs {len(counts)} Fortran formats, such as (8I10).", at + 2)
-    first, sections, firsts = at + 2 + (cards[3] > 0), [], []
     formats = [_format(text, reading, at + 2) for text in texts[: len(counts)]]
-    for form, wanted, declared in zip(formats, counts, cards, strict=False):
-        firsts.append(first)
-        values, first = _section(lines, first, form, wanted, declared, reading)
-        sections.append(values)
-    if not cards[3] and any(line.strip() for line in lines[first:]) and field not in "pq":
-        reading.doubt(f"what follows the matrix, from line {first + 1}, was skipped.")
-    if field == "q":
-        reading.doubt("its values are kept in another file, so every entry was read as 1.")
-    starts, rows, *given = sections
-    if starts[-1] != count + 1:
-        problem = f"the pointers end at {starts[-1] - 1:.0f} entries, but the header says {count}."
-        raise reading.error(problem, firsts[1])
-    values = (given[0].view(complex) if field == "c" else given[0]) if given else np.ones(count)
-    matrix = assemble.from_compressed(
-        starts,
-        rows,
-        values,
-        (m, n),
-        True,
-        reading,
-        1,
-        lambda k: firsts[1] + 1 + k // formats[1].per_line,
+    return _Header(
+        field=field,
+        structure=structure,
+        shape=(m, n),
+        entries=entries,
+        blocks=list(zip(formats, counts, declared_lines, strict=False)),
+        has_right_hand_sides=has_right_hand_sides,
+        # Right-hand sides have one more line, after the formats.
+        length=at + 3 if has_right_hand_sides else at + 2,
     )
-    return triangles.completed(matrix, _SYMMETRIES.get(structure, "general"), reading)
+
+
+def _find_type_line(lines: list[str], reading: Reading) -> tuple[int, re.Match[str]]:
+    """It should be the third line, but some titles take several."""
+    for at, line in enumerate(lines[2:_LONGEST_HEADER], start=2):
+        if type_line := _TYPE_LINE.match(line):
+            return at, type_line
+    raise reading.error("the type line must give the rows, columns and entries.", 3)
 
 
 def _format(text: str, reading: Reading, line: int) -> _Format:
@@ -105,11 +146,11 @@ def _format(text: str, reading: Reading, line: int) -> _Format:
     )
 
 
-def _section(
+def _block(
     lines: list[str], first: int, form: _Format, wanted: int, declared: int, reading: Reading
 ) -> tuple[Array, int]:
     """Return a block's numbers, and the index of the line after it."""
-    needed = -(-wanted // form.per_line)
+    needed = math.ceil(wanted / form.per_line)
     # Writers often misstate their widths, so fields with blanks between them are taken as they are.
     for length in dict.fromkeys((needed, declared)):
         words = " ".join(lines[first : first + length]).split()

@@ -89,17 +89,22 @@ def _is_edges(header: Sequence[str]) -> bool:
 
 def is_grid(rows: Column, columns: Column) -> bool:
     """Return whether every row meets every column once, as in a reshaped table."""
-    (m, i), (n, j) = (
-        (len(used), places)
-        for used, places in (np.unique(names, return_inverse=True) for names in (rows, columns))
-    )
-    return min(m, n) > 1 and m * n == len(rows) == len(np.unique(i * n + j))
+    row_names, i = np.unique(rows, return_inverse=True)
+    column_names, j = np.unique(columns, return_inverse=True)
+    m, n = len(row_names), len(column_names)
+    if min(m, n) < 2 or len(rows) != m * n:
+        return False
+    return len(np.unique(i * n + j)) == m * n
 
 
 def _count_up(*indices: Array) -> bool:
     """Return whether each uses every number from 0, or each from 1, up to its largest."""
     used = [np.unique(index) for index in indices]
-    return any(all((u == np.arange(len(u)) + base).all() for u in used) for base in (0, 1))
+
+    def all_count_from(base: int) -> bool:
+        return all(np.array_equal(numbers, base + np.arange(len(numbers))) for numbers in used)
+
+    return all_count_from(0) or all_count_from(1)
 
 
 def _names(column: Column) -> Sequence[str]:

@@ -1,6 +1,7 @@
 """Matrix Market, in all its fields and symmetries."""
 
 import re
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from condest_core.formats import assemble, triangles
 from condest_core.formats.listings import entries
 from condest_core.formats.options import SYMMETRIES
 from condest_core.formats.reading import Reading
-from condest_core.formats.text.columns import Columns, data_lines, line_at
+from condest_core.formats.text.columns import BYTES_PER_NUMBER, Columns, data_lines, line_at
 from condest_core.formats.text.file_text import FileText
 
 _WIDTHS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
+_SIZE = re.compile(r"\+?[0-9]{1,30}")
 
 
 def read(content: bytes, reading: Reading, whole: FileText | None = None) -> Any:
@@ -26,23 +28,22 @@ def read(content: bytes, reading: Reading, whole: FileText | None = None) -> Any
     lines = data_lines(content, banner.end())
     start, end, text = next(lines, (len(content), 0, ""))
     sizes, line = re.split(r"[\s,;]+", text.strip(",;")), line_at(content, start)
-    if len(sizes) != 2 + sparse or not all(re.fullmatch(r"\+?[0-9]{1,30}", s) for s in sizes):
+    if len(sizes) != (3 if sparse else 2) or not all(map(_SIZE.fullmatch, sizes)):
         wanted = "rows, columns and entries" if sparse else "rows and columns"
         raise reading.error(f"the size line is {text[:60]!r}. It must give the {wanted}.", line)
     m, n, *count = map(int, sizes)
-    first = next(lines, (0, 0, ""))[2]
-    width = 2 * sparse + _WIDTHS[field]
-    separator = next((s for s in ",;" if len(first.split(s)) == width > 1 and sparse), "")
-    if len(first.split()) == width and ", " not in first:
-        separator = ""
+    _, _, first_entry = next(lines, (0, 0, ""))
+    indices = 2 if sparse else 0
+    width = indices + _WIDTHS[field]
+    separator = _separator(first_entry, width) if sparse else ""
     if sparse:
         reading.require_sparse(m, n, count[0] * (1 if symmetry == "general" else 2), line)
     else:
         reading.require_sparse(m, n, 0, line)
-        reading.require(m * n * 24 * width, f"a dense {m}×{n} matrix", line)
-    parser = Columns(whole or content, end, width, 2 * sparse, separator, reading)
+        reading.require(m * n * width * BYTES_PER_NUMBER, f"a dense {m}×{n} matrix", line)
+    parser = Columns(whole or content, end, width, indices, separator, reading)
     columns = parser.carefully()
-    values = _values(columns[2 * sparse :], len(columns[0]), field, reading)
+    values = _values(columns[indices:], len(columns[0]), field, reading)
     if not sparse:
         return _array(values, m, n, symmetry, reading, line)
     listed = entries.Entries(columns[0], columns[1], values, parser.line_of)
@@ -50,10 +51,17 @@ def read(content: bytes, reading: Reading, whole: FileText | None = None) -> Any
     return entries.to_matrix(listed, header, reading)
 
 
+def _separator(entry: str, width: int) -> str:
+    """Return "" for the standard's blanks, unless a spreadsheet has put commas or semicolons."""
+    if len(entry.split()) == width and ", " not in entry:
+        return ""
+    return next((mark for mark in ",;" if len(entry.split(mark)) == width), "")
+
+
 def _declared(banner: str, line: int, reading: Reading) -> tuple[bool, str, str]:
     words = re.findall(r"[^\s,;\"\0]+", banner.lower())
     allowed = (("matrix",), ("coordinate", "array"), tuple(_WIDTHS), SYMMETRIES)
-    for word, choices in zip([*words, *[""] * 4], allowed, strict=False):
+    for word, choices in zip_longest(words[: len(allowed)], allowed, fillvalue=""):
         if word not in choices:
             problem = f"the banner has {word[:40]!r} where it needs one of: {', '.join(choices)}."
             raise reading.error(problem, line)

@@ -24,7 +24,9 @@ def read(content: bytes, reading: Reading) -> Any:
     if first := re.search(rb"row \d+:", content):
         return _from_rows(content, first.start(), reading)
     if first := _DENSE_ROW.search(content):
-        rows = _only(content, first.start(), content.rfind(b"]") % (len(content) + 1))
+        # As MATLAB code, the rows are closed by a bracket.
+        end = content.rfind(b"]") if b"]" in content else len(content)
+        rows = _only(content, first.start(), end)
         reading.options.setdefault("layout", "dense")
         return plain_text.read(cells.compact_complex(rows.decode()).encode(), reading)
     raise reading.error(

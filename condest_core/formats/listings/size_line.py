@@ -31,18 +31,29 @@ def read(
     sizes = _sizes(text, separator)
     if not sizes or width > 4 or (width == 1 and len(sizes) != 2):
         return None
-    if not told and (min(sizes[:2]) < 1 or (len(sizes) == 4 and abs(sizes[3]) > 1)):
+    # A fourth number is CHOLMOD's flag for symmetry, which is −1, 0 or 1.
+    has_bad_flag = len(sizes) == 4 and abs(sizes[3]) > 1
+    if not told and (min(sizes[:2]) < 1 or has_bad_flag):
         return None
     parser = Columns(content, end, width, 2 if width > 1 else 0, separator, reading)
     try:
         columns = parser.carefully()
     except MatrixError:
-        if told or (width == 1 and not re.search(rb"\S[ \t]+\S", content[end:])):
+        is_one_column = width == 1 and not re.search(rb"\S[ \t]+\S", content[end:])
+        if told or is_one_column:
             raise
         return None
-    count, line = len(columns[0]), line_at(content, start)
     if width == 1:
-        return _by_columns(columns[0], sizes, line, reading)
+        return _by_columns(columns[0], sizes, line_at(content, start), reading)
+    return _under_sizes(columns, sizes, line_at(content, start), parser.line_of, reading)
+
+
+def _under_sizes(
+    columns: list[Array], sizes: list[int], line: int, line_of: entries.LineOf, reading: Reading
+) -> Any:
+    """Return the matrix that two to four columns hold, or None if `sizes` is no size line."""
+    count, width = len(columns[0]), len(columns)
+    told = reading.options.get("size_line") == "yes"
     fills_matrix = len(sizes) == width == 2 and min(sizes) > 1 and count == sizes[0] * sizes[1]
     if fills_matrix and not triplets.are_indices(np.array(columns)):
         if told:
@@ -56,9 +67,12 @@ def read(
     if len(sizes) > 2:
         entries.check_count(count, sizes[2], reading, line)
     elif not told and sizes[1] == count > sizes[0] >= columns[1].max():
-        problem = f"its first line was read as {sizes[0]} rows and {count} columns, but {count} is "
-        reading.doubt(f"{problem}also the number of entries. For a square, give its size twice.")
-    return triplets.from_columns(columns, sizes, reading, parser.line_of)
+        # The line could also give the order of a square, and the count of its entries.
+        reading.doubt(
+            f"its first line was read as {sizes[0]} rows and {count} columns, but {count} is "
+            "also the number of entries. For a square, give its size twice."
+        )
+    return triplets.from_columns(columns, sizes, reading, line_of)
 
 
 def _sizes(text: str, separator: str) -> list[int]:

@@ -23,7 +23,8 @@ DISTINCT = 0.9
 def named_order(header: Sequence[str]) -> list[int] | None:
     """Return the places of the row, the column and the value, if the header names them."""
     names = [name.strip(' "').lower() for name in header]
-    rows, columns = ([k for k, n in enumerate(names) if p.fullmatch(n)] for p in (_ROW, _COLUMN))
+    rows = [k for k, name in enumerate(names) if _ROW.fullmatch(name)]
+    columns = [k for k, name in enumerate(names) if _COLUMN.fullmatch(name)]
     if len(rows) != 1 or len(columns) != 1 or len(names) > 4:
         return None
     values = [k for k in range(len(names)) if k not in (*rows, *columns)]
@@ -35,6 +36,7 @@ def named_order(header: Sequence[str]) -> list[int] | None:
 
 def are_indices(values: Array) -> bool:
     """Return whether these are all whole numbers from 0 on."""
+    # The first few rule out most tables, which spares a pass over all.
     return all((part == np.abs(part).round()).all() for part in (values[:10], values))
 
 
@@ -130,7 +132,8 @@ def from_columns(
     """Build the matrix. `sizes` is a size line: m and n, perhaps a count and a symmetry flag."""
     listed, header = entries.from_columns(columns, line_of), entries.Header()
     if sizes:
-        header = entries.Header(shape=(sizes[0], sizes[1]), count=(*sizes, None)[2])
+        count = sizes[2] if len(sizes) > 2 else None
+        header = entries.Header(shape=(sizes[0], sizes[1]), count=count)
     base = entries.base_of(listed, header, reading)
     reading.details.append(
         f"triplets counting from {base}, "

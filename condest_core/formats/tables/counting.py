@@ -12,7 +12,12 @@ from condest_core.formats.tables.table import Table
 # Fewer numbers count up too often by chance.
 _SHORTEST = 3
 # The value of the option `labels`, by whether the rows and whether the columns have them.
-_LABELS = {(False, False): "none", (True, False): "rows", (False, True): "columns"}
+_LABELS = {
+    (False, False): "none",
+    (True, False): "rows",
+    (False, True): "columns",
+    (True, True): "both",
+}
 
 
 def counts_up(line: Array) -> bool:
@@ -22,7 +27,7 @@ def counts_up(line: Array) -> bool:
 
 
 def _labels(rows: object, columns: object) -> str:
-    return _LABELS.get((bool(rows), bool(columns)), "both")
+    return _LABELS[bool(rows), bool(columns)]
 
 
 def _span(line: Array) -> str:

@@ -11,6 +11,9 @@ from condest_core.formats.text import cells
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _BYTES_PER_CELL = 120
+_SAMPLE_CHARACTERS, _SAMPLE_LINES, _SAMPLE_CELLS = 2_000_000, 30, 50
+# How much a row counts in favour of a separator.
+_SURE, _PROBABLE, _DOUBTFUL, _UNLIKELY = 1.0, 0.9, 0.5, 0.1
 
 
 def rows(content: bytes, reading: Reading) -> list[Row]:
@@ -20,13 +23,7 @@ def rows(content: bytes, reading: Reading) -> list[Row]:
     if declared := re.match(r'"?sep=(.)"?\r?\n', text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
-        sample = "\n".join([line for line in text[-2_000_000:].split("\n") if line.strip()][-30:])
-        allowed = [
-            s
-            for s in _SEPARATORS
-            if s != "," or reading.options.get("decimal") != "," or '"' in sample
-        ]
-        separator = max(allowed, key=lambda candidate: _score(sample, candidate))
+        separator = _likeliest_separator(text, reading)
     reading.details.append(f"separated by {_SEPARATORS.get(separator, repr(separator))}")
     table = list(_split(text, separator))
     if '"' in text:
@@ -36,6 +33,16 @@ def rows(content: bytes, reading: Reading) -> list[Row]:
         numbers = ((row.line, cell) for row in table for cell in row.cells if isinstance(cell, str))
         reading.options["decimal"] = cells.decimal_mark(numbers, reading, usual=",")
     return table
+
+
+def _likeliest_separator(text: str, reading: Reading) -> str:
+    """Judge by the last lines, which are past any titles."""
+    lines = [line for line in text[-_SAMPLE_CHARACTERS:].split("\n") if line.strip()]
+    sample = "\n".join(lines[-_SAMPLE_LINES:])
+    candidates = list(_SEPARATORS)
+    if reading.options.get("decimal") == "," and '"' not in sample:
+        candidates.remove(",")
+    return max(candidates, key=lambda candidate: _score(sample, candidate))
 
 
 def _with_quoted_labels(table: list[Row], text: str, separator: str) -> list[Row]:
@@ -91,12 +98,12 @@ def _weight(first_cell: str, separator: str) -> float:
         # The bar may only set off a right-hand side.
         words = first_cell.split()
         is_several = all(map(cells.is_number, words)) and not cells.is_number(first_cell)
-        return 0.1 if words and is_several else 1
+        return _UNLIKELY if words and is_several else _SURE
     if separator != ",":
-        return 1
+        return _SURE
     if re.search(r"[;\t|]-?\d+$", first_cell):
-        return 0.5  # The comma is a decimal mark.
-    return 0.9 if re.search(r"[;\t|]|\d +\d", first_cell) else 1
+        return _DOUBTFUL  # The comma is a decimal mark.
+    return _PROBABLE if re.search(r"[;\t|]|\d +\d", first_cell) else _SURE
 
 
 def _score(sample: str, separator: str) -> float:
@@ -104,11 +111,11 @@ def _score(sample: str, separator: str) -> float:
     score, has_tabs = 0.0, "\t" in sample
     try:
         for row in _split(sample, separator):
-            numeric = [cells.is_number(str(cell)) for cell in row.cells[:50] if cell]
+            numeric = [cells.is_number(str(cell)) for cell in row.cells[:_SAMPLE_CELLS] if cell]
             if len(row.cells) > 1 and any(numeric):
                 weight = _weight(str(row.cells[0]), separator)
                 if separator == " " and has_tabs and not all(numeric[2:]):
-                    weight = 0.5  # The spaces are inside the labels.
+                    weight = _DOUBTFUL  # The spaces are inside the labels.
                 score += (sum(numeric[1:]) + 1) / len(numeric) * weight
     except csv.Error:
         return -1

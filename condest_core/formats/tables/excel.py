@@ -15,11 +15,15 @@ _NO_VALUE = re.compile(rb"f(?:>| [^<>]*/>|/>)\s*(?:<(?:\w+:)?v ?/>|<v></v>)?\s*<
 # XlsxWriter saves 0 for every formula.
 _FORMULA_VALUE = re.compile(rb"</f><v>([^<]*)</v>")
 _REMEDY = "Open it in Excel or LibreOffice and save it again, which saves the values."
+_MOST_ROWS = 2**20
+# The memory for each byte of unpacked markup, for each cell, and for each blank that pads a row.
+_BYTES_PER_BYTE, _BYTES_PER_CELL, _BYTES_PER_BLANK = 5, 40, 8
 
 
 def read(content: bytes, reading: Reading) -> Any:
     archive = zipfile.ZipFile(io.BytesIO(content))
-    reading.require(5 * sum(member.file_size for member in archive.infolist()), "its sheets")
+    unpacked = sum(member.file_size for member in archive.infolist())
+    reading.require(_BYTES_PER_BYTE * unpacked, "its sheets")
     book = _open(content, data_only=True)
     sheets = {sheet.title: _rows(sheet, reading) for sheet in book.worksheets}
     numeric = [name for name, rows in sheets.items() if any(map(_has_number, rows))]
@@ -30,8 +34,9 @@ def read(content: bytes, reading: Reading) -> Any:
     if vanished and (not numeric or asked in vanished):
         raise reading.error(_unsaved(unsaved, asked if asked in vanished else vanished[0]))
     name = reading.choose(numeric, packing=blocks.is_name(asked or ""))
-    for other in vanished if asked is None else ():
-        reading.doubt(_unsaved(unsaved, other))
+    if asked is None:
+        for other in vanished:
+            reading.doubt(_unsaved(unsaved, other))
     reading.keep_first_lines("\t".join(map(text_of, row.cells)) for row in sheets[name])
     if name in unsaved:
         reading.doubt(_unsaved(unsaved, name))
@@ -84,17 +89,18 @@ def _unsaved_formulas(content: bytes, archive: zipfile.ZipFile, book: Any) -> di
 def _rows(sheet: Any, reading: Reading) -> list[Row]:
     # The size that a sheet states is often wrong.
     sheet.reset_dimensions()
-    rows, count = [], 0
+    filled: dict[int, list[Cell]] = {}
+    count = 0
     for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
         count += len(values)
-        reading.require(40 * count, "its cells")
-        if line > 2**20:
+        reading.require(_BYTES_PER_CELL * count, "its cells")
+        if line > _MOST_ROWS:
             raise reading.error("a sheet has more rows than Excel allows. It is damaged.")
         if any(value is not None for value in values):
-            rows.append([_cell(value) for value in values] + [line])
-    width = max(map(len, rows), default=0)
-    reading.require(8 * width * len(rows), "its cells")
-    return [Row(int(row[-1]), row[:-1] + [""] * (width - len(row))) for row in rows]
+            filled[line] = [_cell(value) for value in values]
+    width = max(map(len, filled.values()), default=0)
+    reading.require(_BYTES_PER_BLANK * width * len(filled), "its cells")
+    return [Row(line, cells + [""] * (width - len(cells))) for line, cells in filled.items()]
 
 
 def _cell(value: object) -> Cell:

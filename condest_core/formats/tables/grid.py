@@ -51,7 +51,9 @@ def _without_comments(rows: list[Row]) -> list[Row]:
         return bool(cells.COMMENT.match(f"{text_of(row.cells[0])},"))
 
     plain = [row for row in rows if not marked(row)]
-    last = (plain or rows or [Row(0, [0.0])])[-1]
+    if not rows:
+        return rows
+    last = (plain or rows)[-1]
     if is_numeric(last.cells[0]):
         return plain
     # Among labelled rows, "% change" is one more label.

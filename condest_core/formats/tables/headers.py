@@ -11,6 +11,7 @@ from condest_core.formats.tables import counting
 from condest_core.formats.tables.rows import Cell, Label, Row, is_numeric, text_of
 
 _LABELS = OPTIONS["labels"].choices
+_SAMPLE_ROWS = 49
 
 
 def take(above: list[Row], data: list[Row], reading: Reading) -> Row | None:
@@ -68,10 +69,15 @@ def _first_is_header(data: list[Row], reading: Reading) -> bool:
     if named_corner and _counts_up(names):
         # Among labelled rows it may be one more, which `counting` decides.
         return all(map(is_numeric, index))
-    decimals = any(re.search(r"[.,]", text_of(cell)) for row in rest[:49] for cell in row.cells)
-    years = named_corner and len(names) > 2 and set(np.diff(_whole_numbers(names))) == {1}
-    too_short_to_tell = _whole_numbers(first.cells) == [0, 1]
-    if (years and (decimals or len(data) == data[-1].filled)) or (too_short_to_tell and decimals):
+    sample = (text_of(cell) for row in rest[:_SAMPLE_ROWS] for cell in row.cells)
+    has_decimals = any(re.search(r"[.,]", text) for text in sample)
+    # Under a named corner, numbers that count up from anywhere may be years.
+    may_be_years = named_corner and len(names) > 2 and set(np.diff(_whole_numbers(names))) == {1}
+    is_square_without_them = len(data) == data[-1].filled
+    is_too_short_to_tell = _whole_numbers(first.cells) == [0, 1]
+    if (may_be_years and (has_decimals or is_square_without_them)) or (
+        is_too_short_to_tell and has_decimals
+    ):
         problem = "its first row counts up, so it may be labels or entries."
         raise reading.ambiguous(problem, "labels", _LABELS, first.line)
     return False

@@ -13,7 +13,7 @@ from condest_core.formats.listings import long_form, size_line, triplets
 from condest_core.formats.reading import Reading
 from condest_core.formats.tables import delimited, grid, meaning
 from condest_core.formats.tables.table import Table
-from condest_core.formats.text.columns import Columns, data_lines, separator_of
+from condest_core.formats.text.columns import BYTES_PER_NUMBER, Columns, data_lines, separator_of
 
 # Larger text is first tried as bare numbers, which is far quicker than cell by cell.
 _LARGE = 2**20
@@ -56,7 +56,7 @@ def _bare_numbers(
     content: bytes, start: int, first_row: list[str], separator: str, reading: Reading
 ) -> Table | None:
     lines = content.count(b"\n", start) + (not content.endswith(b"\n"))
-    reading.require(24 * len(first_row) * lines, "its entries")
+    reading.require(BYTES_PER_NUMBER * len(first_row) * lines, "its entries")
     parser = Columns(content, start, len(first_row), 0, separator, reading)
     if not (columns := parser.quickly()):
         return None

@@ -71,7 +71,7 @@ def _r_panels(lines: list[str], reading: Reading) -> list[_Panel]:
     for number, line in enumerate(lines, 1):
         words = line.split()
         is_row = bool(words) and (_R_ROW.fullmatch(words[0]) or not line[0].isspace())
-        has_entries = len(words) > 1 and all(w == "." or cells.is_number(w) for w in words[-1:])
+        has_entries = len(words) > 1 and (words[-1] == "." or cells.is_number(words[-1]))
         if line.startswith(("> ", "  [[ ")) or _CLASS.search(line) or not line.strip("\r"):
             continue
         if not is_row and (not words or not _R_COLUMN.fullmatch(words[0])):

@@ -1,5 +1,6 @@
 """Numbers as people and programs write them, one at a time."""
 
+import cmath
 import re
 from collections.abc import Iterable, Sequence
 
@@ -105,7 +106,7 @@ def value(cell: str, mark: str, reading: Reading, line: int, place: str = "") ->
     text = re.sub(r"[ ',]" if mark == "." else r"[ '.]", "", text).replace(",", ".")
     text = text.lower().replace("d", "e")
     number = complex(text[:-1] + "j") if text[-1] in "ij" else float(text)
-    if number - number != 0:
+    if not cmath.isfinite(number):
         raise reading.error(
             f"the entry {cell.strip()[:60]}{place} is not finite. Replace it.", line
         )

@@ -19,6 +19,9 @@ from condest_core.formats.text import cells
 from condest_core.formats.text.file_text import FileText
 from condest_core.threads import Helpers
 
+# A number is held in its chunk, in its column and in the matrix.
+BYTES_PER_NUMBER = 24
+
 _CHUNK = 2**21
 # Below this, loading the compiled parser would take longer than parsing without it.
 _COMPILED_FROM = 2**24

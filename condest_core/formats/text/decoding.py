@@ -14,6 +14,13 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _PREVIEWED = 2**18
+# So many bytes are enough to tell text from a binary file, and to tell UTF-16 from other text.
+_HEAD, _UTF16_HEAD = 4096, 2000
+# Text has at most this many control characters, or this share of them.
+_FEW_CONTROLS, _CONTROL_SHARE = 2, 0.05
+# In UTF-16, more than the first share of all bytes are zeros in the high places, and less than the
+# second are zeros in the low ones.
+_HIGH_ZEROS, _LOW_ZEROS = 1 / 3, 1 / 50
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 
 
@@ -25,10 +32,13 @@ def as_utf8(content: bytes, reading: Reading) -> bytes:
     encoding = marked or given
     if encoding or not content.isascii():
         content = _decoded(content, encoding, reading).lstrip("\ufeff").encode()
-    head = content[:4096]
-    if len(head) - len(head.translate(None, _CONTROLS)) > max(2, len(head) // 20):
+    head = content[:_HEAD]
+    controls = len(head) - len(head.translate(None, _CONTROLS))
+    if controls > max(_FEW_CONTROLS, _CONTROL_SHARE * len(head)):
         raise reading.error("it is neither text nor a binary format that condest knows.")
-    if head.count(b"\r") > head.count(b"\r\n") + 1 or (b"\n" not in head and b"\r" in content):
+    # The head may end between the two bytes of one line ending.
+    has_lone_returns = head.count(b"\r") > head.count(b"\r\n") + 1
+    if has_lone_returns or (b"\n" not in head and b"\r" in content):
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     # DOS ended its text files with this byte.
     content = content.rstrip(b"\x1a")
@@ -43,12 +53,10 @@ def marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
-    head = content[:2000]
-    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if (
-            head[offset::2].count(0) > len(head) / 3
-            and head[1 - offset :: 2].count(0) < len(head) / 50
-        ):
+    head = content[:_UTF16_HEAD]
+    even, odd = head[0::2], head[1::2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > _HIGH_ZEROS * len(head) and low.count(0) < _LOW_ZEROS * len(head):
             return encoding
     return None
 

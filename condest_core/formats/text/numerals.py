@@ -17,6 +17,8 @@ _EXACT = [Fraction(10) ** q for q in range(-_REACH, _REACH + 1)]
 _POWERS = np.array([(float(p), float(p - Fraction(float(p)))) for p in _EXACT])
 _NEWLINE, _RETURN, _TAB, _SPACE, _PLUS, _MINUS, _POINT, _ZERO, _D, _E = b"\n\r\t +-.0de"
 _ONE, _TEN, _FULL = np.uint64(1), np.uint64(10), np.uint64(10**18)
+# Setting this bit turns a capital into its small letter.
+_LOWER_CASE = 32
 _LARGEST_INDEX = np.uint64(2**31 - 1)
 
 
@@ -108,7 +110,7 @@ def _parse(text: Array, separator: int, powers: Floats, whole: Array, real: Floa
                 exponent = -int(np.int64(at - fraction))
             if at == first:
                 return -1
-            if _D <= (text[at] | 32) <= _E:
+            if _D <= (text[at] | _LOWER_CASE) <= _E:
                 sign = text[at + _ONE]
                 first = at + _ONE + np.uint64((sign == _MINUS) | (sign == _PLUS))
                 power, at = more_digits(first, np.uint64(0))
