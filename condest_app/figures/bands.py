@@ -1,7 +1,5 @@
 """The spectrum and the sieve's error in bands of σ, for a matrix of any size."""
 
-from typing import Any
-
 import numpy as np
 import plotly.graph_objects as go
 
@@ -47,13 +45,14 @@ def spectrum_figure(
     if spectrum.resolved_above:
         right = max(spectrum.resolved_above, edges[0])
         traces.append(_unresolved([left, right], [_LEAST_COUNT, top]))
-    place: dict[str, Any] = {"textposition": "end", "yanchor": "top", "textangle": 0}
+    # The mark is named in the legend, since words on the hatching would be hard to read.
+    in_legend = {"showlegend": True, "name": SIGMA_MIN}
     return figure(
         traces,
         height=height,
         showlegend=True,
         margin={"l": 56, "r": 12, "t": 30, "b": 46},
-        shapes=[rule(marked, SIGMA_MIN, VERMILION, vertical=True, **place)] if marked else [],
+        shapes=[rule(marked, "", VERMILION, vertical=True) | in_legend] if marked else [],
         xaxis=log_axis("singular value σ", [left], edges),
         yaxis=log_axis("count", range=np.log10([_LEAST_COUNT * 1.2, top]), dtick=1),
     )

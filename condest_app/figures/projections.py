@@ -1,5 +1,6 @@
 """The error's components along the singular vectors, above the spectrum (figure 6.2)."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from condest_core.arrays import Floats
 
 _MOST_COLUMNS = 420
 _DEEPEST = -16
+# As a share of σmax, and as in `web/sieve/clusters.js`.
+_ZERO_SHOWN_AT = 1e-18
 # Streamlit takes Magma's own darkest colour for one of its placeholders, and turns it pink.
 _MAGMA = ["rgb(0,0,4)", *sequential.Magma[1:]]
 
@@ -86,10 +89,11 @@ def heatmap_style(title: str) -> dict[str, Any]:
 
 def visible_values(singular_values: Floats) -> Floats:
     """Lift zeros to just below rounding, where a logarithmic axis can show them."""
-    return np.maximum(singular_values, max((singular_values[0] or 1.0) * 1e-18, 5e-324))
+    floor = (singular_values[0] or 1.0) * _ZERO_SHOWN_AT
+    return np.maximum(singular_values, max(floor, math.ulp(0.0)))
 
 
 def _pooled(cells: Floats, most: int) -> tuple[Floats, int]:
     """Merge rows by their largest entries, so that no peak is lost."""
-    width = -(-len(cells) // most)
+    width = math.ceil(len(cells) / most)
     return np.maximum.reduceat(cells, np.arange(0, len(cells), width)), width

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from condest_app.wording import verdicts
 from condest_app.wording.notation import at_least, count, pretty, relative, typeset
 from condest_core import SieveResult, Status
+from condest_core.terms import EPS
 
-_DIGITS = 3
+_DIGITS, _MOST_DIGITS = 3, 15
 # Past this ratio, a percentage no longer says how far apart two values are.
 _LARGEST_AS_PERCENTAGE = 2
 _LARGEST_AS_DIGITS = 0.005
@@ -41,7 +42,8 @@ def headline(kappa: float, truth: float | None, status: Status) -> tuple[str, st
     error = max(kappa / truth, truth / kappa) - 1
     if error > _LARGEST_AS_DIGITS:
         return f"{claim}, off by {off_by(kappa, truth)}.", shown
-    digits = min(15, math.floor(-math.log10(max(error, 1e-16) / 5)))
+    # To be right to d digits is to have a relative error of at most 5·10⁻ᵈ.
+    digits = min(_MOST_DIGITS, math.floor(-math.log10(max(error, EPS) / 5)))
     return f"{claim}, right to {digits} digits.", shown
 
 

@@ -11,6 +11,12 @@ from condest_core.formats.options import flag
 
 Style = Callable[[str], str]
 
+_FEWEST_DIGITS, _MOST_DIGITS = 4, 9
+# A narrower interval is given as one number.
+_NEGLIGIBLE_WIDTH = 1e-6
+# Past this κ, the sieve's residual can reach rounding before its error has shown a null vector.
+_MAY_BE_SINGULAR = 1e11
+
 _LIMITS = {
     Limit.ITERATIONS: ("the iteration limit was reached", "Raise the limit"),
     Limit.TIME: ("the time limit was reached", "Allow more time"),
@@ -57,8 +63,8 @@ def _claim(result: Estimate, style: Style) -> str:
         return f"κ₂ ≥ {lower}, a lower bound only"
     # Show as many digits as the interval supports.
     width = max(result.kappa_upper / result.kappa - 1, 1e-16)
-    digits = min(9, max(4, 1 - math.floor(math.log10(width))))
-    if width < 1e-6:
+    digits = min(_MOST_DIGITS, max(_FEWEST_DIGITS, 1 - math.floor(math.log10(width))))
+    if width < _NEGLIGIBLE_WIDTH:
         return f"κ₂ = {style(plain(result.kappa, digits))}"
     low, high = style(at_least(result.kappa, digits)), style(at_most(result.kappa_upper, digits))
     return f"κ₂ = {style(plain(result.kappa, digits))}, between {low} and {high}"
@@ -75,7 +81,7 @@ def meaning(result: Estimate) -> list[str]:
     if result.status is Status.RANK_DEFICIENT:
         return [
             "The matrix is singular to double precision, so no digit of a solution is safe.",
-            "The certificate v_min is a null vector, up to rounding.",
+            "The certificate is a vector that the matrix sends to zero, up to rounding.",
         ]
     digits = round(math.log10(result.kappa))
     if result.limit is not None:
@@ -100,7 +106,7 @@ def meaning(result: Estimate) -> list[str]:
 
 def sieve_caveat(result: SieveResult) -> str:
     """Say how far a finished sieve can be trusted."""
-    if result.stop is Stop.SMALL_RESIDUAL and result.kappa > 1e11:
+    if result.stop is Stop.SMALL_RESIDUAL and result.kappa > _MAY_BE_SINGULAR:
         return "It stopped at the level of rounding, so the matrix may be singular."
     return "The sieve gives no upper bound, and without a gap it can fall a third short."
 

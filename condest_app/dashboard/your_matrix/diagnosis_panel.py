@@ -17,7 +17,7 @@ from condest_app.dashboard.your_matrix.treatment import offer_cure
 from condest_app.wording.causes import Case, Cause, Explanation
 from condest_app.wording.causes.json_record import as_record
 from condest_app.wording.causes.sizes import SCALINGS
-from condest_core import MatrixFile, Scaling
+from condest_core import MatrixFile, Scaling, Status
 
 _APPLYING = """s = np.load("scaling.npz")
 r, c = s["row_scale"], s["column_scale"]
@@ -111,10 +111,13 @@ def show_the_rest(case: Case, explanation: Explanation) -> None:
             "diagnosis.json",
         )
     with picture:
-        # Where only the sizes make it seem singular, almost any direction passes for a null vector.
-        run, when = (
-            (case.scaled, ", once scaled") if case.only_seems_singular else (case.result, "")
-        )
-        st.subheader(f"The weakest direction{when}", anchor=False)
+        # Where sizes alone make it seem singular, almost any direction passes for a null vector.
+        is_scaled = case.result.status is Status.RANK_DEFICIENT
+        run = case.scaled if is_scaled else case.result
+        st.subheader(f"The weakest direction{', once scaled' if is_scaled else ''}", anchor=False)
         figure = certificate_figure(run.v_min, case.found.axis, case.labels(case.found.axis))
         display.show_chart(figure, "certificate")
+        st.caption(
+            "The vector of length 1 that the matrix was found to shrink most. Where a few of its "
+            f"entries stand out, those {case.found.axis}s are the ones to look at."
+        )

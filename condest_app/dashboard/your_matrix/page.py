@@ -133,7 +133,8 @@ class _Top:
         self, result: Estimate, headline: str, meaning: list[str], digits: Fact
     ) -> None:
         sigmas = f"{pretty(result.sigma_min, 2)} to {pretty(result.sigma_max, 2)}"
-        self.show_headline(headline, result.status, Fact("σmin to σmax", sigmas), digits)
+        note = "" if result.status is Status.CONVERGED else "σmin may be far smaller"
+        self.show_headline(headline, result.status, Fact("σmin to σmax", sigmas, note), digits)
         self._meaning.markdown(literal(" ".join([*meaning, verdicts.effort(result)])))
 
 

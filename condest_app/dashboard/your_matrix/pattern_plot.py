@@ -1,5 +1,6 @@
 """Where a matrix's nonzeros are, with the rows and columns that a diagnosis names."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,11 +17,16 @@ _MOST_RULED = 24
 _MOST_DOTS = 400
 # In pixels. A row of the legend holds two names.
 _HEIGHT, _LEGEND_ROW = 330, 22
+# As many as a diagnosis lists. After the first five, which any eye tells apart, lines are dashed.
+_COLOURS = (
+    *RUNS, "#7B5CD6", "#00AFC1", "#A0672F", "#8FAE1B", "#E0356B", "#4A63B8", "#F28E6B", "#3F8F4A",
+    "#B13FC4",
+)  # fmt: skip
 _DASHES = ("solid", "dash", "dot")
 
 
 def mark_colour(number: int) -> str:
-    return RUNS[number % len(RUNS)]
+    return _COLOURS[number % len(_COLOURS)]
 
 
 def sparsity_figure(matrix: Any, marks: Sequence[Culprits] = ()) -> go.Figure:
@@ -36,7 +42,7 @@ def sparsity_figure(matrix: Any, marks: Sequence[Culprits] = ()) -> go.Figure:
     square = {"scaleanchor": "x", "constraintoward": "top"} if 0.25 < m / n < 4 else {}
     return figure(
         traces,
-        height=_HEIGHT + _LEGEND_ROW * -(-len(marks) // 2),
+        height=_HEIGHT + _LEGEND_ROW * math.ceil(len(marks) / 2),
         showlegend=bool(marks),
         margin={"l": 56, "r": 12, "t": 8, "b": 42},
         xaxis=axis("column", range=[0.5, n + 0.5], **frame),
@@ -48,11 +54,11 @@ def _cells(
     matrix: Any, colours: list[str], only: Culprits | None = None, **extra: Any
 ) -> go.Heatmap:
     m, n = matrix.shape
-    tall, wide = -(-m // _MOST_CELLS), -(-n // _MOST_CELLS)
+    tall, wide = math.ceil(m / _MOST_CELLS), math.ceil(n / _MOST_CELLS)
     shown = {"row": np.ones(m, bool), "column": np.ones(n, bool)}
     if only:
         shown[only.axis] = np.isin(np.arange(len(shown[only.axis])), only.indices)
-    counts = np.zeros((-(-m // tall), -(-n // wide)), np.float32)
+    counts = np.zeros((math.ceil(m / tall), math.ceil(n / wide)), np.float32)
     for i, top in enumerate(range(0, m, tall)):
         rows, columns = matrix[top : top + tall].nonzero()
         used = columns[shown["row"][top + rows] & shown["column"][columns]]

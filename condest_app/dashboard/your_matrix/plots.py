@@ -1,5 +1,6 @@
 """Pictures of a user's matrix: its entries' sizes, and where its smallest singular vector lives."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -71,7 +72,7 @@ def sizes_figure(matrix: Any, scaling: Scaling, title: str) -> go.Figure:
 def certificate_figure(v_min: Array, along: str, labels: Sequence[str] | None) -> go.Figure:
     """Plot |v_min| by position, keeping the largest entry of each stretch."""
     sizes = np.abs(v_min)
-    width = -(-len(sizes) // _MOST_BARS)
+    width = math.ceil(len(sizes) / _MOST_BARS)
     stretches = np.pad(sizes, (0, -len(sizes) % width)).reshape(-1, width)
     shown = np.arange(0, len(sizes), width) + stretches.argmax(axis=1)
     suspects = suspects_of(v_min)
@@ -98,5 +99,5 @@ def certificate_figure(v_min: Array, along: str, labels: Sequence[str] | None) -
         showlegend=False,
         margin={"l": 56, "r": 12, "t": 8, "b": 42},
         xaxis=axis(along, dtick=1 if len(sizes) < 12 else None),
-        yaxis=axis("|v<sub>min</sub>|", rangemode="tozero"),
+        yaxis=axis("size of its entry", rangemode="tozero"),
     )

@@ -87,9 +87,10 @@ class Case:
             names.append(f"{len(indices) - most:,} more")
         return joined(names)
 
-    def lines(self, axis: str, indices: Integers, noun: str = "") -> str:
+    def lines(self, axis: str, indices: Integers, noun: str = "", most: int = _MOST_NAMED) -> str:
         """Return "row 4" or "rows 1, 2 and 5"."""
-        return f"{noun or axis}{'' if len(indices) == 1 else 's'} {self.names(axis, indices)}"
+        plural = "" if len(indices) == 1 else "s"
+        return f"{noun or axis}{plural} {self.names(axis, indices, most)}"
 
     def number(self, value: float, digits: int = 4) -> str:
         return self.style(plain(value, digits))

@@ -17,6 +17,7 @@ from condest_app.wording.causes.case import (
 from condest_app.wording.causes.equations import LONGEST_PLAIN_SUM, describe
 from condest_app.wording.notation import count
 from condest_core import Status
+from condest_core.arrays import Integers
 from condest_core.diagnosis import Dependency, Form
 
 MOST_LISTED = 12
@@ -37,12 +38,17 @@ def exact(case: Case) -> Cause | None:
     proper = [dependency for dependency in found.dependencies if len(dependency.indices) > 1]
     kind, finding, remedy = _reading(case, proper)
     empty = _empty_lines(case)
+    details, culprits = _listed(case, proper, near=False), list(_culprits(proper))
+    if kind == "floating" and _are_rigid_modes(case, proper):
+        # All the modes lie on the same unknowns, so a line for each would only bury the part.
+        details = [_rigid_modes(proper)]
+        culprits = [Culprits("the part that floats", "column", _moving(proper))]
     return Cause(
         kind=kind,
         finding=f"{finding} {_nullity(case)} {_without_null_space(case)}".strip(),
         remedy=remedy,
-        details=(*(empty if proper else ()), *_listed(case, proper, near=False)),
-        culprits=(*empty.values(), *_culprits(proper)),
+        details=(*(empty if proper else ()), *details),
+        culprits=(*empty.values(), *culprits),
         digits=DOUBLE_DIGITS,
         caveat=_NO_GAP if found.nullity_is_complete and not found.nullity_is_clear else "",
     )
@@ -104,11 +110,20 @@ def _floats(case: Case, dependencies: Sequence[Dependency]) -> bool:
     )
 
 
-def _free_body(case: Case, modes: Sequence[Dependency]) -> str:
-    moving, order = (
-        np.unique(np.concatenate([mode.indices for mode in modes])),
-        case.result.shape[1],
+def _moving(modes: Sequence[Dependency]) -> Integers:
+    return np.unique(np.concatenate([mode.indices for mode in modes]))
+
+
+def _rigid_modes(modes: Sequence[Dependency]) -> str:
+    translations = sum(mode.form is Form.CONSTANT for mode in modes)
+    return (
+        f"{count(translations, 'translation')}, each constant on the unknowns of one direction, "
+        f"and {count(len(modes) - translations, 'rotation')}"
     )
+
+
+def _free_body(case: Case, modes: Sequence[Dependency]) -> str:
+    moving, order = _moving(modes), case.result.shape[1]
     reason = "rigid-body modes of a free body, so a boundary condition or a connection is missing"
     if len(moving) == order:
         return f"The whole model floats: it has the {reason}."
@@ -218,10 +233,17 @@ def near(case: Case) -> Cause | None:
 
 def _culprits(dependencies: Sequence[Dependency]) -> Iterator[Culprits]:
     for dependency in dependencies[:MOST_LISTED]:
-        axis, indices = dependency.axis, dependency.indices
-        is_short = dependency.form is Form.SHORT
-        name = f"{axis} {dependency.subject + 1}" if is_short else count(len(indices), axis)
-        yield Culprits(name, axis, indices)
+        yield Culprits(_short_name(dependency), dependency.axis, dependency.indices)
+
+
+def _short_name(dependency: Dependency) -> str:
+    """Name it by the lines that its description starts with."""
+    axis, numbers = dependency.axis, dependency.indices + 1
+    if dependency.form is Form.SHORT:
+        return f"{axis} {dependency.subject + 1}"
+    if dependency.form is Form.CONSTANT:
+        return f"{axis}s {numbers[0]}, {numbers[1]}, …"
+    return f"around {axis} {numbers[np.abs(dependency.coefficients).argmax()]}"
 
 
 def _listed(case: Case, dependencies: Sequence[Dependency], *, near: bool) -> list[str]:

@@ -115,7 +115,7 @@ def _no_culprit(case: Case) -> Cause:
     where = case.lines(found.axis, found.suspects[:_LARGEST_NAMED])
     digits = lost_digits(case.scaled.kappa)
     if not found.nullity_is_complete:
-        finding = f"No cause was established. So far, v_min is largest on {where}."
+        finding = f"No cause was established. The weakest direction so far is largest on {where}."
         caveat = "the search for dependencies did not finish"
         return Cause("unknown", finding, "Allow more time.", caveat=caveat)
     remedy = "Use a direct solver or a preconditioner, or regularize the problem."

@@ -99,6 +99,9 @@ def _blocks(structure: Structure) -> str:
         for blocks in (structure.row_blocks, structure.column_blocks)
     )
     shapes = list(Counter(zip(rows.tolist(), columns.tolist(), strict=True)).items())
+    start = f"It falls into {structure.blocks:,} disconnected blocks"
+    if len(shapes) == 1:
+        return f"{start}, each of {rows[0]:,} × {columns[0]:,}."
     listed = [f"{times:,} of {m:,} × {n:,}" for (m, n), times in shapes[:_MOST_SHAPES]]
     listed += ["smaller ones"] if len(shapes) > _MOST_SHAPES else []
-    return f"It falls into {structure.blocks:,} disconnected blocks: {joined(listed)}."
+    return f"{start}: {joined(listed)}."

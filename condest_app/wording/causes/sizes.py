@@ -43,6 +43,7 @@ _MOST_OF_THE_GAIN = 0.5
 _CURED = 1e6
 # Lines are of like size if equilibration's scales span fewer decades than this.
 _LIKE_SIZES = 0.5
+_FIRST_PENALTIES_NAMED, _MOST_PENALTIES_NAMED = 3, 8
 
 
 def fixed_unknowns(case: Case) -> Cause | None:
@@ -54,7 +55,10 @@ def fixed_unknowns(case: Case) -> Cause | None:
     them = "it" if len(found.constrained) == 1 else "them"
     after = case.kappa(found.unconstrained)
     if found.largest_penalty:
-        unknowns = case.lines("column", found.penalized, "unknown")
+        # A whole boundary is known by its first few unknowns.
+        is_boundary = len(found.penalized) > _MOST_PENALTIES_NAMED
+        most = _FIRST_PENALTIES_NAMED if is_boundary else _MOST_PENALTIES_NAMED
+        unknowns = case.lines("column", found.penalized, "unknown", most)
         by = "a penalty of" if len(found.penalized) == 1 else "penalties of up to"
         by += f" {case.number(found.largest_penalty, 2)}"
         others = len(found.constrained) - len(found.penalized)

@@ -51,6 +51,13 @@ def test_the_cure_for_the_leading_cause_leaves_a_well_conditioned_matrix(A, shap
     assert result.kappa > 1e8 and cured.shape == shape and np.linalg.cond(dense(cured)) < 1e3
 
 
+def test_parts_of_one_size_each_have_a_name_and_a_colour_of_their_own():
+    A = sp.block_diag([GRID] * 12, format="csr")
+    result = estimate(A)
+    _, *parts = sparsity_figure(A, explain(Case(result, diagnose(A, result))).culprits()).data
+    assert len({part.name for part in parts}) == len({part.colorscale for part in parts}) == 12
+
+
 def test_the_picture_marks_exactly_the_entries_of_the_lines_that_are_named():
     marks = [Culprits("few", "row", np.array([2, 7])), Culprits("many", "column", np.arange(30))]
     _, _, dots, coloured = sparsity_figure(NETWORK, marks).data

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -125,3 +127,13 @@ def test_a_floating_part_beside_a_held_one_is_named_by_its_labels():
     text = all_text(explained(sp.block_diag([held, free], format="csr"), labels, labels))
     assert f"A part floats: {n} of the {2 * n} unknowns, from {n + 1} (node {n // 2 + 1})" in text
     assert "because of its penalties" in text and "Without them, the null space remains" in text
+
+
+@pytest.mark.parametrize(
+    ("sides", "modes"), [((4, 4), "2 translations.* 1 rotation$"), ((3, 3, 3), "3 trans.* 3 rot")]
+)
+def test_a_free_body_is_one_culprit_and_its_modes_take_one_line(sides, modes):
+    free = faults.floating_truss(*sides)
+    lead = explained(sp.block_diag([np.eye(5), free], format="csr")).lead
+    (line,), (part,) = lead.details, lead.culprits
+    assert re.match(modes, line) and list(part.indices) == list(range(5, 5 + free.shape[0]))
