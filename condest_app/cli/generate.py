@@ -11,6 +11,7 @@ from condest_app.cli import terminal
 from condest_core.errors import MatrixError
 
 _ENDINGS = (".mtx", ".npy", ".npz", ".mat", ".csv")
+_MOST_DENSE_ROWS = 10_000
 
 
 class _ListingCommand(click.Command):
@@ -64,9 +65,11 @@ def _encoded(matrix: Any, ending: str) -> bytes:
         scipy.io.mmwrite(file, matrix, precision=17)
     elif ending == ".mat":
         scipy.io.savemat(file, {"A": matrix})
+    elif ending == ".npz" and sparse:
+        sp.save_npz(file, matrix)
     elif ending == ".npz":
-        sp.save_npz(file, matrix) if sparse else np.savez(file, A=matrix)
-    elif sparse and matrix.shape[0] > 10_000:
+        np.savez(file, A=matrix)
+    elif sparse and matrix.shape[0] > _MOST_DENSE_ROWS:
         raise MatrixError(f"{ending} would hold every zero of this matrix. Use .mtx or .npz.")
     elif ending == ".npy":
         np.save(file, matrix.toarray() if sparse else matrix)

@@ -9,6 +9,8 @@ import click
 from condest_app.cli import reporting, terminal
 from condest_app.cli.terminal import say
 
+_MOST_DEFAULT_JOBS = 8
+
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(True, file_okay=False, path_type=Path))
@@ -41,11 +43,10 @@ def study(
                 def done(record: Record) -> None:
                     if problem := record.error or record.warnings:
                         say(f"{'skipped' if record.error else 'warning'}: {problem}", aside=True)
-                    bar(
-                        f"{len(run.records)} of {len(run.files)}", len(run.records) / len(run.files)
-                    )
+                    finished, total = len(run.records), len(run.files)
+                    bar(f"{finished} of {total}", finished / total)
 
-                run.run(jobs or min(os.cpu_count() or 1, 8), done)
+                run.run(jobs or min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS), done)
         except KeyboardInterrupt:
             say("Stopped. The same command resumes.", aside=True)
         if run.resumed:
@@ -55,6 +56,5 @@ def study(
         reporting.finish(out, sections, formats)
     if len(run.records) < len(run.files):
         sys.exit(terminal.UNFINISHED)
-    sys.exit(
-        terminal.BAD_INPUT if all(record.error for record in run.records) else terminal.ANSWERED
-    )
+    nothing_was_read = all(record.error for record in run.records)
+    sys.exit(terminal.BAD_INPUT if nothing_was_read else terminal.ANSWERED)

@@ -2,7 +2,7 @@
 
 import inspect
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 import synthetic
 from condest_core import MatrixError, SpectrumBands, checks, sieve
@@ -14,17 +14,27 @@ from synthetic.presets import ROWS
 # What the dashboard builds. The library has no such limits.
 MOST_VALUES, MOST_DENSE_ROWS, MOST_SPARSE_ROWS = 1000, 5000, 1_000_000
 MOST_ITERATIONS, MOST_REPEATS, MOST_SEED = 1_000_000, 10, 2**32 - 1
+# An experiment within all of these takes seconds, so a link to it starts without asking.
+_LIGHT_REPEATS, _LIGHT_ITERATIONS, _LIGHT_RUN_ON = 3, 100_000, 10_000
+_LIGHT_GALLERY_SHARE, _LIGHT_SPARSE_ROWS, _LIGHT_DENSE_ENTRIES = 0.2, 20_000, 1_500_000
 # As many as a preset has, which the browser's sieve can follow.
 _LIKENESS_VALUES = 400
 
-# Each source, its title, and the fields that it reads.
+
+class Source(NamedTuple):
+    """A way to get a matrix, and the fields of `Experiment` that it reads."""
+
+    title: str
+    fields: tuple[str, ...]
+
+
 SOURCES = {
-    "preset": ("A spectrum from the paper", ("preset",)),
-    "clusters": ("Your own clusters", ("clusters", "rows")),
-    "values": ("A list of singular values", ("values", "rows")),
-    "sparse": ("Random sparse", ("rows", "columns")),
-    "gallery": ("Gallery", ("gallery", "size")),
-    "file": ("A file", ()),
+    "preset": Source("A spectrum from the paper", ("preset",)),
+    "clusters": Source("Your own clusters", ("clusters", "rows")),
+    "values": Source("A list of singular values", ("values", "rows")),
+    "sparse": Source("Random sparse", ("rows", "columns")),
+    "gallery": Source("Gallery", ("gallery", "size")),
+    "file": Source("A file", ()),
 }
 
 _DEFAULT = {name: p.default for name, p in inspect.signature(sieve).parameters.items()}
@@ -125,28 +135,27 @@ class Experiment:
 
     def recipe(self) -> dict[str, Any]:
         """Return the fields that determine the matrix."""
-        names = ("source", *SOURCES[self.source][1], "seed")
+        names = ("source", *SOURCES[self.source].fields, "seed")
         return {name: getattr(self, name) for name in names}
 
     @property
     def title(self) -> str:
         names = {"preset": PRESETS[self.preset].title, "gallery": GALLERY[self.gallery].title}
-        return names.get(self.source, SOURCES[self.source][0])
+        return names.get(self.source, SOURCES[self.source].title)
 
     @property
     def is_heavy(self) -> bool:
         """Whether to ask before running it for someone who only followed a link."""
         options = self.options
-        if (
-            options.repeats > 3
-            or max(options.max_iterations, 10 * options.min_iterations) > 100_000
-        ):
+        if options.repeats > _LIGHT_REPEATS or options.max_iterations > _LIGHT_ITERATIONS:
+            return True
+        if options.min_iterations > _LIGHT_RUN_ON:
             return True
         if self.source == "gallery":
-            return self.size > GALLERY[self.gallery].largest / 5
+            return self.size > _LIGHT_GALLERY_SHARE * GALLERY[self.gallery].largest
         if self.source == "sparse":
-            return max(self.rows, self.columns) > 20_000
-        return self.rows * self.value_count > 1_500_000
+            return max(self.rows, self.columns) > _LIGHT_SPARSE_ROWS
+        return self.rows * self.value_count > _LIGHT_DENSE_ENTRIES
 
 
 OPTION_NAMES = tuple(option.name for option in fields(Options))

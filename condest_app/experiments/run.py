@@ -75,19 +75,21 @@ class Run:
         return self.result.trace
 
 
-def synthetic_matrix(e: Experiment) -> Any:
-    if e.source == "sparse":
-        return synthetic.three_per_column(e.rows, e.columns, seed=e.seed)
-    if e.source == "gallery":
-        return synthetic.gallery(e.gallery, size=e.size)
-    return synthetic_subject(e).matrix
+def synthetic_matrix(experiment: Experiment) -> Any:
+    if experiment.source == "sparse":
+        return synthetic.three_per_column(experiment.rows, experiment.columns, seed=experiment.seed)
+    if experiment.source == "gallery":
+        return synthetic.gallery(experiment.gallery, size=experiment.size)
+    return synthetic_subject(experiment).matrix
 
 
-def synthetic_subject(e: Experiment) -> Subject:
-    if not e.has_spectrum:
-        return subject_of(e.title, synthetic_matrix(e))
-    case = synthetic.with_spectrum(e.spectrum(), rows=e.rows, seed=e.seed)
-    return Subject(e.title, case.matrix, case.singular_values, case.right_vectors)
+def synthetic_subject(experiment: Experiment) -> Subject:
+    if not experiment.has_spectrum:
+        return subject_of(experiment.title, synthetic_matrix(experiment))
+    case = synthetic.with_spectrum(
+        experiment.spectrum(), rows=experiment.rows, seed=experiment.seed
+    )
+    return Subject(experiment.title, case.matrix, case.singular_values, case.right_vectors)
 
 
 def subject_of(name: str, matrix: Any) -> Subject:

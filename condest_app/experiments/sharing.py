@@ -94,7 +94,7 @@ def _experiment(saved: dict[str, Any]) -> Experiment:
     source = saved.get("source")
     if not isinstance(source, str) or source not in SOURCES or source == "file":
         raise MatrixError(f"Its source is {source!r}, which is no synthetic experiment.")
-    needed = {"source", *SOURCES[source][1]}
+    needed = {"source", *SOURCES[source].fields}
     if missing := needed - saved.keys():
         raise MatrixError(f"It lacks {', '.join(sorted(missing))}.")
     if surplus := saved.keys() - needed - {"seed", "options"}:
@@ -114,22 +114,22 @@ def _experiment(saved: dict[str, Any]) -> Experiment:
 
 def to_code(experiment: Experiment, file_name: str = "", read_options: str = "") -> str:
     """Return a Python program that prints the same result."""
-    e, seed = experiment, f"seed={experiment.seed}"
+    seed, shape = f"seed={experiment.seed}", f"{experiment.rows}, {experiment.columns}"
     clusters = "".join(
         f"    synthetic.Cluster({c.count}, {c.low!r}, {c.high!r}, {c.spacing!r}),\n"
-        for c in e.clusters
+        for c in experiment.clusters
     )
-    dense = f"A = synthetic.with_spectrum(values, rows={e.rows}, {seed}).matrix"
+    dense = f"A = synthetic.with_spectrum(values, rows={experiment.rows}, {seed}).matrix"
     build = {
-        "preset": f"A = synthetic.preset({e.preset!r}, {seed}).matrix",
+        "preset": f"A = synthetic.preset({experiment.preset!r}, {seed}).matrix",
         "clusters": f"values = synthetic.spectrum([\n{clusters}])\n{dense}",
-        "values": f"values = {list(e.values)!r}\n{dense}",
-        "sparse": f"A = synthetic.three_per_column({e.rows}, {e.columns}, {seed})",
-        "gallery": f"A = synthetic.gallery({e.gallery!r}, size={e.size})",
+        "values": f"values = {list(experiment.values)!r}\n{dense}",
+        "sparse": f"A = synthetic.three_per_column({shape}, {seed})",
+        "gallery": f"A = synthetic.gallery({experiment.gallery!r}, size={experiment.size})",
         "file": f"A = load_matrix({file_name!r}{read_options})",
-    }[e.source]
+    }[experiment.source]
     imports = "import synthetic\nfrom condest_core import sieve"
-    if e.source == "file":
+    if experiment.source == "file":
         imports = "from condest_core import load_matrix, sieve"
-    options = "".join(f", {name}={value!r}" for name, value in e.options.changed().items())
+    options = "".join(f", {name}={value!r}" for name, value in experiment.options.changed().items())
     return f"{imports}\n\n{build}\nresult = sieve(A, {seed}, trace=True{options})\nprint(result)\n"

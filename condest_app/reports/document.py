@@ -2,11 +2,12 @@
 
 import json
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from html import escape
 from importlib.util import find_spec
 from pathlib import Path
+from string import ascii_lowercase
 
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
@@ -16,6 +17,8 @@ from condest_core import MatrixError
 from synthetic.paper.claims import Claim
 
 CLAIM_HEADER = ("Claim", "The paper", "Measured", "Agrees if", "Verdict")
+
+_IMAGE_WIDTH, _PNG_SCALE = 760, 3
 _STYLE = """
 body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem; color: #22262e; background: white;
        font: 16px/1.5 system-ui, sans-serif; }
@@ -95,18 +98,9 @@ def write_images(folder: Path, sections: list[Section], formats: Sequence[str]) 
             'In a clone of condest, run: pip install ".[images]"'
         )
     jobs = [
-        {
-            "fig": figure.to_dict(),
-            "path": folder / f"{s.stem}{'_' + 'ab'[i] if len(s.figures) > 1 else ''}.{kind}",
-            "opts": {
-                "format": kind,
-                "width": 760,
-                "height": figure.layout.height,
-                "scale": 3 if kind == "png" else 1,
-            },
-        }
-        for s in sections
-        for i, figure in enumerate(s.figures)
+        _image_job(figure, folder / f"{stem}.{kind}")
+        for section in sections
+        for stem, figure in _named_figures(section)
         for kind in formats
     ]
     import kaleido
@@ -119,3 +113,17 @@ def write_images(folder: Path, sections: list[Section], formats: Sequence[str]) 
             f"Static images need a working Chrome or Chromium, which failed: {error}. "
             "Install one, or run plotly_get_chrome."
         ) from error
+
+
+def _named_figures(section: Section) -> Iterator[tuple[str, go.Figure]]:
+    """Where a section has several figures, their files' names end in _a, _b and so on."""
+    has_several = len(section.figures) > 1
+    for letter, figure in zip(ascii_lowercase, section.figures, strict=False):
+        yield (f"{section.stem}_{letter}" if has_several else section.stem), figure
+
+
+def _image_job(figure: go.Figure, path: Path) -> dict[str, object]:
+    kind = path.suffix.removeprefix(".")
+    size = {"width": _IMAGE_WIDTH, "height": figure.layout.height}
+    options = {"format": kind, **size, "scale": _PNG_SCALE if kind == "png" else 1}
+    return {"fig": figure.to_dict(), "path": path, "opts": options}

@@ -16,7 +16,7 @@ def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\r\n")
     for row in (header, *rows):
-        writer.writerow("'" + cell if _is_formula(cell) else cell for cell in row)  # type: ignore[operator]
+        writer.writerow(f"'{cell}" if _is_formula(cell) else cell for cell in row)
     return text.getvalue()
 
 

@@ -21,12 +21,13 @@ from synthetic.paper.study import Record
 _CAP = 1e20
 
 
-def _dots(records: list[Record], x: list[float], y: list[float], method: str) -> go.Scatter:
+def _dots(records: list[Record], points: list[tuple[float, float]], method: str) -> go.Scatter:
+    x, y = np.minimum(np.reshape(points, (-1, 2)), _CAP).T
     colour, symbol = (VERMILION, "circle") if method == "sieve" else (BLUE, "cross-thin")
     line = {"color": colour, "width": 1.2}
     return go.Scatter(
-        x=np.minimum(x, _CAP),
-        y=np.minimum(y, _CAP),
+        x=x,
+        y=y,
         mode="markers",
         name=method,
         text=[literal(record.name) for record in records],
@@ -45,10 +46,10 @@ def _answered(records: list[Record]) -> dict[str, list[Record]]:
 
 def accuracy_figure(records: list[Record]) -> go.Figure:
     ends = np.array([1, _CAP])
-    dots = [
-        _dots(rs, [r.svd_kappa or 1 for r in rs], [getattr(r, f"{m}_kappa") for r in rs], m)
-        for m, rs in _answered(records).items()
-    ]
+    dots = []
+    for method, answered in _answered(records).items():
+        points = [(r.svd_kappa or 1, getattr(r, f"{method}_kappa")) for r in answered]
+        dots.append(_dots(answered, points, method))
     return figure(
         [TRUTH.line(ends, ends, name="exact"), *dots],
         height=440,
@@ -59,14 +60,13 @@ def accuracy_figure(records: list[Record]) -> go.Figure:
 
 
 def cost_figure(records: list[Record]) -> go.Figure:
+    def point(record: Record, method: str) -> tuple[float, float]:
+        seconds = getattr(record, f"{method}_seconds")
+        return record.rows * record.columns, seconds / (record.svd_seconds or 1)
+
     dots = [
-        _dots(
-            rs,
-            [float(r.rows * r.columns) for r in rs],
-            [getattr(r, f"{method}_seconds") / (r.svd_seconds or 1) for r in rs],
-            method,
-        )
-        for method, rs in _answered(records).items()
+        _dots(answered, [point(record, method) for record in answered], method)
+        for method, answered in _answered(records).items()
     ]
     return figure(
         dots,

@@ -18,6 +18,8 @@ from condest_core.errors import Abandoned
 from synthetic.paper.study import Record, measure
 
 _FORMAT_VERSION = 1
+# All the processes together may take this many of one estimate's budgets: 3/4 of what is free.
+_MEMORY_BUDGETS = 1.5
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
@@ -51,7 +53,7 @@ class Study:
         # The largest first, so that no long run is left to finish alone.
         for path in sorted(self.files, key=lambda path: -path.stat().st_size):
             waiting.put(path)
-        memory = 1.5 * memory_budget() / processes
+        memory = _MEMORY_BUDGETS * memory_budget() / processes
         with ThreadPoolExecutor(processes) as pool:
             try:
                 lanes = [pool.submit(self._work, waiting, memory, done) for _ in range(processes)]
@@ -90,9 +92,8 @@ class Study:
         try:
             record = worker.call(measure, path, name, *self._options)
         except (Abandoned, MemoryError):
-            return Record(
-                name, error=f"{name}: its process ran out of memory or was killed."
-            ), False
+            problem = f"{name}: its process ran out of memory or was killed."
+            return Record(name, error=problem), False
         except Exception as error:
             return Record(name, error=f"{name}: {error!r}"), True
         if not record.error:

@@ -65,8 +65,10 @@ class Explore {
     if (data !== this.#latest || isOvertaken || this.instrument.editor.isBusy) return;
     this.sieve.drop();
     [this.#awaited, this.#shown] = ["", data.run];
-    if (data.recipe) this.instrument.setClusters(data.recipe.clusters);
-    if (data.recipe) this.sieve.warmUp(data.recipe);
+    if (data.recipe) {
+      this.instrument.setClusters(data.recipe.clusters);
+      this.sieve.warmUp(data.recipe);
+    }
     if (data.histogram) this.instrument.setHistogram(data.histogram, scene);
     this.instrument.show(scene);
     this.root.dataset.shows = "run";

@@ -3,23 +3,23 @@
 import streamlit as st
 
 from condest_app.dashboard import display, files, jobs, state
-from condest_app.dashboard.explore import panels
 from condest_app.dashboard.explore.instrument import show_instrument
 from condest_app.dashboard.explore.parameters import choose_parameters
 from condest_app.dashboard.explore.run_cache import current_run
 from condest_app.dashboard.explore.source import choose_source
+from condest_app.dashboard.explore.tabs import both_bounds, compare, many_seeds, share, zoom
 from condest_app.dashboard.reading_panel import show_comparison, show_doubts
 from condest_app.experiments.run import Run
 from condest_app.reports import exports
 from condest_app.wording.run_verdict import caveat
 from condest_core import Limit
 
-_PANELS = {
-    "Both bounds": panels.show_bracket,
-    "Zoom and save": panels.show_plots,
-    "Compare": panels.show_comparison,
-    "Many seeds": panels.show_seeds,
-    "Share and code": panels.show_sharing,
+_TABS = {
+    "Both bounds": both_bounds.show,
+    "Zoom and save": zoom.show,
+    "Compare": compare.show,
+    "Many seeds": many_seeds.show,
+    "Share and code": share.show,
 }
 
 
@@ -62,15 +62,15 @@ def _ready(visitor: state.Visitor) -> bool:
 
 def _show_the_rest(run: Run) -> None:
     with st.container(horizontal=True):
-        panels.pin_button(run)
+        compare.pin_button(run)
         display.offer("Trace (CSV)", lambda: exports.trace_csv(run.trace), "trace.csv")
         display.offer_result(run.result)
         if run.result.limit is Limit.INTERRUPT:
             st.button("Run again", on_click=jobs.forget, args=("sieve",))
         if words := caveat(run.result, run.subject.kappa):
             st.markdown(words)
-    tabs = st.tabs(list(_PANELS), key="panel", on_change="rerun")
-    for tab, show in zip(tabs, _PANELS.values(), strict=True):
+    tabs = st.tabs(list(_TABS), key="panel", on_change="rerun")
+    for tab, show in zip(tabs, _TABS.values(), strict=True):
         if tab.open:
             with tab:
                 show(run)

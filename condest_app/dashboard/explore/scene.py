@@ -1,6 +1,7 @@
 """A run as the instrument draws it: the `Scene` of `web/types.js`, packed small."""
 
 import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from condest_app.wording import run_verdict, verdicts
 from condest_core import ErrorBands, SpectrumBands, Status
 from condest_core.arrays import Array, Floats, Integers
 from condest_core.terms import EPS
-from condest_core.trace import CURVES
+from condest_core.trace import CURVES, covering
 
 _MOST_FRAMES, _POLYNOMIAL_POINTS = 600, 360
 # Of a long spectrum, the lowest values are all shown, and the others are sampled.
@@ -23,6 +24,10 @@ _COMPONENT_RANGE, _POLYNOMIAL_RANGE, _TOP_BYTE = (-18, 0), (-18, 6), 255
 _EMPTY_SHARE = 1e-13
 # A curve that reaches zero is drawn at this share of its unit.
 _LEAST = 1e-20
+# A value counts as σmin if it is within this factor of it, or within this share of σmax.
+_SAME_VALUE, _ROUNDING = 1.001, 4 * EPS
+# The polynomial is drawn past the spectrum by this share of its decades, or by this many decades.
+_MARGIN_SHARE, _LEAST_MARGIN = 0.06, 0.05
 
 
 def scene_of(run: Run, in_doubt: bool = False) -> dict[str, Any]:
@@ -31,7 +36,8 @@ def scene_of(run: Run, in_doubt: bool = False) -> dict[str, Any]:
         frames, components = run.bands.iteration, _estimated_components(run.bands)
     else:
         frames, components = _exact_components(run)
-    least = max(_LEAST * min(1.0, float(result.sigma_max) or 1.0), 5e-324)
+    unit = min(1.0, float(result.sigma_max) or 1.0)
+    least = max(_LEAST * unit, math.ulp(0.0))
     levels = {
         "sigma_min": run.subject.sigma_min,
         "tau": result.error_tolerance,
@@ -66,10 +72,9 @@ def _exact_components(run: Run) -> tuple[Integers, dict[str, Any]]:
     seen, projections = run.trace.projection_iteration, run.trace.projections
     descending = run.subject.singular_values
     assert seen is not None and projections is not None and descending is not None
-    rows = _chosen_rows(seen, [run.result.best_at, run.result.detected_at or 0])
+    rows = covering(seen, _MOST_FRAMES, [run.result.best_at, run.result.detected_at or 0])
     parts, sigma = projections[rows, ::-1], descending[::-1]
-    # These equal σmin, as far as a picture or rounding can tell.
-    smallest = np.count_nonzero(sigma <= 1.001 * sigma[0] + 4 * EPS * sigma[-1])
+    smallest = np.count_nonzero(sigma <= _SAME_VALUE * sigma[0] + _ROUNDING * sigma[-1])
     squares = parts**2
     share = squares[:, :smallest].sum(axis=1) / np.maximum(squares.sum(axis=1), 1e-300)
     sampled = np.linspace(0, len(sigma) - 1, _MOST_DOTS - _LOWEST_DOTS).round().astype(int)
@@ -104,8 +109,8 @@ def _unresolved_end(bands: ErrorBands | SpectrumBands) -> float:
 
 def _polynomial(run: Run, frames: Integers, sigma_logs: list[float]) -> dict[str, Any]:
     low, high = sigma_logs[0], sigma_logs[-1]
-    margin = max(0.06 * (high - low), 0.05)
-    span = [low - margin, min(high + margin, 308)]
+    margin = max(_MARGIN_SHARE * (high - low), _LEAST_MARGIN)
+    span = [low - margin, min(high + margin, sys.float_info.max_10_exp)]
     points = np.logspace(span[0], span[1], _POLYNOMIAL_POINTS)
     logs, roots_below = run.trace.polynomial(frames, points)
     roots = np.diff(roots_below, axis=1, prepend=roots_below[:, :1])
@@ -129,14 +134,6 @@ def _verdict(run: Run, in_doubt: bool) -> dict[str, Any]:
         "doubtful": in_doubt or result.status is Status.UNFINISHED,
         "facts": [figure._asdict() for figure in figures],
     }
-
-
-def _chosen_rows(seen: Integers, marks: list[int]) -> Integers:
-    """Return places in `seen` that cover a linear and a logarithmic axis, and the marks."""
-    if len(seen) <= _MOST_FRAMES:
-        return np.arange(len(seen))
-    spacings = (space(1, seen[-1], _MOST_FRAMES // 2) for space in (np.linspace, np.geomspace))
-    return np.unique(np.searchsorted(seen, np.concatenate([[0], *spacings, marks])))
 
 
 def _logs(values: Floats) -> list[float]:

@@ -1,7 +1,7 @@
 """The controls that choose Explore's matrix."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import streamlit as st
@@ -11,58 +11,58 @@ from condest_app.dashboard.explore.cluster_table import edit_clusters
 from condest_app.dashboard.explore.typed_numbers import parse_values
 from condest_app.dashboard.state import bound, change, visitor
 from condest_app.experiments import recipe as limits
-from condest_app.experiments.recipe import SOURCES
+from condest_app.experiments.recipe import SOURCES, Experiment
 from condest_app.figures.thumbnail import spectrum_thumbnail, svg_address
 from synthetic import GALLERY, PRESETS, spectrum
 
 
 def choose_source() -> None:
-    e = visitor().experiment
+    experiment = visitor().experiment
     bound(
         st.selectbox,
         "Matrix",
-        e.source,
+        experiment.source,
         _switch,
         key="source",
         options=list(SOURCES),
-        format_func=lambda name: SOURCES[name][0],
+        format_func=lambda name: SOURCES[name].title,
     )
-    if e.has_clusters:
+    if experiment.has_clusters:
         _presets()
         edit_clusters()
-    if e.source == "values":
+    if experiment.source == "values":
         bound(
             st.text_area,
             "Singular values",
-            st.session_state.get("pasted") or " ".join(map(repr, e.values)),
+            st.session_state.get("pasted") or " ".join(map(repr, experiment.values)),
             _paste,
             key="values",
             help="Separate them by spaces, commas or lines.",
         )
-    if e.source == "sparse":
+    if experiment.source == "sparse":
         st.caption(
             "Three entries of ±1 in each column. Past 0.92 columns a row, it turns singular."
         )
-    if e.source == "gallery":
+    if experiment.source == "gallery":
         _gallery()
-    if e.source == "file":
+    if experiment.source == "file":
         files.choose_file()
     _sizes()
 
 
 def _presets() -> None:
-    e = visitor().experiment
+    experiment = visitor().experiment
     with st.container(key="presets"):
         bound(
             st.radio,
             "The paper's spectra",
-            e.preset if e.source == "preset" else None,
+            experiment.preset if experiment.source == "preset" else None,
             lambda name: change(source="preset", preset=name),
             key="preset",
             options=list(PRESETS),
             format_func=_picture_and_title,
             index=None,
-            help=PRESETS[e.preset].description if e.source == "preset" else None,
+            help=PRESETS[experiment.preset].description if experiment.source == "preset" else None,
         )
 
 
@@ -73,15 +73,15 @@ def _picture_and_title(name: str) -> str:
 
 
 def _switch(source: str) -> None:
-    e = visitor().experiment
+    experiment = visitor().experiment
     fields: dict[str, Any] = {"source": source}
-    if (source in ("clusters", "values") and not e.has_spectrum) or source == "sparse":
+    if (source in ("clusters", "values") and not experiment.has_spectrum) or source == "sparse":
         fields["rows"] = limits.MOST_VALUES
     if source == "sparse":
-        fields["columns"] = 900
-    if source in ("clusters", "values") and e.has_spectrum:
-        needed = replace(e, source=source, rows=limits.MOST_VALUES).value_count
-        fields["rows"] = max(e.rows, needed)
+        fields["columns"] = Experiment().columns
+    if source in ("clusters", "values") and experiment.has_spectrum:
+        needed = replace(experiment, source=source, rows=limits.MOST_VALUES).value_count
+        fields["rows"] = max(experiment.rows, needed)
     change(**fields)
 
 
@@ -94,12 +94,12 @@ def _paste(text: str) -> None:
 
 
 def _gallery() -> None:
-    e = visitor().experiment
-    classic = GALLERY[e.gallery]
+    experiment = visitor().experiment
+    classic = GALLERY[experiment.gallery]
     bound(
         st.selectbox,
         "Gallery matrix",
-        e.gallery,
+        experiment.gallery,
         lambda name: change(gallery=name, size=GALLERY[name].size),
         key="gallery",
         options=list(GALLERY),
@@ -109,18 +109,22 @@ def _gallery() -> None:
 
 
 def _sizes() -> None:
-    e = visitor().experiment
-    labels = {"rows": "Rows", "columns": "Columns", "size": GALLERY[e.gallery].size_means}
-    names = [name for name in labels if name in SOURCES[e.source][1]]
+    experiment = visitor().experiment
+    labels = {"rows": "Rows", "columns": "Columns", "size": GALLERY[experiment.gallery].size_means}
+    names = [name for name in labels if name in SOURCES[experiment.source].fields]
     with st.container(horizontal=True):
         for name in (*names, "seed"):
             bound(
                 st.number_input,
                 labels.get(name, "Seed"),
-                getattr(e, name),
-                lambda value, name=name: change(**{name: value}),  # type: ignore[misc]
+                getattr(experiment, name),
+                partial(_set_size, name),
                 key=name,
                 min_value=0,
                 step=1,
                 width=140,
             )
+
+
+def _set_size(name: str, value: int) -> None:
+    change(**{name: value})

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from condest_app.dashboard.figures.record import SEED, recorded
+from condest_app.dashboard.figures.record import SEED, Record, recorded
 from condest_app.figures.thumbnail import svg_address
 from synthetic.paper import FIGURES
 
@@ -23,16 +23,23 @@ def show_contact_sheet(choose: Callable[[str], None]) -> None:
     )
     with st.container(horizontal=True, key="contact_sheet"):
         for name, record in records.items():
-            differing = record.claims - record.agreeing
-            verdict = f":green[✓ {record.agreeing} agree]" if record.agreeing else ""
-            verdict += f" :orange[✗ {differing} differ]" if differing else ""
-            verdict = verdict.replace(" 1 agree", " 1 agrees").replace(" 1 differ", " 1 differs")
+            verdict = _verdict(record)
             number = f"**{name}** " if name[0].isdigit() else ""
             picture = f"![]({svg_address(record.picture)})"
             _card(name, f"{picture} {number}{FIGURES[name].title} {verdict}", choose)
         _card(
             STUDY, "**6.11, 6.12 and table 1** Real matrices :gray[Run on your own folder]", choose
         )
+
+
+def _verdict(record: Record) -> str:
+    agreeing, differing = record.agreeing, record.claims - record.agreeing
+    parts = []
+    if agreeing:
+        parts.append(f":green[✓ {agreeing} {'agrees' if agreeing == 1 else 'agree'}]")
+    if differing:
+        parts.append(f":orange[✗ {differing} {'differs' if differing == 1 else 'differ'}]")
+    return " ".join(parts)
 
 
 def _card(name: str, label: str, choose: Callable[[str], None]) -> None:

@@ -37,7 +37,7 @@ async def _opening_a_browser(_: st.App) -> AsyncIterator[None]:
 
 
 app = st.App(
-    Path(__file__).with_name("app.py"),
+    Path(__file__).with_name("visit.py"),
     routes=[Route(f"/{name}", _page) for name in PAGES],
     lifespan=_opening_a_browser,
 )

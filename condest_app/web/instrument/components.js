@@ -35,7 +35,8 @@ export function drawComponents(surface, scene, frame, x, lit) {
   ];
   const isFew = n <= FEW;
   const radius = isFew ? 3.6 : 2.1;
-  const startAlpha = surface.isLit("target") ? 0.8 : (isFew ? 0.25 : 0.08) * surface.emphasis();
+  const faint = isFew ? 0.25 : 0.08;
+  const startAlpha = surface.isLit("target") ? 0.8 : faint * surface.emphasis();
   const starts = shown.map((i) => place(0, i));
   surface.dots(starts, 0.75 * radius, { alpha: startAlpha });
 

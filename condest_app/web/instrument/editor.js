@@ -218,10 +218,11 @@ export class Editor {
     const [before, room] = [this.clusters[index], this.#room(index)];
     const sign = key === "arrowright" || key === "arrowup" ? 1 : -1;
     const distance = sign * (isCoarse ? KEY_STEPS.coarse : KEY_STEPS.fine);
-    const edited =
-      handle === "count" || key === "arrowup" || key === "arrowdown"
-        ? withCount(before, isCoarse ? before.count * 2 ** sign : before.count + sign, room)
-        : moved(before, handle, distance, this.#sigmaMax);
+    const count = isCoarse ? before.count * 2 ** sign : before.count + sign;
+    const changesCount = handle === "count" || key === "arrowup" || key === "arrowdown";
+    const edited = changesCount
+      ? withCount(before, count, room)
+      : moved(before, handle, distance, this.#sigmaMax);
     if (edited.count <= room) this.#try(index, edited);
     clearTimeout(this.#keyTimer);
     this.#keyTimer = setTimeout(() => this.#finish(), KEY_PAUSE_MILLISECONDS);

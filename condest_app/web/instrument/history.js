@@ -17,7 +17,9 @@ export class History {
    */
   record(state) {
     if (JSON.stringify(state) === JSON.stringify(this.current)) return false;
-    this.#states = [...this.#states.slice(0, ++this.#place), state];
+    // Whatever could have been redone is dropped.
+    this.#place += 1;
+    this.#states = [...this.#states.slice(0, this.#place), state];
     return true;
   }
 

@@ -22,7 +22,9 @@ export function cluster(count, low, high = low) {
 export function clusterValues({ count, low, high, spacing }) {
   return Array.from({ length: count }, (_, i) => {
     const part = i / Math.max(count - 1, 1);
-    if (part === 0 || part === 1 || low === high) return part === 1 ? high : low;
+    // The ends are returned as they are, with no rounding.
+    if (part === 0 || low === high) return low;
+    if (part === 1) return high;
     return spacing === "linear" ? low + part * (high - low) : low ** (1 - part) * high ** part;
   });
 }

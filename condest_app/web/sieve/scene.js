@@ -16,6 +16,10 @@ const POLYNOMIAL_POINTS = 240;
 const DRAWN_ACCURACY = 0.004;
 // A curve that reaches zero is drawn at this level.
 const LEAST_LOG = -20;
+// A value counts as σmin if it is within this factor of it, or within this share of σmax.
+const [SAME_VALUE, ROUNDING] = [1.001, 4 * Number.EPSILON];
+// The polynomial is drawn past the spectrum by this share of its decades, or by this many decades.
+const [MARGIN_SHARE, LEAST_MARGIN] = [0.06, 0.05];
 
 /**
  * Return the iterations to keep: all of a short run, or a cover of a linear and a logarithmic axis.
@@ -39,7 +43,7 @@ function chosenFrames(run) {
  */
 function componentsOf({ sigma, unit, components }, frames) {
   const n = sigma.length;
-  const smallest = sigma.filter((value) => value <= 1.001 * sigma[0] + 4 * Number.EPSILON).length;
+  const smallest = sigma.filter((value) => value <= SAME_VALUE * sigma[0] + ROUNDING).length;
   const bytes = new Uint8Array(frames.length * n);
   const share = frames.map((t, row) => {
     const parts = components[t];
@@ -62,7 +66,7 @@ function componentsOf({ sigma, unit, components }, frames) {
  */
 function polynomialOf({ sigma, unit, roots }) {
   const lowest = shownLog(sigma[0], 1);
-  const margin = Math.max(-0.06 * lowest, 0.05);
+  const margin = Math.max(-MARGIN_SHARE * lowest, LEAST_MARGIN);
   const span = [lowest - margin, margin].map((log) => log + Math.log10(unit));
   return { span, points: POLYNOMIAL_POINTS, bidiagonal: roots, unit };
 }
@@ -105,7 +109,12 @@ export function sceneOf(recipe, stops) {
   }).filter(([, value]) => value > 0);
   const { bestAt, detectedAt, returnedAt, stop } = run;
   return {
-    ...{ iteration, frames, bestAt, detectedAt, returnedAt, stop },
+    iteration,
+    frames,
+    bestAt,
+    detectedAt,
+    returnedAt,
+    stop,
     curves: curvesOf(run, iteration),
     levels: Object.fromEntries(levels.map(([name, value]) => [name, Math.log10(value)])),
     components: componentsOf(run, frames),

@@ -83,10 +83,19 @@ export function sieve(A, target, { tau, sigmaMax }, options) {
   A.measure(target, components);
   /** @type {Run} */
   const run = {
-    ...{ backwardError: [], errorNorm: [], quotient: [] },
-    ...{ R: { a: [], b: [] }, roots: { a: [], b: [] } },
-    ...{ components: [kept(components)], sigmaMin: sigmaMax, sigmaMax, tau },
-    ...{ bestAt: 0, detectedAt: null, returnedAt: options.max_iterations, stop: "limit" },
+    backwardError: [],
+    errorNorm: [],
+    quotient: [],
+    components: [kept(components)],
+    R: { a: [], b: [] },
+    roots: { a: [], b: [] },
+    sigmaMin: sigmaMax,
+    sigmaMax,
+    tau,
+    bestAt: 0,
+    detectedAt: null,
+    returnedAt: options.max_iterations,
+    stop: "limit",
   };
   const runOnTo = Math.min(options.min_iterations, options.max_iterations);
   let t = 0;

@@ -33,6 +33,7 @@ export function hero(stage, { house, left }) {
     const time = last * Math.min(1, seconds / SECONDS.falling);
     const [step, part] = [Math.floor(time), time % 1];
     const y = decades(SPAN, [height - 2 * em, 0.5 * em]);
+    // The weakest direction stands apart, on the left.
     const x = (/** @type {number} */ i) =>
       i ? 3 * em + ((width - 3.5 * em) * i) / logs[0].length : 1.2 * em;
     const level = (/** @type {number} */ log) => y.at(Math.max(log, SPAN[0]));

@@ -19,7 +19,9 @@ from condest_app.figures.style import (
 from condest_core import SieveResult
 from condest_core.methods.bracket_trace import BracketTrace
 
-_CEILING = 1e30
+HEIGHT = 340
+# An infinite bound is drawn here, far off the plot. No axis is built around a κ past the second.
+_CEILING, _LARGEST_KAPPA = 1e30, 1e18
 
 
 def bracket_figure(
@@ -31,7 +33,7 @@ def bracket_figure(
     np.divide(sieved.sigma_max, trace.sigma_min_best, sieve_kappa, where=trace.sigma_min_best > 0)
     lower, upper = (np.minimum(y, _CEILING) for y in (bracket.kappa, bracket.kappa_upper))
     truth = kappa if kappa and math.isfinite(kappa) else None
-    level = min(truth or max(bracket.result.kappa, sieved.kappa), 1e18)
+    level = min(truth or max(bracket.result.kappa, sieved.kappa), _LARGEST_KAPPA)
     dashed = {"color": BRACKET.colour, "width": 2, "dash": "dot"}
     traces = [
         BRACKET.line(bracket.iteration, lower, name="bracket, lower"),
@@ -50,7 +52,7 @@ def bracket_figure(
     last = max(bracket.iteration.max(initial=1), trace.iteration.max(initial=1))
     return figure(
         traces,
-        height=340,
+        height=HEIGHT,
         hovermode="x unified",
         shapes=[rule(truth, "true κ", GREY, dash="dash")] if truth else [],
         xaxis=axis("iteration", range=[0, 1.02 * last]),

@@ -1,0 +1,1 @@
+"""The tabs under Explore's instrument, one module each."""
