@@ -1,14 +1,23 @@
-"""The real browser, shared by the tests of the dashboard and of the lesson."""
+"""The command, and the real browser that the dashboard and the lesson are tested in."""
 
 import pytest
+from click.testing import CliRunner
 from playwright.sync_api import expect
 
 from benchmarks import server
+from condest_app.cli import command
 from condest_app.web.assets import linked
 
 DESKTOP = {"width": 1280, "height": 900}
 
 expect.set_options(timeout=60_000)
+
+
+@pytest.fixture
+def condest(tmp_path, monkeypatch):
+    """Run a line of the command, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return lambda line: CliRunner().invoke(command, line.split(), catch_exceptions=False)
 
 
 @pytest.fixture(scope="session")

@@ -42,3 +42,14 @@ def only_route(monkeypatch):
         monkeypatch.setattr(routes, "ROUTES", kept)
 
     return keep
+
+
+@pytest.fixture
+def assert_encloses():
+    """Check that a result has converged to an interval of at most 1% around the truth."""
+
+    def check(result, truth):
+        assert result.status == "converged"
+        assert result.kappa / (1 + 1e-9) <= truth <= result.kappa_upper <= 1.01 * result.kappa
+
+    return check

@@ -1,24 +1,12 @@
-import csv
 import json
 import os
 import subprocess
 import sys
-from html.parser import HTMLParser
 
-import numpy as np
 import pytest
-from click.testing import CliRunner
 
 import synthetic
-from condest_app.cli import command
-from condest_app.reports import document
 from condest_core import load_matrix
-
-
-@pytest.fixture
-def condest(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return lambda line: CliRunner().invoke(command, line.split(), catch_exceptions=False)
 
 
 @pytest.mark.parametrize("ending", ["mtx", "mtx.gz", "npy", "npz", "mat", "csv"])
@@ -61,39 +49,6 @@ def test_explain_names_the_labelled_columns(condest, tmp_path):
 
 def test_a_matrix_is_fetched_by_name(condest, collection):
     assert "κ₂ = 8" in condest("estimate HB/tiny").stdout
-
-
-def test_figures_writes_an_offline_report_with_data_and_claims(condest, tmp_path, monkeypatch):
-    monkeypatch.setattr(document, "find_spec", lambda _: None)
-    run = condest("figures out --only 6.1,6.2,proposition,klein_lu --seed 1")
-    assert run.exit_code == 0 and "[images]" in run.stderr
-    claims = json.loads((tmp_path / "out/claims.json").read_text())
-    assert {claim["figure"] for claim in claims} == {"6.1", "6.2", "proposition", "klein_lu"}
-    assert all({"claim", "paper", "measured", "agrees"} <= claim.keys() for claim in claims)
-    data = np.genfromtxt(tmp_path / "out/figure_6.1.csv", delimiter=",", names=True)
-    assert data["sigma_min_best"][-1] == pytest.approx(1e-8)
-    parser, attributes = HTMLParser(), []
-    parser.handle_starttag = lambda _, pairs: attributes.extend(pairs)
-    parser.feed((tmp_path / "out/report.html").read_text("utf-8"))
-    links = [value for name, value in attributes if name in ("src", "href")]
-    assert links and all(link.startswith(("#", "data:")) for link in links)
-    assert condest("figures out --only 9.9").exit_code == 2
-    assert condest("figures out --only klein_lu --format pdf").exit_code == 2
-
-
-def test_a_study_survives_a_bad_file_and_resumes(condest, tmp_path):
-    (tmp_path / "in").mkdir()
-    (tmp_path / "in/=bad<b>.mtx").write_text("%%MatrixMarket matrix coordinate real general\n2 2 9")
-    condest("generate poisson_1d in/a.mtx")
-    assert condest("study in --jobs 1").exit_code == 0
-    condest("generate graph_laplacian in/b.mtx")
-    assert "1 results were kept" in condest("study in").stderr
-    with (tmp_path / "condest-study/study.csv").open(encoding="utf-8") as file:
-        bad, a, b = csv.DictReader(file)
-    assert bad["name"].startswith("'=") and "9 entries" in bad["error"]
-    assert float(a["svd_kappa"]) == pytest.approx(4133.64, rel=1e-5)
-    assert b["estimate_status"] == "rank_deficient"
-    assert "=bad&lt;b&gt;" in (tmp_path / "condest-study/report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp437"])

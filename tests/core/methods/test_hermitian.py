@@ -3,22 +3,16 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from scipy.sparse.linalg import LinearOperator, cg, spilu, splu
+from scipy.sparse.linalg import LinearOperator
 
 import synthetic
-from condest_core import MatrixError, MatrixWarning, estimate
-from condest_core.preconditioners import multigrid
+from condest_core import MatrixError, estimate
 
 METHODS = ["lanczos", "preconditioned"]
 SIDE = 24
 POISSON = synthetic.gallery("poisson_2d", size=SIDE)
 KAPPA = np.tan(np.pi / (2 * SIDE + 2)) ** -2
 TURN = sp.diags_array(np.exp(1j * np.arange(SIDE**2) ** 2))
-
-
-def assert_encloses(result, truth):
-    assert result.status == "converged"
-    assert result.kappa / (1 + 1e-9) <= truth <= result.kappa_upper <= 1.01 * result.kappa
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -35,7 +29,9 @@ def assert_encloses(result, truth):
         (sp.diags_array([1e-11, *np.linspace(0.5, 1, 99)]), 1e11),
     ],
 )
-def test_definite_matrices_are_enclosed(check_certificates, method, form, A, truth):
+def test_definite_matrices_are_enclosed(
+    assert_encloses, check_certificates, method, form, A, truth
+):
     result = estimate(form(A), method=method)
     assert_encloses(result, truth)
     assert (result.method, result.tried) == (method, (method,))
@@ -61,7 +57,9 @@ def test_a_semidefinite_matrix_comes_with_a_null_vector(check_certificates, meth
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("noise", [1e-16, 1e-12, 1e-8])
-def test_a_matrix_need_be_symmetric_only_up_to_rounding(dense_kappa, method, noise):
+def test_a_matrix_need_be_symmetric_only_up_to_rounding(
+    assert_encloses, dense_kappa, method, noise
+):
     A = POISSON.copy()
     A.data *= 1 + noise * np.random.default_rng(0).standard_normal(A.nnz)
     # An entry that was rounded to zero on one side only.
@@ -76,7 +74,7 @@ def test_lanczos_takes_about_the_square_root_of_the_brackets_steps():
     assert lanczos.iterations < 8 * np.sqrt(KAPPA) < bracket.iterations / 2
 
 
-def test_an_indefinite_matrix_is_handed_on_or_refused(dense_kappa):
+def test_an_indefinite_matrix_is_handed_on_or_refused(assert_encloses, dense_kappa):
     A = POISSON - 0.5 * sp.eye_array(SIDE**2)
     result = estimate(A, method="lanczos")
     assert_encloses(result, dense_kappa(A))
@@ -85,7 +83,7 @@ def test_an_indefinite_matrix_is_handed_on_or_refused(dense_kappa):
         estimate(A, method="preconditioned")
 
 
-def test_the_largest_eigenvalue_may_have_the_rarer_sign():
+def test_the_largest_eigenvalue_may_have_the_rarer_sign(assert_encloses):
     A = sp.diags_array([-30.0, *np.linspace(1, 2, 1999)])
     for method in ("lanczos", "factorization", "auto"):
         assert_encloses(estimate(A, method=method), 30)
@@ -125,81 +123,9 @@ def test_one_huge_entry_does_not_make_a_matrix_pass_for_hermitian():
         estimate(A, hermitian=True)
 
 
-def test_a_tall_matrix_goes_through_its_normal_equations(dense_kappa):
+def test_a_tall_matrix_goes_through_its_normal_equations(assert_encloses, dense_kappa):
     step, eye = sp.eye_array(21, 20) - sp.eye_array(21, 20, k=-1), sp.eye_array(20)
     weights = sp.diags_array(10 ** np.random.default_rng(0).uniform(0, 2, 840))
     A = weights @ sp.vstack([sp.kron(step, eye), sp.kron(eye, step)])
     for matrix in (A, A.T, 1j * A):
         assert_encloses(estimate(matrix, method="preconditioned"), dense_kappa(A))
-
-
-@pytest.mark.parametrize("sign", [1, -1, 1j])
-@pytest.mark.parametrize("form", ["solver", "function", "matrix", "operator"])
-def test_a_good_preconditioner_spares_steps_in_any_form(form, sign):
-    A = POISSON + 1e-3j * (sp.triu(POISSON) - sp.tril(POISSON)) if sign == 1j else sign * POISSON
-    lu = splu(sp.csc_array(A.real))
-    preconditioner = {
-        "solver": lu,
-        "function": lu.solve,
-        "matrix": np.linalg.inv(A.real.toarray()),
-        "operator": LinearOperator(A.shape, lu.solve, dtype=float),
-    }[form]
-    reports = []
-    operator = LinearOperator(A.shape, A.dot, dtype=A.dtype)
-    result = estimate(operator, preconditioner=preconditioner, progress=reports.append)
-    assert_encloses(result, np.linalg.cond(A.toarray()))
-    assert result.method == "preconditioned"
-    first = next(report for report in reports if report.phase == "minimizing")
-    assert result.iterations - first.iterations < 20
-
-
-def poor_preconditioners():
-    n, rng = SIDE**2, np.random.default_rng(0)
-    values, V = np.linalg.eigh(POISSON.toarray())
-
-    def with_weight_on_the_answer(weight):
-        return (V * [weight, *(1 / values[1:])]) @ V.T
-
-    return {
-        "random": np.diag(10 ** rng.uniform(-2, 2, n)),
-        "indefinite": np.diag(rng.choice([-1.0, 1.0], n)),
-        "zero": np.zeros((n, n)),
-        "blind to the answer": with_weight_on_the_answer(0),
-        "nearly blind to the answer": with_weight_on_the_answer(1e-9),
-        "negative on the answer": with_weight_on_the_answer(-1e-3),
-        "the inverse of a shifted matrix": (V / (values - values[:2].mean())) @ V.T,
-        "A itself": POISSON,
-    }
-
-
-POOR = poor_preconditioners()
-
-
-@pytest.mark.parametrize("method", ["auto", "preconditioned"])
-@pytest.mark.parametrize("name", POOR)
-def test_a_poor_preconditioner_costs_only_time(method, name):
-    for seed in range(2):
-        assert_encloses(
-            estimate(POISSON, method=method, preconditioner=POOR[name], seed=seed), KAPPA
-        )
-
-
-@pytest.mark.parametrize(
-    ("A", "options", "reason"),
-    [
-        (POISSON, {"preconditioner": spilu(sp.csc_array(POISSON), drop_tol=0.1)}, "not Hermitian"),
-        (POISSON, {"preconditioner": lambda v: cg(POISSON, v, maxiter=3)[0]}, "not linear"),
-        (POISSON, {"preconditioner": np.copy, "method": "bracket"}, "no use"),
-        (TURN @ POISSON, {"preconditioner": np.copy}, "cannot be definite"),
-    ],
-)
-def test_a_preconditioner_that_cannot_serve_is_left_out_with_a_warning(A, options, reason):
-    with pytest.warns(MatrixWarning, match=reason) as caught:
-        assert_encloses(estimate(A, **options), KAPPA)
-    assert caught[0].filename == __file__
-
-
-def test_the_method_works_without_pyamg(monkeypatch):
-    monkeypatch.setattr(multigrid, "is_available", lambda: False)
-    monkeypatch.setattr(multigrid, "build_levels", pytest.fail)
-    assert_encloses(estimate(POISSON, method="preconditioned"), KAPPA)
