@@ -104,10 +104,9 @@ def from_table(table: Array, has_header: bool, line_of: entries.LineOf, reading:
         sizes = [int(size) for size in first[:3]]
         return from_columns(list(table[1:].T), sizes, reading, lambda k: line_of(k + 1))
     if not has_header and not size_line and _could_be_sizes(first, table.real[1:]):
-        problem = (
-            f"this may be an entry, or a size line that calls for {first[2]:.0f} entries "
-            f"where the file holds {len(table) - 1}."
-        )
+        declared, held = int(first[2]), len(table) - 1
+        problem = f"this may be an entry, or a size line that calls for {declared} entries"
+        problem += "." if declared == held else f" where the file holds {held}."
         raise reading.ambiguous(problem, "size_line", ("yes", "no"), line_of(0))
     if _ends_with_corner(table):
         table = table[:-1]

@@ -174,3 +174,12 @@ def test_a_spreadsheets_error_is_never_a_comment(read, monkeypatch, error, line,
     rows[line - 1] = f"{error},7,3,9,2"
     with pytest.raises(MatrixError, match=f"line {line}: .* is not a number"):
         read("\n".join(rows))
+
+
+@pytest.mark.parametrize(("count", "ending"), [(5, "5 entries[.]"), (6, "6 entries where .* 5[.]")])
+def test_a_size_line_under_a_title_is_called_short_only_if_it_is(read, count, ending):
+    text = f"Stiffness\n3 3 {count}\n{ENTRIES}"
+    with pytest.raises(AmbiguousFileError, match=ending):
+        read(text)
+    if count == 5:
+        np.testing.assert_array_equal(read(text, size_line="yes")[0], LISTED)
