@@ -1,6 +1,7 @@
 """Several runs in one picture: pinned ones overlaid, and many seeds as a band."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -64,10 +65,14 @@ def band_figure(traces: Sequence[Trace], sigma_min: float | None = None) -> go.F
             style.line(t, high, fill="tonexty", fillcolor=translucent(style.colour, 0.25), **edge),
             style.line(t, median),
         ]
+    # The curves crowd the left of the true value's line, and end just above its right.
+    below_the_end: dict[str, Any] = {"textposition": "end", "xanchor": "right", "yanchor": "top"}
     return figure(
         lines,
         hovermode="x unified",
-        shapes=[rule(sigma_min, TRUTH.label, GREY, dash="dash")] if sigma_min else [],
+        shapes=[rule(sigma_min, TRUTH.label, GREY, dash="dash", **below_the_end)]
+        if sigma_min
+        else [],
         xaxis=axis("iteration"),
         yaxis=log_axis("", [sigma_min or 1], *(line.y for line in lines)),
     )
