@@ -32,8 +32,7 @@ def script(processes, text, folder):
 
 @each_count
 def test_the_collective_tests_pass(processes):
-    # Under `-m mpi4py`, a process whose test fails ends the job, so that the others do not wait.
-    command = [sys.executable, "-m", "mpi4py", "-m", "pytest", "-xq", "-p", "no:cacheprovider"]
+    command = [sys.executable, "-m", "pytest", "-xq", "-p", "no:cacheprovider"]
     job = mpiexec(processes, [*command, "--tb=short", HERE / "on_each_process"], seconds=900)
     assert job.returncode == 0, job.stdout[-6000:] + job.stderr[-2000:]
     assert job.stdout.count(" passed") == processes

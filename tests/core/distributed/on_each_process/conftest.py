@@ -1,5 +1,7 @@
 """Every process runs these tests, under the `mpiexec` that `../test_jobs.py` starts."""
 
+import sys
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -68,3 +70,12 @@ class World:
 @pytest.fixture
 def world():
     return World()
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_sessionfinish(exitstatus):
+    """End the job once a failure is reported. The others would wait for this process for ever."""
+    yield
+    if exitstatus and World.size > 1:
+        sys.stdout.flush()
+        World.comm.Abort(int(exitstatus))
