@@ -24,9 +24,8 @@ def test_every_format_gives_its_expected_values(shared):
         norm = float(row["frobenius_norm"])
         assert (*A.shape, A.nnz) == (int(row["m"]), int(row["n"]), int(row["nnz"])), row["file"]
         assert np.linalg.norm(A.data) == pytest.approx(norm, rel=1e-12), row["file"]
-        assert A.data.sum().real == pytest.approx(float(row["real_sum"]), abs=1e-12 * norm), row[
-            "file"
-        ]
+        real_sum = A.data.sum().real
+        assert real_sum == pytest.approx(float(row["real_sum"]), abs=1e-12 * norm), row["file"]
 
 
 def test_every_awkward_input_gives_its_kappa_or_an_error(shared):
@@ -68,9 +67,8 @@ def test_every_real_matrix_is_estimated_rightly(shared):
         slack = 1e-6 if row["truth_from"] == "published" else 1e-12 + 4e-16 * truth
         if truth < 1e12:
             assert result.status == "converged", row["name"]
-            assert result.kappa / (1 + slack) <= truth <= result.kappa_upper * (1 + slack), row[
-                "name"
-            ]
+            assert result.kappa / (1 + slack) <= truth, row["name"]
+            assert truth <= result.kappa_upper * (1 + slack), row["name"]
             assert result.kappa_upper <= 1.01 * result.kappa, row["name"]
         elif result.status != "rank_deficient" or truth < 7e13:
             assert result.status == "converged" and truth < 1e15, row["name"]

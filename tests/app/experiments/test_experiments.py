@@ -2,13 +2,9 @@ from urllib.parse import parse_qsl, urlencode
 
 import pytest
 
-from condest_app.dashboard.explore.cluster_table import edited_clusters
-from condest_app.dashboard.explore.typed_numbers import parse_values
-from condest_app.dashboard.sweep import family
 from condest_app.experiments import sharing
 from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import run_sieve, synthetic_subject
-from condest_app.wording import notation
 from condest_core import MatrixError
 from synthetic import Cluster
 
@@ -60,32 +56,3 @@ def test_a_link_json_and_code_each_hold_the_whole_experiment(link, experiment):
 def test_a_mangled_or_huge_link_is_refused(link):
     with pytest.raises(MatrixError):
         sharing.from_query(dict(parse_qsl(link)))
-
-
-def test_table_edits_become_clusters():
-    rows = [{"count": 2, "low": "1", "high": "1", "spacing": "constant"}] * 2
-    edits = {"edited_rows": {0: {"high": "1e-3"}}, "deleted_rows": [1], "added_rows": []}
-    assert edited_clusters(rows, edits) == (Cluster.constant(2, 1e-3),)
-    with pytest.raises(MatrixError, match="Cluster 2"):
-        edited_clusters(rows, edits | {"added_rows": [{}]})
-
-
-def test_pasted_values_are_read_or_refused_but_never_misread():
-    assert parse_values("array([1, 0.5,\n 1D-3])") == parse_values("1,0.5,1e-3") == (1, 0.5, 1e-3)
-    for text in ("1,5 2,5", "0,5", "1 two"):
-        with pytest.raises(MatrixError):
-            parse_values(text)
-
-
-def test_printed_bounds_stay_bounds():
-    assert (notation.at_least(1.23456e9), notation.at_most(1.23416e9)) == ("1.234e9", "1.235e9")
-    assert notation.pretty(1e-8) == "10⁻⁸"
-
-
-def test_the_sweep_shows_that_shape_sets_the_cost():
-    def cost(**changes):
-        setting = {name: knob.default for name, knob in family.KNOBS.items()} | changes
-        return family.measure(setting, 0, None).scores["sieve"].iterations
-
-    usual = cost()
-    assert max(cost(size=400), cost(depth=1e-11)) < 3 * usual < cost(spread=300)

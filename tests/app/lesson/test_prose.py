@@ -33,16 +33,6 @@ def reading(page, figure):
     return page.locator(f"[data-figure={figure}] .reading").inner_text()
 
 
-@pytest.fixture(scope="module")
-def page(chromium, lesson_file):
-    page = chromium.new_page()
-    page.goto(lesson_file.as_uri())
-    page.wait_for_selector(".lesson[data-ready]")
-    page.locator(".cover button").evaluate_all("all => all.forEach(skip => skip.click())")
-    yield page
-    page.close()
-
-
 @states("twenty minutes")
 def test_it_can_be_read_in_twenty_minutes():
     words_a_minute = 200
@@ -69,26 +59,26 @@ def test_kappa_costs_digits():
     "500 directions",
     "a thousand dimensions",
 )
-def test_guessing_works_in_the_plane_and_not_in_a_thousand_dimensions(page):
+def test_guessing_works_in_the_plane_and_not_in_a_thousand_dimensions(lesson):
     def excess(columns, seed):
         v = np.random.default_rng(seed).standard_normal((500, columns))
         stretch = np.linalg.norm(v * np.linspace(0.01, 1, columns), axis=1)
         return min(stretch / np.linalg.norm(v, axis=1)) / 0.01
 
     assert np.median([excess(2, seed) for seed in range(21)]) < 1.05
-    shown = float(re.search(r"best of 500 .* ([\d.]+) times", reading(page, "guesses"))[1])
+    shown = float(re.search(r"best of 500 .* ([\d.]+) times", reading(lesson, "guesses"))[1])
     assert shown == pytest.approx(excess(1000, 0), rel=0.05) and shown > 10
 
 
 @states("six singular values", "Six steps", "After step 5", "Step 6")
-def test_five_steps_leave_the_smallest_direction_and_the_sixth_removes_it(page):
-    slider = page.get_by_label("Step", exact=True)
+def test_five_steps_leave_the_smallest_direction_and_the_sixth_removes_it(lesson):
+    slider = lesson.get_by_label("Step", exact=True)
     slider.fill("5")
-    stretch, smallest = re.findall(r"is ([\d.]+\d)", reading(page, "steps"))
+    stretch, smallest = re.findall(r"is ([\d.]+\d)", reading(lesson, "steps"))
     assert float(stretch) == pytest.approx(float(smallest), rel=0.01)
     slider.fill("6")
-    assert "Nothing is left" in reading(page, "steps")
-    bars = page.evaluate("document.querySelector('[data-figure=steps] [role=img]').data[1].y")
+    assert "Nothing is left" in reading(lesson, "steps")
+    bars = lesson.evaluate("document.querySelector('[data-figure=steps] [role=img]').data[1].y")
     assert len(bars) == 6 and max(bars) < 1e-6
 
 
@@ -111,8 +101,8 @@ def test_a_thousandth_of_the_risk_costs_less_than_twice_the_steps():
 
 
 @states("a hundred times lower")
-def test_the_thresholds_grid_is_two_decades_apart(page):
-    ticks = page.locator("[data-figure=threshold] .ytick").all_text_contents()
+def test_the_thresholds_grid_is_two_decades_apart(lesson):
+    ticks = lesson.locator("[data-figure=threshold] .ytick").all_text_contents()
     assert ticks == ["10⁻⁶", "10⁻⁴", "10⁻²", "1"]
 
 
@@ -138,7 +128,7 @@ def test_the_criteria_are_the_librarys():
     "reaches $10^{-8}$ first",
     "that is $10^{-16}$",
 )
-def test_the_run_is_the_papers_and_its_numbers_are_those_of_the_dense_matrix(page):
+def test_the_run_is_the_papers_and_its_numbers_are_those_of_the_dense_matrix(lesson):
     case = synthetic.preset("gap")
     sigma = np.linalg.svd(case.matrix, compute_uv=False)
     assert sigma == pytest.approx([*[1] * 90, *np.logspace(-2, -3, 300), *[1e-8] * 10], rel=1e-6)
@@ -154,10 +144,10 @@ def test_the_run_is_the_papers_and_its_numbers_are_those_of_the_dense_matrix(pag
         "lag": lanczos[plateau] / 1e-8,
     }
     for name, value in measured.items():
-        shown = re.sub(r"\D", "", page.inner_text(f"[data-number={name}]"))
+        shown = re.sub(r"\D", "", lesson.inner_text(f"[data-number={name}]"))
         assert int(shown) == pytest.approx(value, rel=0.1), name
     assert plateau < np.argmax(lanczos < on_target)
-    assert int(page.inner_text("[data-number=digits]")) >= 9
+    assert int(lesson.inner_text("[data-number=digits]")) >= 9
 
 
 @states("some tens of percent")
@@ -168,8 +158,8 @@ def test_with_no_gap_the_sieve_is_off_by_tens_of_percent():
 
 
 @states("60 singular values", "more than 60 steps", "60, too")
-def test_rounding_makes_sixty_values_take_many_times_sixty_steps(page):
-    exact, rounded = map(int, re.findall(r"\d+", reading(page, "rounding")))
+def test_rounding_makes_sixty_values_take_many_times_sixty_steps(lesson):
+    exact, rounded = map(int, re.findall(r"\d+", reading(lesson, "rounding")))
     assert exact <= 60 and rounded > 3 * 60
     A = diagonal(Cluster(60, 10**-2.5, 1, "logarithmic"))
     assert rounded == pytest.approx(sieve(A).detected_at, rel=0.25)
@@ -182,13 +172,13 @@ def test_rounding_makes_sixty_values_take_many_times_sixty_steps(page):
     "About $10^8$",
     "about $10^{-16}$, whose square root is $10^{-8}$",
 )
-def test_squaring_turns_a_kappa_of_1e12_into_about_1e8(page):
+def test_squaring_turns_a_kappa_of_1e12_into_about_1e8(lesson):
     def squared_kappa(seed):
         A = synthetic.with_spectrum([1e-12, *np.linspace(0.2, 1, 23)], rows=24, seed=seed).matrix
         return abs(np.linalg.eigvalsh(A.T @ A)[0]) ** -0.5
 
     assert round(np.log10(np.median([squared_kappa(seed) for seed in range(9)]))) == 8
-    assert re.search(r"truth 10¹².*AᵀA [\d.]+\s×\s10[⁷⁸]", reading(page, "shortcuts"))
+    assert re.search(r"truth 10¹².*AᵀA [\d.]+\s×\s10[⁷⁸]", reading(lesson, "shortcuts"))
 
 
 # The exercises' numbers are their conditions, which `tests/app/web/test_exercises.py` checks.

@@ -1,6 +1,7 @@
 """The browser's sieve, against Python's."""
 
 from dataclasses import asdict
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -57,7 +58,7 @@ def test_both_sieves_agree_on_the_same_operator_and_start_vector(javascript, flo
     sigma = synthetic.spectrum([Cluster.constant(2, floor), Cluster(98, 0.2, 1)])[::-1]
     A, options = dense(javascript, sigma), asdict(Options(**changes))
     ours = sieve(A, trace=True, **options)
-    _, target = (v.unit for v, _ in zip(as_operator(A).random_vectors(0), "12", strict=False))
+    _, target = (vector.unit for vector in islice(as_operator(A).random_vectors(0), 2))
     known = {"tau": ours.error_tolerance, "sigmaMax": ours.sigma_max}
     given = {"sigma": sigma.tolist(), "target": target.tolist(), "known": known, "options": options}
     theirs = javascript(MODULES, RUN, given)

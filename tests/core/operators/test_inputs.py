@@ -144,9 +144,8 @@ def test_long_doubles_beyond_double_range_keep_their_kappa(method, form, size, p
     result = estimate(form(np.diag([1, 1, 7]) * unit * phase), method=method)
     assert result.kappa == pytest.approx(7, rel=1e-9)
     assert float(result.sigma_max / unit) == pytest.approx(7)
-    assert float(np.longdouble(json.loads(result.to_json())["sigma_min"]) / unit) == pytest.approx(
-        1
-    )
+    saved = np.longdouble(json.loads(result.to_json())["sigma_min"])
+    assert float(saved / unit) == pytest.approx(1)
 
 
 def test_subnormal_entries_keep_their_kappa():
