@@ -59,3 +59,8 @@ def divided(values: Array, scale: float) -> Array:
     parts = np.ascontiguousarray(values)
     quotient: Array = (parts.view(parts.real.dtype) / scale).view(parts.dtype)
     return quotient
+
+
+def normalized(vector: Array) -> Array:
+    """Return the vector scaled to length 1. A zero vector stays zero."""
+    return divided(vector, norm(vector) or 1.0)

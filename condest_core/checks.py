@@ -49,3 +49,12 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise MatrixError(f"{name} is {value!r}. Choose one of: {', '.join(choices)}.")
     return value
+
+
+def same_shape(of_result: tuple[int, int], of_matrix: tuple[int, int]) -> None:
+    """Refuse a result that cannot be for the matrix that was passed with it."""
+    if of_result != of_matrix:
+        raise MatrixError(
+            f"The result is for a matrix of shape {of_result}, not {of_matrix}. "
+            "Pass the matrix that it was computed for."
+        )

@@ -112,11 +112,7 @@ def error_bands(
 def _checked_trace(result: SieveResult, operator: Operator) -> Trace:
     if not isinstance(result, SieveResult) or result.trace is None:
         raise MatrixError("The result has no trace. Call sieve with trace=True.")
-    if operator.given_shape != result.shape:
-        raise MatrixError(
-            f"The result is for a matrix of shape {result.shape}, not {operator.given_shape}. "
-            "Pass the matrix that it was computed for."
-        )
+    checks.same_shape(result.shape, operator.given_shape)
     return result.trace
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba.extending import get_cython_function_address
 
-from condest_core.arrays import Array, Floats, Integers
+from condest_core.arrays import Array, Floats, Integers, coordinate_vector
 from condest_core.errors import Breakdown
 from condest_core.krylov.bidiagonalization import Bidiagonalization
 from condest_core.monitor import Monitor
@@ -89,8 +89,7 @@ def _bidiagonal_svd(a: Floats, b: Floats) -> tuple[Floats, Floats, Floats]:
     """
     order = len(a)
     values, above, work = a.copy(), b.copy(), np.empty(4 * order)
-    first_of_right, last_of_left = np.zeros(order), np.zeros(order)
-    first_of_right[0] = last_of_left[-1] = 1.0
+    first_of_right, last_of_left = coordinate_vector(order, 0), coordinate_vector(order, -1)
     n, one, none, info = (np.array([value], np.intc) for value in (order, 1, 0, 0))
     upper = np.frombuffer(b"U", np.uint8)
     # In LAPACK's names: uplo, n, ncvt, nru, ncc, d, e, vt, ldvt, u, ldu, c, ldc, work, info.

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from condest_core.arrays import Array, divided, norm
+from condest_core.arrays import Array, norm, normalized
 from condest_core.diagnosis.estimator import Estimator, Run
 from condest_core.diagnosis.factors import Factors
 from condest_core.diagnosis.findings import Axis
@@ -149,13 +149,9 @@ def _typical_vector(matrix: Any, basis: Array, estimator: Estimator) -> tuple[Ar
     """Return a unit v outside the null space, and ‖Av‖, which lies among the nonzero σ."""
     vector = estimator.random.standard_normal(matrix.shape[1]).astype(matrix.dtype)
     for _ in range(_POWER_STEPS):
-        vector = _unit(adjoint(matrix) @ _unit(matrix @ vector))
-    vector = _unit(projected_off(basis, vector))
+        vector = normalized(adjoint(matrix) @ normalized(matrix @ vector))
+    vector = normalized(projected_off(basis, vector))
     return vector, norm(matrix @ vector)
-
-
-def _unit(vector: Array) -> Array:
-    return divided(vector, norm(vector) or 1.0)
 
 
 def _accurate_sides(matrix: Any, bases: NullBases, estimator: Estimator) -> tuple[NullBases, float]:
@@ -186,7 +182,7 @@ def effective(
     deflated, tall, basis = run.estimate, as_columns(matrix, axis), bases.along(axis)
     # Where singular values tie with the moved ones, the run's own vectors may be null vectors.
     outside = [projected_off(basis, vector) for vector in (deflated.v_max, deflated.v_min)]
-    vectors = [_unit(vector) for vector in outside if norm(vector) > _LEAST_OUTSIDE]
+    vectors = [normalized(vector) for vector in outside if norm(vector) > _LEAST_OUTSIDE]
     vectors.append(_typical_vector(tall, basis, estimator)[0])
     quotients = [norm(tall @ vector) for vector in vectors]
     sigma_max, sigma_min = max(quotients), min(quotients)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from condest_core import checks
 from condest_core.arrays import Array, MatrixLike, norm
 from condest_core.diagnosis.constraints import find_constraints
 from condest_core.diagnosis.digits import rounded_digits
@@ -51,11 +52,7 @@ def diagnose(
     matrix = checked_matrix(A)
     if not (sp.issparse(matrix) or isinstance(matrix, np.ndarray)):
         raise MatrixError("A LinearOperator has no entries to scale. Pass the matrix itself.")
-    if matrix.shape != result.shape:
-        raise MatrixError(
-            f"The result is for a matrix of shape {result.shape}, not {matrix.shape}. "
-            "Pass the matrix that it was computed for."
-        )
+    checks.same_shape(result.shape, matrix.shape)
     with estimator.working():
         return _Examination(without_stored_zeros(matrix), unit, result, estimator).diagnosis()
 

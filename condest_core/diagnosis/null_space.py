@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from condest_core.arrays import Array, Integers, divided, norm
+from condest_core.arrays import Array, Integers, normalized
 from condest_core.diagnosis import deflation
 from condest_core.diagnosis.deflation import NullBases
 from condest_core.diagnosis.dependencies import most_telling, read_sides
@@ -185,7 +185,7 @@ def _unscaled_basis(basis: Array, scale: Array, dependencies: list[Dependency]) 
     # Unlike a QR factorization, Gram–Schmidt keeps the zeros of vectors that do not overlap.
     for k in range(vectors.shape[1]):
         rest = deflation.projected_off(vectors[:, :k], vectors[:, k])
-        vectors[:, k] = divided(rest, norm(rest) or 1.0)
+        vectors[:, k] = normalized(rest)
     return vectors
 
 

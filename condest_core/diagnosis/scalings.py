@@ -88,11 +88,11 @@ def balancing(
 ) -> Scales | None:
     """Bring the rows' and the columns' 2-norms near 1, starting from equilibration's scales."""
     m, n = equilibrated.shape
-    most_drift = max(_SQUARE_DRIFT_DECADES if m == n else _DRIFT_DECADES, _decades(*start))
+    most_drift = max(_SQUARE_DRIFT_DECADES if m == n else _DRIFT_DECADES, decades_spanned(*start))
     sweeps = _sinkhorn_sweeps(abs(equilibrated) ** 2, matching)
     with np.errstate(all="ignore"):
         for step in islice(sweeps, _FEW_BALANCING_SWEEPS if briefly else _MOST_BALANCING_SWEEPS):
-            if _decades(*step) > most_drift or not go_on():
+            if decades_spanned(*step) > most_drift or not go_on():
                 break
         rows, columns = start.rows * step.rows, start.columns * step.columns
         if hermitian:
@@ -163,7 +163,7 @@ def _inverse_root(sizes: Floats) -> Floats:
     return 1 / np.sqrt(np.where(sizes > 0, sizes, 1.0))
 
 
-def _decades(*scales: Floats) -> float:
+def decades_spanned(*scales: Floats) -> float:
     """Return how many decades the widest of them spans."""
     return max(float(np.log10(scale.max()) - np.log10(scale.min())) for scale in scales)
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from condest_core.arrays import Array, Floats, divided, norm
+from condest_core.arrays import Array, Floats, normalized
 from condest_core.diagnosis.estimator import Estimator, Run
 from condest_core.direct import lapack
 from condest_core.direct.cost import Cost, svd_cost_of_shape
@@ -94,6 +94,6 @@ def orthonormal_images(step: Callable[[Array], Array], block: Array, estimator: 
         if not estimator.go_on():
             raise Abandoned
         image = step(np.ascontiguousarray(column))
-        images[:, k] = divided(image, norm(image) or 1.0)
+        images[:, k] = normalized(image)
     basis: Array = qr(images, mode="economic", overwrite_a=True, check_finite=False)[0]
     return basis

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from condest_core.arrays import Array, Floats, Integers, divided, norm
+from condest_core.arrays import Array, Floats, Integers, normalized
 from condest_core.diagnosis.estimator import SETBACKS
 from condest_core.diagnosis.factors import Factors
 from condest_core.diagnosis.findings import Axis, Outliers
@@ -47,7 +47,7 @@ def left_vector(matrix: Any, v_min: Array, factors: Factors | None) -> Array:
     if factors is not None:
         with suppress(*SETBACKS):
             image = factors.solve(v_min, adjoint=True)
-    return divided(image, norm(image) or 1.0)
+    return normalized(image)
 
 
 def find_outliers(row_sizes: Floats, column_sizes: Floats) -> Outliers | None:

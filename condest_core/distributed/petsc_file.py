@@ -46,17 +46,7 @@ def read_in_parallel(path: str, variable: str | None, symmetry: str | None) -> M
         elif symmetry in _SIGNS:
             _complete(mat, symmetry, side, reading)
     reading.details.append(f"on {processes.count} process{'es' if processes.count > 1 else ''}")
-    return MatrixFile(
-        matrix=mat,
-        name=path,
-        format=_FORMAT,
-        how_read=f"{_FORMAT}: {'; '.join(reading.details)}.",
-        warnings=tuple(reading.warnings),
-        row_labels=None,
-        column_labels=None,
-        variable=":".join(reading.chosen),
-        doubts=tuple(reading.doubts),
-    )
+    return reading.as_file(mat, _FORMAT)
 
 
 def _mapped(path: str, reading: Reading) -> Any:

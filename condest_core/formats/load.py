@@ -81,20 +81,9 @@ def read_matrix(
         # zlib, zipfile, openpyxl and the rest each fail in their own way on damaged bytes.
         cause = str(error) or type(error).__name__
         raise reading.error(f"it is damaged or cut short ({cause}). Get it again.") from error
-    how_read = f"{reader.name}: {'; '.join(reading.details)}".rstrip(": ") + "."
-    _refuse_unapplied(given, how_read, reading)
-    return MatrixFile(
-        matrix=matrix,
-        name=reading.name,
-        format=reader.name,
-        how_read=how_read,
-        warnings=tuple(reading.warnings),
-        row_labels=reading.row_labels,
-        column_labels=reading.column_labels,
-        variable=":".join(reading.chosen) or None,
-        doubts=tuple(reading.doubts),
-        first_lines=reading.first_lines,
-    )
+    matrix_file = reading.as_file(matrix, reader.name)
+    _refuse_unapplied(given, matrix_file.how_read, reading)
+    return matrix_file
 
 
 def _refuse_unapplied(given: dict[str, object], how_read: str, reading: Reading) -> None:

@@ -168,3 +168,19 @@ class Reading:
     def paths(self, names: Sequence[str]) -> list[str]:
         """Return the values of `variable` that name these parts of the part being read."""
         return [":".join([*self.chosen, name]) for name in names]
+
+    def as_file(self, matrix: Any, format: str) -> MatrixFile:
+        """Return the matrix with all that this reading has learned."""
+        details = "; ".join(self.details)
+        return MatrixFile(
+            matrix=matrix,
+            name=self.name,
+            format=format,
+            how_read=f"{format}: {details}".rstrip(": ") + ".",
+            warnings=tuple(self.warnings),
+            row_labels=self.row_labels,
+            column_labels=self.column_labels,
+            variable=":".join(self.chosen) or None,
+            doubts=tuple(self.doubts),
+            first_lines=self.first_lines,
+        )

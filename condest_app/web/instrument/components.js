@@ -1,6 +1,7 @@
 // The error along each singular vector at one iteration, against σ.
 
 import { COMPONENT_RANGE, fromByte } from "../sieve/bytes.js";
+import { clamp } from "../text/dom.js";
 import { pretty } from "../text/notation.js";
 import { decades, nearest } from "./scales.js";
 
@@ -73,7 +74,7 @@ function drawQuotients(surface, { iteration, curves }, t, x, y) {
   if (t === 0) return;
   const [[left, right], [bottom, top]] = [x.range, y.range];
   const k = nearest(iteration, t);
-  const within = (/** @type {number} */ log) => Math.min(Math.max(x.at(log), left), right);
+  const within = (/** @type {number} */ log) => clamp(x.at(log), left, right);
 
   const best = within(curves.sigma_min_best[k]);
   const pointer = [best - 5, bottom, best, bottom - 8, best + 5, bottom, best - 5, bottom];

@@ -1,6 +1,7 @@
 // The error along every singular vector at every iteration. Time runs rightwards, and σ upwards.
 
 import { COMPONENT_RANGE, TOP_BYTE, fromByte } from "../sieve/bytes.js";
+import { clamp } from "../text/dom.js";
 import { powerOfTen, pretty } from "../text/notation.js";
 import { nearest } from "./scales.js";
 
@@ -15,13 +16,21 @@ const DARKEST_LOG = -16;
 const HEIGHT_BY_SIZE = 0.4;
 
 /**
+ * Return where a byte lies on the scale of colours, from 0 for the darkest to 1.
+ * @param {number} byte
+ */
+function brightness(byte) {
+  return Math.max(0, 1 - fromByte(byte, COMPONENT_RANGE) / DARKEST_LOG);
+}
+
+/**
  * Return the pixel for each byte.
  * @param {number[][]} stops evenly spaced colours
  */
 export function paletteOf(stops) {
   const pixels = new Uint8ClampedArray(4 * (TOP_BYTE + 1)).fill(255);
   for (let byte = 0; byte <= TOP_BYTE; byte++) {
-    const part = Math.max(0, 1 - fromByte(byte, COMPONENT_RANGE) / DARKEST_LOG);
+    const part = brightness(byte);
     const place = part * (stops.length - 1);
     const below = Math.min(Math.floor(place), stops.length - 2);
     const [from, to] = [stops[below], stops[below + 1]];
@@ -132,7 +141,7 @@ function drawSigmaLabels(surface, sigma, edges, left, y) {
   const label = (/** @type {number} */ log, /** @type {string} */ text) => {
     const value = sigma[nearest(sigma, log)];
     const middle = (edges[sigma.indexOf(value)] + edges[sigma.lastIndexOf(value) + 1]) / 2;
-    const at = Math.min(Math.max(y(middle), 0.6 * em), surface.height - 0.55 * em);
+    const at = clamp(y(middle), 0.6 * em, surface.height - 0.55 * em);
     if (taken.some((other) => Math.abs(other - at) < 1.1 * em)) return;
     taken.push(at);
     surface.text(text, left - 0.5 * em, at, { align: "right" });
@@ -158,7 +167,7 @@ function drawColourBar(surface, palette, left, y) {
   const channels = new Uint8Array(palette.buffer);
   const gradient = pen.createLinearGradient(0, y(0), 0, y(1));
   for (let byte = 0; byte <= TOP_BYTE; byte += 15) {
-    const part = Math.max(0, 1 - fromByte(byte, COMPONENT_RANGE) / DARKEST_LOG);
+    const part = brightness(byte);
     gradient.addColorStop(part, `rgb(${channels.subarray(4 * byte, 4 * byte + 3).join()})`);
   }
   Object.assign(pen, { fillStyle: gradient, globalAlpha: 1 });

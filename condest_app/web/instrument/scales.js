@@ -28,10 +28,11 @@ function straight([from, to], range) {
 }
 
 /**
+ * Return the multiples of `step` that lie in the domain.
  * @param {number} step
  * @param {number[]} domain
  */
-function multiples(step, [from, to]) {
+export function multiples(step, [from, to]) {
   const first = Math.ceil(from / step);
   return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, k) => (first + k) * step);
 }

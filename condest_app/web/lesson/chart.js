@@ -1,5 +1,6 @@
 // A Plotly chart with handles to drag. The chart itself is static, and is redrawn after each move.
 
+import { multiples } from "../instrument/scales.js";
 import { unpacked } from "../sieve/bytes.js";
 import { clamp, element, followPointer } from "../text/dom.js";
 import { powerOfTen } from "../text/notation.js";
@@ -42,11 +43,7 @@ export async function loadPlotly(packedScript) {
  */
 function plotlyAxis({ range, title, logarithmic, step = 1, ticks }) {
   if (title === undefined) return { range, visible: false };
-  const first = Math.ceil(range[0] / step);
-  const powers = Array.from(
-    { length: Math.floor(range[1] / step) - first + 1 },
-    (_, k) => (first + k) * step,
-  );
+  const powers = multiples(step, range);
   const marks = ticks ?? (logarithmic ? powers.map((log) => [log, powerOfTen(log)]) : null);
   const labels = marks
     ? { tickvals: marks.map(([at]) => at), ticktext: marks.map(([, text]) => String(text)) }

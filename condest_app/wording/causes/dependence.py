@@ -19,6 +19,7 @@ from condest_app.wording.notation import count
 from condest_core import Status
 from condest_core.arrays import Integers
 from condest_core.diagnosis import Dependency, Form
+from condest_core.terms import EPS
 
 MOST_LISTED = 12
 # A free body has this many rigid-body modes, in two dimensions and in three.
@@ -205,7 +206,7 @@ def near(case: Case) -> Cause | None:
     dependencies = case.found.near_dependencies
     if not dependencies:
         return None
-    closest = max(dependencies[0].residual, float(np.finfo(float).eps))
+    closest = max(dependencies[0].residual, EPS)
     if _floats(case, dependencies) or all(d.form is Form.SPREAD for d in dependencies):
         kind = "weakly_held"
         subject = "One direction is" if len(dependencies) == 1 else "Some directions are"

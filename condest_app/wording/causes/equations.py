@@ -4,6 +4,7 @@ import numpy as np
 
 from condest_app.wording.causes.case import Case
 from condest_core.diagnosis import Dependency, Form
+from condest_core.terms import EPS
 
 # A coefficient has this many digits, or fewer where the relation is only a near one.
 _EXACT_DIGITS, _NEAR_DIGITS = 6, 4
@@ -25,7 +26,7 @@ def describe(case: Case, dependency: Dependency, *, near: bool = False) -> str:
 
 def _closeness(case: Case, dependency: Dependency) -> str:
     """Return how many times smaller the sum is than its terms."""
-    return case.number(1 / max(dependency.residual, np.finfo(float).eps), 1)
+    return case.number(1 / max(dependency.residual, EPS), 1)
 
 
 def _equation(case: Case, dependency: Dependency, near: bool) -> str:

@@ -17,9 +17,17 @@ _MOSTLY, _NOTABLE_KAPPA = 0.9, 1e3
 _ROUNDING_REACH = 10
 
 
-def rounding_may_set_kappa(case: Case) -> bool:
+def _too_few_digits(case: Case) -> int | None:
+    """Return the entries' digits, if a regular matrix's κ₂ is past what so few can resolve."""
     digits = case.found.digits
     if digits is None or case.found.nullity or case.result.kappa <= 10**digits:
+        return None
+    return digits
+
+
+def rounding_may_set_kappa(case: Case) -> bool:
+    digits = _too_few_digits(case)
+    if digits is None:
         return False
     # Rounding is relative to each entry, so it cannot make the part of κ₂ that scaling removes.
     return bool(case.scaled.kappa_upper * _ROUNDING_REACH > 10**digits)
@@ -27,8 +35,8 @@ def rounding_may_set_kappa(case: Case) -> bool:
 
 def rounding(case: Case) -> str:
     """Say whether the entries' few digits may be what sets κ₂."""
-    digits = case.found.digits
-    if digits is None or case.found.nullity or case.result.kappa <= 10**digits:
+    digits = _too_few_digits(case)
+    if digits is None:
         return ""
     start = f"The entries seem to have only {digits} significant digits"
     if not rounding_may_set_kappa(case):

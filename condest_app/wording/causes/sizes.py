@@ -18,6 +18,7 @@ from condest_core import Status
 from condest_core.arrays import Floats
 from condest_core.diagnosis import Outliers
 from condest_core.diagnosis.findings import WELL_CONDITIONED
+from condest_core.diagnosis.scalings import decades_spanned
 
 
 class ScalingText(NamedTuple):
@@ -126,9 +127,9 @@ def units(case: Case, *, name_outliers: bool) -> Cause | None:
             culprits=(Culprits(f"outlying {outliers.axis}s", outliers.axis, outliers.indices),),
             digits=gain,
         )
-    are_alike = _span(found.row_scale, found.column_scale) < _LIKE_SIZES
+    are_alike = decades_spanned(found.row_scale, found.column_scale) < _LIKE_SIZES
     if found.best_scaling and are_alike and case.is_square:
-        span = _span(found.best_scaling.row_scale, found.best_scaling.column_scale)
+        span = decades_spanned(found.best_scaling.row_scale, found.best_scaling.column_scale)
         return Cause(
             kind="imbalance",
             finding="Its rows and columns have largest entries of like size, but are out of "
@@ -147,11 +148,6 @@ def units(case: Case, *, name_outliers: bool) -> Cause | None:
 def _decades(outliers: Outliers) -> Floats:
     limits = np.finfo(float)
     return np.log10(np.clip(outliers.ratios, limits.tiny, 1 / limits.tiny))
-
-
-def _span(*scales: Floats) -> float:
-    """Return how many decades the widest of them spans."""
-    return max(float(np.ptp(np.log10(scale))) for scale in scales)
 
 
 def _best(case: Case) -> str:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from condest_core.formats.reading import Reading
-from condest_core.formats.tables.rows import Row, is_numeric
+from condest_core.formats.tables.rows import Row, is_numeric, last_data_row, used_columns
 from condest_core.formats.tables.table import Table
 
 _ALL = "all"
@@ -72,7 +72,7 @@ def _without_repeated_headers(rows: list[Row], is_data: Sequence[bool]) -> Seque
 def _stacked(rows: list[Row], is_data: Sequence[bool]) -> list[int]:
     """Return where each block starts: after an empty row, or with a title or the header again."""
     first = is_data.index(True)
-    last = len(rows) - 1 - is_data[::-1].index(True)
+    last = last_data_row(is_data)
     header = rows[first - 1].cells if first else None
     starts = [0]
     for k in range(first + 1, last + 1):
@@ -87,7 +87,7 @@ def _stacked(rows: list[Row], is_data: Sequence[bool]) -> list[int]:
 
 
 def _extent(data: list[Row]) -> tuple[int, int]:
-    used = {k for row in data for k, cell in enumerate(row.cells) if cell != ""}
+    used = used_columns(data)
     return min(used), max(used)
 
 

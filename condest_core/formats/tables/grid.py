@@ -11,7 +11,14 @@ from condest_core.formats.listings import long_form, triplets
 from condest_core.formats.options import SYMMETRIES
 from condest_core.formats.reading import Reading
 from condest_core.formats.tables import blocks, headers, meaning, wrapping
-from condest_core.formats.tables.rows import Cell, Row, is_numeric, text_of
+from condest_core.formats.tables.rows import (
+    Cell,
+    Row,
+    is_numeric,
+    last_data_row,
+    text_of,
+    used_columns,
+)
 from condest_core.formats.tables.table import Table
 from condest_core.formats.text import cells, printouts
 
@@ -82,7 +89,7 @@ def _data_rows(rows: list[Row], reading: Reading) -> list[bool]:
 
 def _with_damaged_entries(rows: list[Row], is_data: list[bool]) -> list[bool]:
     """In a long form, a row that has lost its one number is still known by its two names."""
-    last = rows[_last(is_data)].cells
+    last = rows[last_data_row(is_data)].cells
     if len(last) not in long_form.WIDTHS or any(map(is_numeric, last[-3:-1])):
         return is_data
     names = {name for row in compress(rows, is_data) for name in row.cells[-3:-1]} - {""}
@@ -92,12 +99,8 @@ def _with_damaged_entries(rows: list[Row], is_data: list[bool]) -> list[bool]:
     ]
 
 
-def _last(is_data: list[bool]) -> int:
-    return len(is_data) - 1 - is_data[::-1].index(True)
-
-
 def _starts_with_size(rows: list[Row], is_data: list[bool], reading: Reading) -> bool:
-    first, last = is_data.index(True), _last(is_data)
+    first, last = is_data.index(True), last_data_row(is_data)
     stated = [text_of(cell) for cell in rows[first].cells if cell != ""]
     told = reading.options.get("size_line")
     m, n = str(last - first), str(rows[last].filled)
@@ -113,7 +116,7 @@ def _starts_with_size(rows: list[Row], is_data: list[bool], reading: Reading) ->
 
 def _split(rows: list[Row], is_data: list[bool], reading: Reading) -> tuple[list[Row], list[Row]]:
     """Return the titles and the header, and the rows of data."""
-    start, end = is_data.index(True), _last(is_data) + 1
+    start, end = is_data.index(True), last_data_row(is_data) + 1
     for k in range(end, len(rows)):
         if rows[k].filled == rows[end - 1].filled:
             end = k + 1
@@ -129,13 +132,13 @@ def _table(above: list[Row], data: list[Row], reading: Reading) -> Table:
     for title in above:
         if header is None or title.line != header.line:
             printouts.skip_title([text_of(cell) for cell in title.cells], title.line, reading)
-    used = sorted({k for row in data for k, cell in enumerate(row.cells) if cell != ""})
+    used = used_columns(data)
     if header:
         # R leaves out the corner, so its header is one cell short.
         first = header.cells[0]
         short = len(header.cells) == used[-1] and first != "" and not is_numeric(first)
         header = Row(header.line, ["", *header.cells] if short else header.cells)
-        used = sorted({*used, *(k for k, cell in enumerate(header.cells) if cell != "")})
+        used = sorted({*used, *used_columns([header])})
     if "blanks" in reading.options and not header:
         used = list(range(used[0], used[-1] + 1))
     reading.require(16 * len(data) * len(used), f"a table of {len(data)}×{len(used)}")

@@ -30,3 +30,12 @@ def is_numeric(cell: Cell) -> bool:
 
 def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def used_columns(rows: Sequence[Row]) -> list[int]:
+    """Return the places at which some row has a cell that is not empty, in order."""
+    return sorted({k for row in rows for k, cell in enumerate(row.cells) if cell != ""})
+
+
+def last_data_row(is_data: Sequence[bool]) -> int:
+    return len(is_data) - 1 - is_data[::-1].index(True)
