@@ -30,7 +30,8 @@ def find_constraints(matrix: Any, hermitian: bool) -> Constraints:
     """Look at a dense array, or a CSR array with no stored zeros. Only a square one has any."""
     if matrix.shape[0] != matrix.shape[1]:
         return NONE
-    is_single = column_lengths(matrix.T) == 1
+    row_lengths = column_lengths(matrix.T)
+    is_single = row_lengths == 1
     penalized = _penalized(matrix, is_single)
     single_rows = np.flatnonzero(is_single)
     rows = np.concatenate((penalized, single_rows))
@@ -43,7 +44,7 @@ def find_constraints(matrix: Any, hermitian: bool) -> Constraints:
         both = np.union1d(lines.rows, lines.columns)
         lines = Part(both, both)
     # With nothing left over, as in a diagonal matrix, these rows are the problem itself.
-    leaves_nothing = len(lines.rows) >= np.count_nonzero(column_lengths(matrix.T))
+    leaves_nothing = len(lines.rows) >= np.count_nonzero(row_lengths)
     return NONE if leaves_nothing else Constraints(unknowns, penalized, lines)
 
 

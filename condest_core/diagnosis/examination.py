@@ -65,7 +65,7 @@ class _Examination:
         self._sizes = largest_in_lines(abs(matrix))
         estimator.begin("reading the pattern")
         self._structure, matching = structure_of(matrix)
-        self._comparison = Comparison(matrix, result, matching, estimator)
+        self._comparison = Comparison(matrix, self._sizes, result, matching, estimator)
 
     def diagnosis(self) -> Diagnosis:
         found = self._at_a_glance()

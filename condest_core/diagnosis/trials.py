@@ -13,7 +13,7 @@ from condest_core.diagnosis.factoring import cheap_seconds, factored_cheaply
 from condest_core.diagnosis.factors import Factors
 from condest_core.diagnosis.findings import WELL_CONDITIONED
 from condest_core.diagnosis.incidence import Matching
-from condest_core.diagnosis.lines import largest_in_lines, scaled
+from condest_core.diagnosis.lines import scaled
 from condest_core.diagnosis.scalings import BALANCED, EQUILIBRATED, SYMMETRIC, UNIT_COLUMNS, Scales
 from condest_core.result import Estimate
 from condest_core.terms import Status
@@ -34,8 +34,14 @@ class Comparison:
     """The scalings that were tried, by name. Equilibration is always among them."""
 
     def __init__(
-        self, matrix: Any, result: Estimate, matching: Matching, estimator: Estimator
+        self,
+        matrix: Any,
+        sizes: tuple[Floats, Floats],
+        result: Estimate,
+        matching: Matching,
+        estimator: Estimator,
     ) -> None:
+        """`sizes` are the largest entries of the rows, and of the columns."""
         self._matrix, self._result, self._estimator = matrix, result, estimator
         self._is_square = matrix.shape[0] == matrix.shape[1]
         self._has_tried_factoring = False
@@ -58,7 +64,7 @@ class Comparison:
         usual = [(BALANCED, balancing), (EQUILIBRATED, equilibrating)]
         for name, scales in usual if self._is_square else reversed(usual):
             self._try(name, scales)
-        self._try_the_special_ones()
+        self._try_the_special_ones(*sizes)
         # A milder scaling for a second opinion, if all of those are rank deficient.
         self.second_judge = self._briefly_balanced()
         if self.second_judge and self.second_judge.run.estimate.status is Status.CONVERGED:
@@ -74,8 +80,7 @@ class Comparison:
             return None
         return self._trial(scales, may_give_way=True)
 
-    def _try_the_special_ones(self) -> None:
-        row_sizes, column_sizes = largest_in_lines(abs(self._matrix))
+    def _try_the_special_ones(self, row_sizes: Floats, column_sizes: Floats) -> None:
         if self.is_hermitian:
             self._try(SYMMETRIC, scalings.unit_diagonal(self._matrix, row_sizes))
         if self.is_hermitian and not self._null_vectors() and not self._is_well_conditioned():

@@ -70,10 +70,9 @@ def _welcome() -> None:
     with st.container(width=720):
         files.choose_file()
     st.markdown("Or try one of these:")
-    stiff = sp.block_diag(([[1]], 1e11 * synthetic.gallery("poisson_1d", size=50), [[1]]))
     current = visitor().experiment
     with st.container(horizontal=True):
-        st.button("A badly scaled stiffness matrix", on_click=_take, args=("Stiffness", stiff))
+        st.button("A badly scaled stiffness matrix", on_click=_take_badly_scaled_stiffness)
         st.button(
             "A table with dependent columns",
             on_click=files.take,
@@ -85,6 +84,11 @@ def _welcome() -> None:
                 f"The matrix from Explore: {current.title}",
                 on_click=lambda: _take(current.title, synthetic_matrix(current)),
             )
+
+
+def _take_badly_scaled_stiffness() -> None:
+    stiff = sp.block_diag(([[1]], 1e11 * synthetic.gallery("poisson_1d", size=50), [[1]]))
+    _take("Stiffness", stiff)
 
 
 def _take_redundant_network() -> None:

@@ -96,7 +96,7 @@ export function check(name, recipe, { stops }) {
     values: run.sigma.length,
     iterations: run.errorNorm.length,
     stop: run.stop,
-    phases: phasesOf(sceneOf(recipe, stops), stops).map((phase) => phase.name),
+    phases: phasesOf(sceneOf(recipe, stops, run), stops).map((phase) => phase.name),
   });
   const unmet = conditions.find(([holds]) => !holds);
   return { isSolved: !unmet, words: unmet ? `Not yet: ${unmet[1]}` : `Solved. ${praise}` };

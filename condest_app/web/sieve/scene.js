@@ -96,10 +96,10 @@ function curvesOf(run, iteration) {
 /**
  * @param {Recipe} recipe
  * @param {Record<string, string>} stops each criterion in words
+ * @param {Outcome} run the recipe's, if the caller has it already
  * @returns {Scene}
  */
-export function sceneOf(recipe, stops) {
-  const run = runExperiment(recipe);
+export function sceneOf(recipe, stops, run = runExperiment(recipe)) {
   const frames = chosenFrames(run);
   const iteration = frames.slice(1);
   const levels = Object.entries({
