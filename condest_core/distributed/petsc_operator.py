@@ -18,7 +18,7 @@ from condest_core.operators.operator import (
     matrix_of,
     rounding_of_sums,
 )
-from condest_core.operators.probe import Findings, Prober, Sample, Side
+from condest_core.operators.probe import MOST_ASYMMETRY, Findings, Prober, Sample, Side
 from condest_core.operators.products import HermitianPart, Products
 
 # PETSc's code for an operation that a type of matrix does not have.
@@ -136,7 +136,7 @@ class ProbedPetscOperator(PetscOperator):
         self._is_hermitian = False
         if self.maps_onto_its_domain and hermitian is not False:
             findings = self._probe(of_forward, self._forward)
-            self._is_hermitian = findings.are_adjoints if hermitian else findings.mismatch_is_noise
+            self._is_hermitian = findings.are_adjoints if hermitian else self._is_own_adjoint(findings)
         if self._is_hermitian:
             self._adjoint = self._forward
         elif hermitian:
@@ -149,6 +149,15 @@ class ProbedPetscOperator(PetscOperator):
         self._noise = findings.noise
         self.unit = binade(findings.typical_size)
         self.adjoint_error = findings.adjoint_error(self._domain)
+
+    def _is_own_adjoint(self, findings: Findings) -> bool:
+        """Where there is a transpose, it shows an asymmetry that inner products are blind to."""
+        if not findings.mismatch_is_noise or self.processes.any(not self._has_adjoint()):
+            return findings.mismatch_is_noise
+        rounding = max(rounding_of_sums(self.rows), findings.noise)
+        asymmetry = self._prober.asymmetry(self._forward, self._adjoint, self._domain, rounding)
+        # Inner products would have shown a large one, so then it is the transpose that is wrong.
+        return asymmetry == 0 or asymmetry > MOST_ASYMMETRY * findings.typical_size
 
     def _probe(self, of_forward: Sample, adjoint: Callable[[Array], Array]) -> Findings:
         of_adjoint = self._prober.sample(adjoint, self._range, self._domain)

@@ -11,9 +11,10 @@ from condest_core.arrays import Array, Floats, binade, largest_part
 from condest_core.distributed.entry import SharedMatrix
 from condest_core.distributed.petsc_operator import PetscOperator
 from condest_core.errors import MatrixError
-from condest_core.operators.hermitian import MOST_ASYMMETRY, NEGLIGIBLE_ASYMMETRY
+from condest_core.operators.hermitian import NEGLIGIBLE_ASYMMETRY
 from condest_core.operators.inputs import checked_matrix
 from condest_core.operators.operator import CALL_WORK, rounding_of_sums
+from condest_core.operators.probe import MOST_ASYMMETRY
 from condest_core.operators.products import HermitianPart
 from condest_core.operators.stored import SparseOperator
 

@@ -1,10 +1,13 @@
-"""Preconditioned CG as a test that G − sI is positive definite.
+"""Preconditioned CG as a test that G − sI has as many negative eigenvalues as M has.
 
-Suppose that it is not. Then M(G − sI) has a unit eigenvector z with an eigenvalue μ ≤ 0, and the
-residuals obey zᵀrₖ = pₖ(μ)·zᵀr₀. While every curvature and every rᵀMr is positive, the roots of pₖ
-are positive, so |pₖ(μ)| ≥ 1 and ‖rₖ‖ ≥ |zᵀr₀|. A random r₀ has |zᵀr₀| ≥ τ but for a small risk. So
-reaching ‖rₖ‖ < τ shows that G's least eigenvalue is above s. M must be linear, Hermitian and
-definite, and neither M nor s may depend on r₀.
+Suppose that it has not. Then some matrix between G − sI and M⁻¹ is singular, so M(G − sI) has a
+unit eigenvector z with an eigenvalue μ ≤ 0, and the residuals obey zᵀrₖ = pₖ(μ)·zᵀr₀. While every
+curvature and every rᵀMr is positive, the roots of pₖ are positive, so |pₖ(μ)| ≥ 1 and
+‖rₖ‖ ≥ |zᵀr₀|. A random r₀ has |zᵀr₀| ≥ τ but for a small risk, so the test passes on reaching
+‖rₖ‖ < τ. M must be linear and Hermitian, and neither M nor s may depend on r₀.
+
+If M is definite, a pass shows that G's least eigenvalue is above s. For any other M, passes at s
+and at −s show that G has no eigenvalue between them.
 """
 
 import math
@@ -21,9 +24,9 @@ _TINY_RESIDUAL = 1e-50
 
 class Finding(Enum):
     UNDECIDED = auto()
-    DEFINITE = auto()
+    PASSED = auto()
     # `direction` has a Rayleigh quotient below s.
-    NOT_DEFINITE = auto()
+    FAILED = auto()
 
 
 class DefinitenessTest:
@@ -60,13 +63,13 @@ class DefinitenessTest:
         space.mix(image, 0.0, -self._shift, p)
         curvature = self._G.multiply_add_dot(p, 1.0, image, 1.0)
         if not curvature > 0:
-            return Finding.NOT_DEFINITE
+            return Finding.FAILED
         length = rMr / curvature
         space.add(self._y, length * self._r_unit, p)
         r_norm = math.sqrt(space.mix_square(r, 1.0, -length, image))
         if r_norm * self._r_unit < self._tau:
             self._confirm()
-            return Finding.DEFINITE
+            return Finding.PASSED
         if r_norm < _TINY_RESIDUAL:
             space.scale(r, 1 / _TINY_RESIDUAL)
             space.scale(p, 1 / _TINY_RESIDUAL)

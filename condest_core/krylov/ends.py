@@ -22,6 +22,9 @@ _EXTRA_STEPS = 4
 _SHIFT_LOSS = 8
 # A quotient below this share of σmax is as near a null vector as Lanczos can come.
 _NULL_QUOTIENT = 4 * EPS
+# Copies of a converged Ritz value drift apart as the steps go on, so those of a zero eigenvalue can
+# pass the level of rounding. They stay far within this share of σmax.
+_MOST_DRIFT = math.sqrt(EPS)
 
 
 class Ends(Protocol):
@@ -89,9 +92,12 @@ class TridiagonalEnds:
         return self.enclose_largest() if end is End.LARGEST else self._enclose_smallest()
 
     @property
-    def is_indefinite(self) -> bool:
-        """Whether the Ritz values have both signs, by more than rounding."""
-        a, _ = self._factor(self._sign_of_first(), self._noise())
+    def is_clearly_indefinite(self) -> bool:
+        """Whether the Ritz values prove that the matrix has eigenvalues of both signs."""
+        return self._has_both_signs(self._noise() + _MOST_DRIFT * self._size())
+
+    def _has_both_signs(self, margin: float) -> bool:
+        a, _ = self._factor(self._sign_of_first(), margin)
         return len(a) < self._basis.steps
 
     def weights(self, end: End, inner: float, slack: float, most_steps: float) -> Floats:
@@ -114,7 +120,8 @@ class TridiagonalEnds:
             return Interval(0.0, 0.0)
         sides = {}
         # If all Ritz values have one sign, then |pₖ(−s)| > |pₖ(s)|, so one bound holds both.
-        for sign in (1.0, -1.0) if self.is_indefinite else (self._sign_of_first(),):
+        signs = (1.0, -1.0) if self._has_both_signs(self._noise()) else (self._sign_of_first(),)
+        for sign in signs:
             enclosure = Enclosure(ABOVE, self._taus[End.LARGEST], precision)
             roots = enclosure.update(*self._factor(sign, shift))
             sides[sign] = Interval(roots.inner**2 - shift, roots.outer**2 - shift)

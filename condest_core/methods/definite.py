@@ -1,4 +1,4 @@
-"""Bounds σmin of a definite matrix: LOBPCG for the certificate, and one CG solve for the rest."""
+"""Bounds σmin of a definite matrix: LOBPCG for the certificate, and a CG test for the rest."""
 
 import math
 from collections.abc import Generator
@@ -50,11 +50,13 @@ def definite_form(search: Search) -> DefiniteForm:
         error = (2 * operator.rounding + operator.adjoint_error) * sigma_max**2
         product = NormalProduct(operator.products)
         return DefiniteForm(product=product, space=operator.products.domain, power=2, error=error)
-    lanczos = search.shared(Lanczos)
-    if not part.may_be_definite or lanczos.found_indefinite:
+    if not part.may_be_definite or search.shared(Lanczos).is_clearly_indefinite:
         raise NotDefinite
+    # If the matrix is definite, any quotient has its sign, and this one is far from zero.
+    largest = part.space.pack(search.bounds.largest.vector)
+    is_positive = part.product.multiply_add_dot(largest, 1.0, part.space.zeros(), 0.0) >= 0
     return DefiniteForm(
-        product=part.product if lanczos.sign > 0 else NegatedProduct(part.product),
+        product=part.product if is_positive else NegatedProduct(part.product),
         space=part.space,
         power=1,
         error=part.asymmetry + operator.adjoint_error * sigma_max,
@@ -64,8 +66,12 @@ def definite_form(search: Search) -> DefiniteForm:
 class DefiniteRun:
     """Tightens the search's bounds on σmin with the preconditioner M."""
 
-    def __init__(self, search: Search, form: DefiniteForm, M: HermitianProduct) -> None:
+    def __init__(
+        self, search: Search, form: DefiniteForm, M: HermitianProduct, *, is_m_definite: bool
+    ) -> None:
+        """`is_m_definite` may be True only if M is so by construction. No probe can show it."""
         self._search, self._form, self._M = search, form, M
+        self._signs_to_test = (1.0,) if is_m_definite else (1.0, -1.0)
         self._product_error = search.budget.rounding * search.bounds.sigma_max**form.power
         self._lobpcg = Lobpcg(form.product, M, form.space, form.space.pack(search.draw().unit))
         search.last_tasks.append(self._offer)
@@ -91,8 +97,9 @@ class DefiniteRun:
         lobpcg = self._lobpcg
         steps = halved_at = 0
         best_residual = math.inf
+        surely_not_zero = self._form.error + 4 * self._product_error
         while lobpcg.residual_norm > relative_residual * lobpcg.quotient:
-            if lobpcg.quotient < -4 * self._product_error and self._form.power == 1:
+            if lobpcg.quotient < -surely_not_zero and self._form.power == 1:
                 raise NotDefinite
             if lobpcg.residual_norm < best_residual / 2:
                 best_residual, halved_at = lobpcg.residual_norm, steps
@@ -113,33 +120,40 @@ class DefiniteRun:
         search, form = self._search, self._form
         width = search.budget.width(End.SMALLEST, search.bounds.kappa)
         shift = self._lobpcg.quotient / (1 + width) ** form.power
+        # A false claim needs one particular test to pass, so both can share a start and its risk.
         start, risk = search.draw(), search.budget.fresh_risk()
-        test = DefinitenessTest(
-            form.product,
-            self._M,
-            form.space,
-            shift=shift,
-            start=form.space.pack(start.unit),
-            tau=randomness.least_component(risk.probability, start.length),
-            product_error=self._product_error,
+        for sign in self._signs_to_test:
+            test = DefinitenessTest(
+                form.product,
+                self._M,
+                form.space,
+                shift=sign * shift,
+                start=form.space.pack(start.unit),
+                tau=randomness.least_component(risk.probability, start.length),
+                product_error=self._product_error,
+            )
+            finding = yield from self._decide(test)
+            if finding is not Finding.PASSED:
+                return test.direction if finding is Finding.FAILED else None
+        lower, widened = self._sigma(shift), self._sigma(shift - form.error)
+        search.bounds.claim(
+            OuterBound(
+                source=risk.event,
+                end=End.SMALLEST,
+                value=lower,
+                error=lower - widened,
+                risks=(risk,),
+            )
         )
-        while self._may_step("testing"):
-            finding = test.step()
-            if finding is Finding.NOT_DEFINITE:
-                return test.direction
-            if finding is Finding.DEFINITE:
-                lower, widened = (self._sigma(value) for value in (shift, shift - form.error))
-                bound = OuterBound(
-                    source=risk.event,
-                    end=End.SMALLEST,
-                    value=lower,
-                    error=lower - widened,
-                    risks=(risk,),
-                )
-                search.bounds.claim(bound)
-                return None
-            yield
         return None
+
+    def _decide(self, test: DefinitenessTest) -> Generator[None, None, Finding]:
+        """Step the test until it has a finding, or a limit is reached."""
+        while self._may_step("testing"):
+            if (finding := test.step()) is not Finding.UNDECIDED:
+                return finding
+            yield
+        return Finding.UNDECIDED
 
     def _may_step(self, phase: str) -> bool:
         search = self._search

@@ -38,10 +38,5 @@ class Lanczos(KrylovRun):
         )
 
     @property
-    def found_indefinite(self) -> bool:
-        return self.steps > 0 and self._tridiagonal.is_indefinite
-
-    @property
-    def sign(self) -> float:
-        """Return the sign of the eigenvalue that is largest in size."""
-        return self._tridiagonal.sign
+    def is_clearly_indefinite(self) -> bool:
+        return self.steps > 0 and self._tridiagonal.is_clearly_indefinite

@@ -54,11 +54,11 @@ def with_callers(search: Search) -> Stages:
     # Nothing is known of its cost, so it is taken to be multigrid's.
     step_seconds = _CYCLE_SECONDS * work
     expected = _CALLERS_STEPS * step_seconds
-    return (yield from _stages(search, lambda: search.preconditioner, step_seconds, expected))
+    return _stages(search, lambda: search.preconditioner, step_seconds, expected)
 
 
 def with_diagonal(search: Search) -> Stages:
-    return _stages(search, lambda: _inverse_diagonal(search), 0.0, math.inf)
+    return _stages(search, lambda: _inverse_diagonal(search), 0.0, math.inf, is_definite=True)
 
 
 def suits_multigrid(search: Search) -> bool:
@@ -104,7 +104,8 @@ def with_multigrid(search: Search) -> Stages:
             return multigrid.VCycle(host.call(multigrid.build_levels, *arguments))
 
     cycle_seconds = _CYCLE_SECONDS * entries
-    return (yield from _stages(search, build, cycle_seconds, cycles * cycle_seconds))
+    expected = cycles * cycle_seconds
+    return (yield from _stages(search, build, cycle_seconds, expected, is_definite=True))
 
 
 def suits_gamg(search: Search) -> bool:
@@ -134,9 +135,17 @@ def with_gamg(search: Search) -> Stages:
 
 
 def _stages(
-    search: Search, build: Callable[[], Preconditioner], step_seconds: float, expected: float
+    search: Search,
+    build: Callable[[], Preconditioner],
+    step_seconds: float,
+    expected: float,
+    *,
+    is_definite: bool = False,
 ) -> Stages:
-    """Bound σmax, build the preconditioner, and bound σmin. The steps should take `expected`."""
+    """Bound σmax, build the preconditioner, and bound σmin. The steps should take `expected`.
+
+    A preconditioner that `is_definite` by construction, whatever the matrix, is spared a test.
+    """
     bound_largest(search)
     if search.over:
         return None
@@ -144,7 +153,8 @@ def _stages(
         form = definite_form(search)
         search.begin("preconditioned")
         M = _PreconditionerProduct(search.operator.counted(build(), 1), form.space, form.space)
-        for steps, _ in enumerate(DefiniteRun(search, form, M).steps(), start=1):
+        run = DefiniteRun(search, form, M, is_m_definite=is_definite)
+        for steps, _ in enumerate(run.steps(), start=1):
             # While it keeps to its forecast, it counts as nearly done.
             overrun = max(steps * step_seconds - expected, 0.0)
             yield Forecast(_OVERRUN_FACTOR * overrun, is_guess=True)

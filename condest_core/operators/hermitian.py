@@ -1,4 +1,7 @@
-"""Finds out from its entries whether a square matrix is Hermitian, up to rounding."""
+"""Finds out from its entries whether a square matrix is Hermitian, up to rounding.
+
+Each row is judged against its own weight, so that one huge entry cannot hide the others' asymmetry.
+"""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -6,6 +9,7 @@ import numpy as np
 
 from condest_core.arrays import Array
 from condest_core.compiled import kernel
+from condest_core.operators.probe import MOST_ASYMMETRY
 from condest_core.operators.products import FunctionProduct, HermitianPart, natural_space
 from condest_core.operators.sparse import SparseHermitianProduct, real_form
 from condest_core.terms import EPS
@@ -13,9 +17,6 @@ from condest_core.terms import EPS
 if TYPE_CHECKING:
     from condest_core.operators.stored import DenseOperator, SparseOperator
 
-# A row may differ from its column by this share of its weight, as after assembly in single
-# precision. Judging each row apart keeps one huge entry from hiding the asymmetry of the rest.
-MOST_ASYMMETRY = 1e-6
 # Below this share of ‖A‖, A's own product is as close to H's as rounding leaves either.
 NEGLIGIBLE_ASYMMETRY = 2 * EPS
 

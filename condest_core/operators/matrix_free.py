@@ -1,5 +1,6 @@
 """The operator for a matrix that is known only by its products."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -17,7 +18,7 @@ from condest_core.operators.operator import (
     matrix_of,
     rounding_of_sums,
 )
-from condest_core.operators.probe import Findings, Prober, Side
+from condest_core.operators.probe import MOST_ASYMMETRY, Findings, Prober, Side
 
 if TYPE_CHECKING:
     from condest_core.operators.products import FunctionProduct, HermitianPart, Products
@@ -30,10 +31,13 @@ class MatrixFreeOperator(Operator):
     real matrix that maps real and imaginary parts.
     """
 
-    def __init__(self, given: Any, *, is_hermitian: bool) -> None:
-        """With `is_hermitian`, the matvec serves as its own adjoint."""
+    def __init__(self, given: Any, *, is_hermitian: bool, may_be_hermitian: bool = False) -> None:
+        """With `is_hermitian`, the matvec serves as its own adjoint.
+
+        With `may_be_hermitian`, it is compared with the rmatvec, which stays the adjoint.
+        """
         super().__init__(given.shape)
-        self._is_hermitian = is_hermitian
+        self._is_hermitian, self._may_be_hermitian = is_hermitian, may_be_hermitian
         self._prober = Prober("the LinearOperator")
         self._forward = self.counted(given.matvec, 1)
         self._adjoint = self._forward if is_hermitian else self.counted(given.rmatvec, 1)
@@ -102,10 +106,27 @@ class MatrixFreeOperator(Operator):
     def hermitian(self) -> "HermitianPart | None":
         from condest_core.operators.products import HermitianPart
 
-        if not self._is_hermitian:
+        asymmetry = 0.0 if self._is_hermitian else self._asymmetry()
+        if asymmetry > MOST_ASYMMETRY * self._findings.typical_size:
             return None
-        product = self._product(self._forward, self._domain, self._range)
-        return HermitianPart(product=product, space=product.source, work=self.products.work)
+        function = self._mean_of_both_products if asymmetry else self._forward
+        product = self._product(function, self._domain, self._range)
+        return HermitianPart(
+            product=product,
+            space=product.source,
+            work=self.products.work,
+            asymmetry=asymmetry / self.unit,
+        )
+
+    def _asymmetry(self) -> float:
+        if not self._may_be_hermitian or self._domain != self._range:
+            return math.inf
+        return self._prober.asymmetry(self._forward, self._adjoint, self._domain, self.rounding)
+
+    def _mean_of_both_products(self, vector: Array) -> Array:
+        functions = self._forward, self._adjoint
+        image, back = (self._prober.image(function, vector) for function in functions)
+        return (image + back) / 2
 
     def _product(
         self, function: Callable[[Array], Any], source: Side, target: Side

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import geometric_mean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,12 @@ _MOST_NOISE = 0.02
 _NOISE_MARGIN = 30
 # Solves with two factorizations of one matrix can differ by far more than their noise.
 _LEAST_FAULT = math.sqrt(EPS)
+# The steps of power iteration on A − Aᴴ, and the chance that their start is too poor for its bound.
+_ASYMMETRY_STEPS, _POOR_START = 4, 1e-6
+
+# A matrix with a larger asymmetry than this share of its size does not count as Hermitian. Assembly
+# in single precision stays below it.
+MOST_ASYMMETRY = 1e-6
 
 
 class Side(NamedTuple):
@@ -133,6 +140,34 @@ class Prober:
         turned = 1j * self.image(function, v)
         difference = self._norm(self.image(function, 1j * v) - turned)
         return difference <= _NOISE_MARGIN * max(noise, self._epsilon) * self._norm(turned)
+
+    def asymmetry(
+        self,
+        forward: Callable[[Array], Any],
+        adjoint: Callable[[Array], Any],
+        side: Side,
+        rounding: float,
+    ) -> float:
+        """Return a bound on ‖A − Aᴴ‖/2, or 0 if it is within this share of the products' size.
+
+        One random vector sees an asymmetry in a few entries at only 1/√n of its size, where
+        rounding can hide it. Power iteration brings it out.
+        """
+        vector, largest_image, growths = self.draw(side), 0.0, []
+        for _ in range(_ASYMMETRY_STEPS):
+            image = self.image(forward, vector)
+            skew = (image - self.image(adjoint, vector)) / 2
+            largest_image = max(largest_image, self._norm(image))
+            growths.append(self._norm(skew))
+            if not growths[-1]:
+                return 0.0
+            vector = divided(skew, growths[-1])
+        if growths[-1] <= rounding * largest_image:
+            return 0.0
+        # After k steps, the start's component along the top direction has grown by the norm's kth
+        # power, and is still no longer than the whole vector.
+        least_component = _POOR_START / math.sqrt(side.reals)
+        return geometric_mean(growths) / float(least_component ** (1 / _ASYMMETRY_STEPS))
 
     def compare(
         self,

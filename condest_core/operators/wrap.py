@@ -52,6 +52,15 @@ def _local_operator(matrix: MatrixLike, hermitian: bool | None, may_be_hermitian
     if isinstance(given, np.ndarray):
         return DenseOperator(given, unit)
     if may_be_hermitian and hermitian is None and given.shape[0] == given.shape[1]:
+        return _maybe_hermitian(given)
+    return MatrixFreeOperator(given, is_hermitian=bool(hermitian))
+
+
+def _maybe_hermitian(given: MatrixLike) -> Operator:
+    """Keep the operator's own adjoint if it has one that works. A Hermitian one needs none."""
+    try:
+        return MatrixFreeOperator(given, is_hermitian=False, may_be_hermitian=True)
+    except MatrixError:
         with suppress(MatrixError):
             return MatrixFreeOperator(given, is_hermitian=True)
-    return MatrixFreeOperator(given, is_hermitian=bool(hermitian))
+        raise

@@ -13,7 +13,7 @@ from condest_core.errors import Breakdown, MatrixError, MatrixWarning
 from condest_core.operators.operator import Operator
 from condest_core.operators.probe import Prober, Side
 
-# Applies a linear, Hermitian, positive definite matrix to a vector in the caller's form.
+# Applies a linear, Hermitian matrix to a vector in the caller's form.
 Preconditioner: TypeAlias = Callable[[Array], Array]
 
 # The test of the lower bound needs a linear preconditioner. Single precision is near enough.

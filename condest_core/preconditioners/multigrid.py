@@ -84,8 +84,10 @@ def _compact(matrix: Any) -> Any:
 class VCycle:
     """Gauss–Seidel forwards, a coarse correction, and Gauss–Seidel backwards.
 
-    That is linear, Hermitian and definite wherever the levels' diagonals are positive. PyAMG's own
-    cycle takes two more products to measure residuals, and its coarsest solve may be indefinite.
+    With L a level's lower triangle, D its diagonal and C the coarser cycle, this is
+    L⁻ᴴDL⁻¹ + TCTᴴ for some T. No D has a negative entry, so neither has it a negative eigenvalue,
+    even if the matrix has. PyAMG's own cycle takes two more products to measure residuals, and its
+    coarsest solve may be indefinite.
     """
 
     def __init__(self, levels: list[Level]) -> None:

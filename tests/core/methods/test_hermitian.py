@@ -24,6 +24,8 @@ TURN = sp.diags_array(np.exp(1j * np.arange(SIDE**2) ** 2))
         (-1e250 * POISSON, KAPPA),
         (TURN @ POISSON @ TURN.conj(), KAPPA),
         (sp.eye_array(400), 1),
+        (-sp.eye_array(400), 1),
+        (sp.diags_array(-np.linspace(1, 1.001, 400)), 1.001),
         (sp.diags_array([3.0]), 1),
         (sp.diags_array([1.0, 4.0]), 4),
         (sp.diags_array([1e-11, *np.linspace(0.5, 1, 99)]), 1e11),
@@ -129,3 +131,10 @@ def test_a_tall_matrix_goes_through_its_normal_equations(assert_encloses, dense_
     A = weights @ sp.vstack([sp.kron(step, eye), sp.kron(eye, step)])
     for matrix in (A, A.T, 1j * A):
         assert_encloses(estimate(matrix, method="preconditioned"), dense_kappa(A))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_rounding_does_not_give_a_semidefinite_matrix_both_signs(sign):
+    A = sign * sp.block_diag([60 * np.eye(60) - 1] * 29, format="csr")
+    results = [estimate(A, method="preconditioned", seed=seed) for seed in range(12)]
+    assert {result.status for result in results} == {"rank_deficient"}
