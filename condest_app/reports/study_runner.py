@@ -12,8 +12,7 @@ from pathlib import Path
 
 from condest_app.reports.document import write_whole
 from condest_core import MatrixError
-from condest_core.direct.guard import memory_budget
-from condest_core.direct.worker import Worker
+from condest_core.direct.guard import Host, memory_budget, stoppable_host
 from condest_core.errors import Abandoned
 from synthetic.paper.study import Record, measure
 
@@ -68,9 +67,9 @@ class Study:
         def go_on() -> bool:
             return not self._stopping.is_set()
 
-        with suppress(queue.Empty):
+        with suppress(queue.Empty, Abandoned):
             while go_on():
-                with Worker(go_on, memory, **_ONE_THREAD) as worker:
+                with stoppable_host(go_on, memory, **_ONE_THREAD) as worker:
                     healthy = True
                     while healthy and go_on():
                         record, healthy = self._measure(waiting.get_nowait(), worker)
@@ -78,7 +77,7 @@ class Study:
                             self.records.append(record)
                             done(record)
 
-    def _measure(self, path: Path, worker: Worker) -> tuple[Record, bool]:
+    def _measure(self, path: Path, worker: Host) -> tuple[Record, bool]:
         """Return the file's record, and whether the worker can take another."""
         name = path.relative_to(self._folder).as_posix()
         try:

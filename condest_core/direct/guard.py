@@ -1,12 +1,13 @@
 """Decides where an uninterruptible call may run."""
 
 import math
+import warnings
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
-from pathlib import Path
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Protocol, TypeVar
 
 from condest_core.direct.cost import Cost
+from condest_core.errors import MatrixWarning
 from condest_core.monitor import Monitor
 
 T = TypeVar("T")
@@ -41,13 +42,9 @@ def memory_budget(needed: float = math.inf) -> float:
     """Return the bytes that a route may take: half of what is free."""
     if needed <= _TRIVIAL.memory:
         return _TRIVIAL.memory
-    import psutil
+    from condest_core.direct.memory import free_bytes
 
-    free = psutil.virtual_memory().available
-    with suppress(OSError, ValueError):
-        container = int(Path("/sys/fs/cgroup/memory.max").read_text())
-        free = min(free, container - psutil.Process().memory_info().rss)
-    return free / 2
+    return free_bytes() / 2
 
 
 def start_seconds(worst: Cost) -> float:
@@ -69,7 +66,23 @@ def host_for(
     """Return this process if the call is surely brief, and else a worker that obeys `go_on`."""
     if is_brief(worst, monitor):
         return nullcontext(ThisProcess())
-    # Imported here, so that small matrices do not wait for psutil.
-    from condest_core.direct.worker import Worker
+    return stoppable_host(go_on, memory_budget())
 
-    return Worker(go_on, memory_budget())
+
+def stoppable_host(
+    go_on: Callable[[], bool], memory: float, **environment: str
+) -> AbstractContextManager[Host]:
+    """Return a `Worker`. Where none can be started, warn and return this process."""
+    # Imported here, so that small matrices do not wait for psutil.
+    from condest_core.direct.worker import NoWorker, Worker
+
+    try:
+        return Worker(go_on, memory, **environment)
+    except NoWorker as cause:
+        warnings.warn(
+            f"No worker process can be started: {cause}. Its work runs in this process, where it "
+            "cannot be stopped for time or memory. Set sys.executable to this Python's path.",
+            MatrixWarning,
+            stacklevel=1,
+        )
+        return nullcontext(ThisProcess())

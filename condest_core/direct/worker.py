@@ -1,11 +1,13 @@
 """Runs uninterruptible calls in another process, which can be killed for time or memory."""
 
+import math
 import os
 import pickle
 import queue
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -18,6 +20,14 @@ from condest_core.errors import Abandoned
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.02
+# The worker's first words. What its interpreter prints before them is skipped. Another version of
+# Python could not load our compiled packages.
+_GREETING = f"condest's worker, on {sys.implementation.cache_tag}\n".encode()
+_GREETING_SECONDS = 20
+
+
+class NoWorker(Exception):
+    """No worker process can be started. The message says why."""
 
 
 class _Request(NamedTuple):
@@ -36,24 +46,20 @@ class _Reply(NamedTuple):
 class Worker:
     """A process that lives for one `with` block.
 
-    A call raises `Abandoned` once `go_on` returns False, and MemoryError past `memory` bytes.
+    Starting it may raise `NoWorker`. Starting or calling it raises `Abandoned` once `go_on` returns
+    False, and MemoryError past `memory` bytes.
     """
 
     def __init__(self, go_on: Callable[[], bool], memory: float, **environment: str) -> None:
-        # Imports skip any entry of sys.path that is not text, so the worker does too.
-        folders = [folder or os.curdir for folder in sys.path if isinstance(folder, str)]
-        environment["PYTHONPATH"] = os.pathsep.join(folders)
         self._go_on, self._memory = go_on, memory
-        # Not `multiprocessing`, which would import the caller's main script a second time.
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | environment,
-            start_new_session=True,
-        )
         self._replies: queue.SimpleQueue[_Reply] = queue.SimpleQueue()
+        self._process = _start(environment)
+        try:
+            threading.Thread(target=self._hear_greeting, daemon=True).start()
+            self._wait(deadline=time.monotonic() + _GREETING_SECONDS)
+        except BaseException:
+            self.__exit__()
+            raise
 
     def __enter__(self) -> "Worker":
         return self
@@ -80,6 +86,9 @@ class Worker:
     def _ask(self, kind: Any, target: Any, *arguments: Any) -> Any:
         request = _Request(kind, target, arguments)
         threading.Thread(target=self._exchange, args=(request,), daemon=True).start()
+        return self._wait()
+
+    def _wait(self, deadline: float = math.inf) -> Any:
         while True:
             with suppress(queue.Empty):
                 reply = self._replies.get(timeout=_POLL_SECONDS)
@@ -88,9 +97,20 @@ class Worker:
                 raise Abandoned
             if self._memory_held() > self._memory:
                 raise MemoryError
+            if time.monotonic() > deadline:
+                raise NoWorker(f"{sys.executable} does not answer")
         if reply.error is not None:
             raise reply.error
         return reply.value
+
+    def _hear_greeting(self) -> None:
+        assert self._process.stdout
+        with suppress(OSError, ValueError):
+            if any(line.endswith(_GREETING) for line in self._process.stdout):
+                self._replies.put(_Reply())
+                return
+        problem = f"{sys.executable} is not this Python, or cannot import condest"
+        self._replies.put(_Reply(error=NoWorker(problem)))
 
     def _exchange(self, request: _Request) -> None:
         assert self._process.stdin and self._process.stdout
@@ -124,6 +144,27 @@ class _StandIn:
         return partial(self._call_method, name)
 
 
+def _start(environment: dict[str, str]) -> "subprocess.Popen[bytes]":
+    if not sys.executable:
+        raise NoWorker(f"sys.executable is {sys.executable!r}")
+    if getattr(sys, "frozen", False):
+        raise NoWorker("sys.executable is a frozen application, which would start a second time")
+    # Imports skip any entry of sys.path that is not text, so the worker does too.
+    folders = [folder or os.curdir for folder in sys.path if isinstance(folder, str)]
+    try:
+        # Not `multiprocessing`, which would import the caller's main script a second time.
+        return subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | environment | {"PYTHONPATH": os.pathsep.join(folders)},
+            start_new_session=True,
+        )
+    except OSError as error:
+        raise NoWorker(f"{sys.executable} does not run ({error.strerror or error})") from None
+
+
 def _send(message: object, pipe: IO[bytes]) -> None:
     pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
     pipe.flush()
@@ -134,6 +175,8 @@ def serve() -> None:
     # SuperLU prints its complaints on standard output, which must not reach the replies.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    replies.write(_GREETING)
+    replies.flush()
     requests: queue.SimpleQueue[_Request] = queue.SimpleQueue()
 
     def listen() -> None:

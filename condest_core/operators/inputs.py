@@ -9,6 +9,7 @@ import scipy.sparse as sp
 from condest_core.arrays import Array, MatrixLike, divided, largest_part
 from condest_core.distributed.entry import is_petsc
 from condest_core.errors import MatrixError
+from condest_core.operators.foreign_arrays import as_native, check_shape
 
 # Entries beyond these sizes would lose digits, or overflow, on their way to double precision.
 _SMALLEST_SAFE, _LARGEST_SAFE = 1e-280, 1e280
@@ -19,7 +20,7 @@ def in_double_range(matrix: MatrixLike) -> tuple[MatrixLike, Any]:
 
     The unit is 1, unless the entries are long doubles that double precision could not hold.
     """
-    matrix = _from_pydata(matrix)
+    matrix = as_native(matrix)
     if getattr(getattr(matrix, "dtype", None), "char", "") not in ("g", "G"):
         return matrix, 1.0
     if sp.issparse(matrix):
@@ -44,41 +45,20 @@ def checked_matrix(matrix: MatrixLike) -> Any:
             "Only estimate and sieve take a PETSc matrix. On one process, convert it with "
             "scipy.sparse.csr_array(A.getValuesCSR()[::-1], shape=A.getSize())."
         )
-    matrix = _from_pydata(matrix)
+    matrix = as_native(matrix)
     if sp.issparse(matrix):
         return _checked_sparse(matrix)
     if hasattr(matrix, "matvec") and hasattr(matrix, "shape"):
         from scipy.sparse.linalg import aslinearoperator
 
-        _check_shape(matrix.shape)
+        check_shape(matrix.shape)
         return aslinearoperator(matrix)
     return _checked_dense(matrix)
 
 
-def _from_pydata(matrix: MatrixLike) -> MatrixLike:
-    """Convert an array of the package `sparse`, and leave anything else as it is."""
-    if not (hasattr(matrix, "fill_value") and hasattr(matrix, "asformat")):
-        return matrix
-    _check_shape(matrix.shape)
-    entries = matrix.asformat("coo")
-    if entries.fill_value != 0:
-        return entries.todense()
-    return sp.coo_array((entries.data, tuple(entries.coords)), shape=entries.shape)
-
-
-def _check_shape(shape: tuple[int, ...]) -> None:
-    if len(shape) != 2:
-        remedy = "For one column, use reshape(-1, 1)." if len(shape) == 1 else "Give a 2-D array."
-        raise MatrixError(f"The input has shape {shape}, but a matrix has 2 dimensions. {remedy}")
-    if min(shape) == 0:
-        raise MatrixError(
-            f"The matrix is empty: its shape is {shape[0]}×{shape[1]}. "
-            "Give at least one row and one column."
-        )
-
-
 def _in_double(values: Array) -> Array:
-    if values.dtype.kind not in "biufc":
+    # JAX's bfloat16 and its like are of no kind that NumPy knows, but can be cast.
+    if values.dtype.kind not in "biufc" and not np.can_cast(values.dtype, float):
         raise MatrixError(f"The entries have type {values.dtype}, not numbers. Convert them first.")
     # An extended-precision entry may become infinite here, and is then reported as such.
     with np.errstate(over="ignore"):
@@ -106,7 +86,7 @@ def _checked_dense(matrix: MatrixLike) -> Array:
             f"NumPy cannot convert this {type(matrix).__name__} ({error}). "
             "Give a NumPy array, a SciPy sparse array or a LinearOperator."
         ) from error
-    _check_shape(array.shape)
+    check_shape(array.shape)
     array = _in_double(_from_objects(array) if array.dtype == object else array)
     finite = np.isfinite(array)
     if not finite.all():
@@ -132,7 +112,7 @@ def _from_objects(array: Array) -> Array:
 
 
 def _checked_sparse(matrix: Any) -> Any:
-    _check_shape(matrix.shape)
+    check_shape(matrix.shape)
     # Built from the parts, because SciPy's own conversions tidy their argument in place.
     try:
         if matrix.format in ("csr", "csc"):

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from condest_core.arrays import Array
-from condest_core.direct.worker import Worker
+from condest_core.direct.guard import stoppable_host
 from condest_core.errors import Abandoned
 from condest_core.formats import assemble
 from condest_core.formats.binary.matlab import choose_variable
@@ -35,9 +35,10 @@ _PANDAS_BLOCK = re.compile(r"(.*)block\d+_values")
 
 
 def read(content: bytes, reading: Reading) -> Any:
-    deadline = time.monotonic() + _PATIENCE_SECONDS + len(content) / _SLOWEST_BYTES_PER_SECOND
+    deadline = math.inf
     memory = reading.memory_limit + _WORKER_BYTES
-    with Worker(lambda: time.monotonic() < deadline, memory) as worker:
+    with stoppable_host(lambda: time.monotonic() < deadline, memory) as worker:
+        deadline = time.monotonic() + _PATIENCE_SECONDS + len(content) / _SLOWEST_BYTES_PER_SECOND
         try:
             matrix, after = worker.call(_read_here, content, reading)
         except Abandoned:

@@ -1,15 +1,17 @@
 import operator
 import os
+import shutil
 import sys
 import time
 from pathlib import Path
 
+import h5py
 import numpy as np
 import psutil
 import pytest
 
 import synthetic
-from condest_core import estimate
+from condest_core import MatrixWarning, estimate, load_matrix
 from condest_core.direct import guard, pattern, rslab_solvers
 from condest_core.direct.cost import Cost
 from condest_core.direct.worker import Worker
@@ -75,3 +77,30 @@ def test_no_long_step_of_a_large_factorization_runs_where_it_cannot_be_stopped(
 
     result = estimate(A, method="factorization", progress=progress)
     assert (result.status, result.limit) == ("unfinished", "interrupt")
+
+
+@pytest.fixture
+def needs_workers(tmp_path, monkeypatch):
+    """Return a call that reads an HDF5 file and factors its matrix, each by way of a worker."""
+    monkeypatch.setattr(guard, "_TRIVIAL", Cost(0, 5e7))
+    monkeypatch.setattr(guard, "_LONGEST_IN_PROCESS", 0)
+    with h5py.File(tmp_path / "A.h5", "w") as file:
+        file["A"] = np.diag([1.0, 2.0, 8.0])
+    return lambda: estimate(load_matrix(tmp_path / "A.h5"), method="dense").kappa
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_banner_at_start_up_does_not_reach_the_replies(tmp_path, monkeypatch, needs_workers):
+    banner = "print('Welcome to the cluster', flush=True); print('no newline', end='', flush=True)"
+    (tmp_path / "sitecustomize.py").write_text(f"{banner}; print('left in the buffer')")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert needs_workers() == pytest.approx(8)
+
+
+@pytest.mark.parametrize("executable", [None, "", "absent", shutil.which("echo")])
+def test_where_no_python_can_be_started_the_work_is_done_here(
+    monkeypatch, needs_workers, executable
+):
+    monkeypatch.setattr(sys, "executable", executable)
+    with pytest.warns(MatrixWarning, match="No worker process.*sys.executable"):
+        assert needs_workers() == pytest.approx(8)
