@@ -2,6 +2,7 @@
 
 import math
 import mmap
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.distributed.entry import together
+from condest_core.distributed.petsc_sparse import own_rows
 from condest_core.formats import triangles
 from condest_core.formats.binary import petsc
 from condest_core.formats.options import checked_options
@@ -28,23 +30,17 @@ def read_in_parallel(path: str, variable: str | None, symmetry: str | None) -> M
     with together(PETSc.COMM_WORLD) as processes:
         stored = petsc.chosen_matrix(_mapped(path, reading), reading)
         owned = _share(stored.shape[0], processes)
-        rows = _own_rows(stored, owned, processes, reading)
+        rows = _read_rows(stored, owned, processes, reading)
         if rows.dtype.kind == "c" and np.dtype(PETSc.ScalarType).kind != "c":
             raise reading.error("it is complex, and this PETSc is built for real numbers.")
         if max(rows.nnz, *stored.shape) > np.iinfo(PETSc.IntType).max:
             raise reading.error("it needs a PETSc that is built with 64-bit indices.")
-        is_square = stored.shape[0] == stored.shape[1]
-        side = _lone_triangle(rows, owned, processes) if is_square else "both"
-        structure = (index.astype(PETSc.IntType) for index in (rows.indptr, rows.indices))
-        sizes = (len(owned), stored.shape[0]), (PETSc.DECIDE, stored.shape[1])
-        mat = PETSc.Mat().createAIJ(sizes, csr=(*structure, rows.data), comm=PETSc.COMM_WORLD)
-        mat.assemble()
-        if symmetry is None and side in ("upper", "lower"):
-            # An SBAIJ matrix is saved as its upper triangle, and nothing in the file says so.
-            own_block = rows[:, owned.start : owned.stop]
-            triangles.doubt_symmetry(f"it lists only the {side} triangle", own_block, reading)
-        elif symmetry in _SIGNS:
-            _complete(mat, symmetry, side, reading)
+        if symmetry in _SIGNS:
+            rows = _completed(rows, stored.shape, owned, symmetry, processes, reading)
+        elif symmetry is None and stored.shape[0] == stored.shape[1]:
+            _doubt_triangle(rows, owned, processes, reading)
+        processes.meet()
+        mat = _as_mat(rows, stored.shape)
     reading.details.append(f"on {processes.count} process{'es' if processes.count > 1 else ''}")
     return reading.as_file(mat, _FORMAT)
 
@@ -70,7 +66,7 @@ def _share(count: int, processes: Processes) -> range:
     return range(start, stop)
 
 
-def _own_rows(stored: petsc.Stored, owned: range, processes: Processes, reading: Reading) -> Any:
+def _read_rows(stored: petsc.Stored, owned: range, processes: Processes, reading: Reading) -> Any:
     (rows, columns), structure, values = stored
     dtype = complex if values.dtype.kind == "c" else float
     if structure is None:
@@ -97,32 +93,57 @@ def _own_rows(stored: petsc.Stored, owned: range, processes: Processes, reading:
     return own
 
 
-def _lone_triangle(rows: Any, owned: range, processes: Processes) -> str:
-    """Return which sides of the diagonal have entries: "upper", "lower", "both" or "neither"."""
-    own_sides = triangles.sides_with_entries(rows.indptr, rows.indices, owned.start)
-    below, above = map(processes.any, own_sides)
-    if below and above:
-        return "both"
-    if below:
-        return "lower"
-    return "upper" if above else "neither"
+def _as_mat(rows: Any, shape: tuple[int, int]) -> Any:
+    from petsc4py import PETSc
+
+    structure = (index.astype(PETSc.IntType) for index in (rows.indptr, rows.indices))
+    sizes = (rows.shape[0], shape[0]), (PETSc.DECIDE, shape[1])
+    mat = PETSc.Mat().createAIJ(sizes, csr=(*structure, rows.data), comm=PETSc.COMM_WORLD)
+    mat.assemble()
+    return mat
 
 
-def _complete(mat: Any, symmetry: str, side: str, reading: Reading) -> None:
-    """Add the mirror image of a matrix's one triangle."""
-    if side == "both":
-        raise reading.error(
-            f"it is declared {symmetry}, but is not one triangle of a square matrix. "
-            "Leave symmetry (--symmetry) out."
-        )
-    diagonal, mirror = mat.getDiagonal(), type(mat)()
-    if symmetry == "skew-symmetric" and diagonal.norm():
-        raise reading.error("it is declared skew-symmetric, but its diagonal is not zero.")
-    (mat.hermitianTranspose if symmetry == "hermitian" else mat.transpose)(mirror)
-    mat.axpy(_SIGNS[symmetry], mirror)
-    # The sum has the diagonal twice.
-    mat.setOption(mat.Option.NEW_NONZERO_ALLOCATION_ERR, False)
-    mat.setDiagonal(diagonal)
-    for spent in (diagonal, mirror):
+def _rows_of_transpose(rows: Any, processes: Processes) -> Any:
+    """Return this process's rows of a square matrix's transpose."""
+    # A process that has failed is heard here, before the others wait for it inside PETSc.
+    processes.meet()
+    order = rows.shape[1]
+    mat = _as_mat(rows, (order, order))
+    transpose = mat.transpose(type(mat)())
+    own = own_rows(transpose)
+    for spent in (mat, transpose):
         spent.destroy()
+    return own
+
+
+def _doubt_triangle(rows: Any, owned: range, processes: Processes, reading: Reading) -> None:
+    """An SBAIJ matrix is saved as its upper triangle, and nothing in the file says so."""
+    of_transpose = partial(_rows_of_transpose, rows, processes)
+    if side := triangles.shared_triangle(rows, owned.start, processes, of_transpose):
+        triangles.doubt_triangle(side, rows[:, owned.start : owned.stop], reading)
+
+
+def _completed(
+    rows: Any,
+    shape: tuple[int, int],
+    owned: range,
+    symmetry: str,
+    processes: Processes,
+    reading: Reading,
+) -> Any:
+    """Return the rows with the mirror image of every entry that the file lists only once."""
+    remedy = "Leave symmetry (--symmetry) out."
+    if shape[0] != shape[1]:
+        raise reading.error(f"it is declared {symmetry}, but is not square. {remedy}")
+    mirror = _SIGNS[symmetry] * _rows_of_transpose(rows, processes)
+    mirror = mirror.conj() if symmetry == "hermitian" else mirror
+    clashes = triangles.clashes(rows, mirror, rows)
+    if clashes.nnz:
+        i, j = owned[clashes.row[0]] + 1, clashes.col[0] + 1
+        raise reading.error(
+            f"it is declared {symmetry}, but entry ({i}, {j}) does not match ({j}, {i}). {remedy}"
+        )
     reading.details.append(f"taken as {symmetry}")
+    # Where both are listed, they may differ by rounding.
+    both = (rows != 0).multiply(mirror != 0)
+    return sp.csr_array(rows + mirror - (rows + mirror).multiply(both) / 2)

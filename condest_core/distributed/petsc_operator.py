@@ -136,7 +136,9 @@ class ProbedPetscOperator(PetscOperator):
         self._is_hermitian = False
         if self.maps_onto_its_domain and hermitian is not False:
             findings = self._probe(of_forward, self._forward)
-            self._is_hermitian = findings.are_adjoints if hermitian else self._is_own_adjoint(findings)
+            self._is_hermitian = (
+                findings.are_adjoints if hermitian else self._is_own_adjoint(findings)
+            )
         if self._is_hermitian:
             self._adjoint = self._forward
         elif hermitian:

@@ -87,6 +87,11 @@ def from_compressed(
 
 
 def in_double(values: Array, reading: Reading) -> Array:
+    if values.dtype == np.dtype("V2"):
+        raise reading.error(
+            "its entries are pairs of bytes of no stated type, which is how NumPy saves bfloat16. "
+            "Convert them to float32 before saving."
+        )
     if values.dtype.kind not in "biufc":
         raise reading.error(f"its entries have type {values.dtype}, not numbers.")
     reading.require(values.size * (16 if values.dtype.kind == "c" else 8), "its entries")

@@ -15,7 +15,9 @@ _BY_START = {
     rb"\x80[\x04\x05]": "a pickle, which is never opened. Save the matrix with numpy.save",
     rb"version https://git-lfs": "a Git LFS pointer. Run git lfs pull",
     rb"<!DOCTYPE": "a web page. Download the file itself",
-    rb"# Created by Octave": "in Octave's own text format. Save it with -v7",
+    rb"Octave-1-[LB]": "in Octave's own binary format. Save it with -v7 or -text",
+    rb"PARE": "an encrypted Parquet file. Save the table with no encryption",
+    rb"CDF[\x01\x02\x05]": "a classic NetCDF file. Convert it with nccopy -k nc4",
     rb"ARROW1\0": "an Arrow (Feather) file. Save the table as Parquet",
     rb"(RDX[23]\n)?X\n\0\0\0": "in R's own format. Save the matrix with Matrix::writeMM",
     # One Fortran record: four integers and a name of eight letters, in 32 or in 64 bits.

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import stat
 import warnings
 from pathlib import Path
@@ -15,6 +16,8 @@ from condest_core.formats.reading import MatrixFile, Reading
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 _DEEPEST_NESTING = 5
+_UNPACKERS = ("gzip", "_lzma", "tarfile", "zipfile", "zlib")
+_SIGNS_OF_DAMAGE = re.compile("truncated|corrupt|checksum|invalid data stream", re.IGNORECASE)
 _STREAMED_FROM = 2**24
 # A source of unknown length is read this many bytes at a time, and held to the memory limit.
 _PIPE_STEP = 2**24
@@ -78,12 +81,22 @@ def read_matrix(
     except MemoryError:
         raise reading.error("the machine ran out of memory while reading it.") from None
     except Exception as error:
-        # zlib, zipfile, openpyxl and the rest each fail in their own way on damaged bytes.
-        cause = str(error) or type(error).__name__
-        raise reading.error(f"it is damaged or cut short ({cause}). Get it again.") from error
+        raise reading.error(_why_unreadable(error)) from error
     matrix_file = reading.as_file(matrix, reader.name)
     _refuse_unapplied(given, matrix_file.how_read, reading)
     return matrix_file
+
+
+def _why_unreadable(error: Exception) -> str:
+    """The libraries each fail in their own way, and only some failures show damage."""
+    cause = str(error) or type(error).__name__
+    is_from_unpacking = type(error).__module__ in _UNPACKERS or isinstance(error, EOFError)
+    if is_from_unpacking or _SIGNS_OF_DAMAGE.search(cause):
+        return f"it is damaged or cut short ({cause}). Get it again."
+    return (
+        f"it could not be read ({cause}). It may be cut short, or use a feature that condest "
+        "lacks. If other programs open it, save the matrix from one of them, in a file of its own."
+    )
 
 
 def _refuse_unapplied(given: dict[str, object], how_read: str, reading: Reading) -> None:

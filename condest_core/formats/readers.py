@@ -73,18 +73,33 @@ def _is_matlab_4(content: bytes) -> bool:
 
 def _is_hypre(content: bytes) -> bool:
     """A line of four bounds, then triplets. A size line with a symmetry flag starts likewise."""
-    blank = rb"[ \t]+"
+    blank, end = rb"[ \t]+", rb"[ \t\r]*\n\s*"
+    # A process with no rows ends them just before they start.
+    no_rows = blank.join([b"0", b"-1", b"0", rb"-?\d+"]) + b"|" + blank.join([b"1", b"0"] * 2)
     bounds = blank.join([rb"(\d{1,18})"] * 4)
     entry = blank.join([rb"\d+", rb"\d+", rb"\S+(?: , \S+)?"])
     found = re.match(
-        rb"\s*(?:[#%%].*\n\s*)*%s[ \t\r]*\n\s*%s[ \t\r]*(?:\n|\Z)" % (bounds, entry),
-        content[:_HEAD],
+        rb"\s*(?:[#%%].*\n\s*)*(?:(?:%s)%s)*%s%s%s[ \t\r]*(?:\n|\Z)"
+        % (no_rows, end, bounds, end, entry),
+        content[:_LONG_HEAD],
     )
     if not found:
         return False
     first_row, last_row, first_column, last_column = map(int, found.groups())
     is_size_line = first_row > 0 and last_column <= 1
     return first_row <= last_row and first_column <= last_column and not is_size_line
+
+
+def _is_hdf5(content: bytes) -> bool:
+    """A block of the user's own may come first. Its size is a power of two, from 512 on."""
+    places = [0, *(2**k for k in range(9, len(content).bit_length()))]
+    return any(content.startswith(b"\x89HDF\r\n", place) for place in places)
+
+
+def _is_abaqus_input(content: bytes) -> object:
+    """In a whole input file, the model may come before the matrix."""
+    within = len(content) if content[:_HEAD].lstrip().startswith(b"*") else _HEAD
+    return _has_line(rb"(?i:\* *MATRIX *INPUT *(,|\r?$))", within)(content)
 
 
 def _zip_with(test: Callable[[list[str]], bool]) -> Callable[[bytes], bool]:
@@ -112,8 +127,8 @@ READERS = (
     Reader(
         "Excel workbook", (".xlsx",), "tables.excel", _zip_with(lambda n: "xl/workbook.xml" in n)
     ),
-    Reader("MATLAB 7.3", (".mat",), "containers.hdf5", _starts(rb".{512}\x89HDF\r\n")),
-    Reader("HDF5", (".h5", ".h5ad"), "containers.hdf5", _starts(rb"\x89HDF\r\n")),
+    Reader("MATLAB 7.3", (".mat",), "containers.hdf5", _starts(rb"MATLAB.{506}\x89HDF\r\n")),
+    Reader("HDF5", (".h5", ".h5ad"), "containers.hdf5", _is_hdf5),
     Reader("Parquet", (".parquet",), "containers.parquet", _starts(rb"PAR1[\x00-\x1f]")),
     Reader("MATLAB 5 to 7", (".mat",), "binary.matlab", _starts(rb".{124}(\x00\x01IM|\x01\x00MI)")),
     Reader("MATLAB 4", (".mat",), "binary.matlab4", _is_matlab_4),
@@ -121,6 +136,21 @@ READERS = (
         "PETSc binary", (".petsc",), "binary.petsc", _starts(rb"(\0{4})?\x00\x12\x7b[\x50\x4e\x52]")
     ),
     Reader("Matrix Market", (".mtx",), "listings.matrix_market", _is_matrix_market, is_text=True),
+    Reader(
+        "Octave text",
+        (".txt", ".mat"),
+        "listings.octave",
+        _has_line(rb"[#%] name: \S+\s*\n[#%] type: "),
+        is_text=True,
+    ),
+    Reader("Abaqus input", (".inp",), "listings.abaqus_input", _is_abaqus_input, is_text=True),
+    Reader(
+        "SPICE matrix dump",
+        (".txt",),
+        "listings.spice",
+        _starts(rb"([^\n]*\n){1,3}?[ \t]*\d+[ \t]+(real|complex)\s*\n\s*\d+[ \t]+\d+\s"),
+        is_text=True,
+    ),
     Reader(
         "Harwell-Boeing or Rutherford-Boeing",
         (".rua", ".rsa", ".rb"),

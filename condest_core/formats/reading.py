@@ -11,6 +11,8 @@ from condest_core.formats.options import flag
 FIRST_LINES, LONGEST_LINE = 12, 200
 
 _MOST_CHOICES_LISTED = 40
+# More of these would go unread, and cost time.
+_MOST_DOUBTS = 50
 # The bytes that assembling a sparse matrix takes, for each row or column and for each entry.
 _BYTES_PER_LINE, _BYTES_PER_ENTRY = 16, 48
 
@@ -110,7 +112,7 @@ class Reading:
     ) -> None:
         """Warn of something that may make the matrix, and so its κ, the wrong one."""
         doubt = Doubt(problem, option, chosen, tuple(others))
-        if doubt in self.doubts:
+        if len(self.doubts) == _MOST_DOUBTS or doubt in self.doubts:
             return
         self.doubts.append(doubt)
         if option and others:

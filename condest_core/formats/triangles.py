@@ -9,8 +9,13 @@ import scipy.sparse as sp
 from condest_core.arrays import Array
 from condest_core.formats.assemble import in_double
 from condest_core.formats.reading import Reading
+from condest_core.processes import ONE_PROCESS, Processes
 
 _FIRST_ROWS = 1000
+# A block holds the unknowns of one node or one element.
+_LARGEST_BLOCK = 256
+# Both halves of a symmetric block are summed on their own, and may differ by this share of a row.
+_ASSEMBLY_ROUNDING = 1e-13
 _MIRRORS: dict[str, Callable[[Any], Any]] = {
     "symmetric": lambda A: A.T,
     "hermitian": lambda A: A.T.conj(),
@@ -28,7 +33,7 @@ def completed(matrix: Any, stated: str | None, reading: Reading, is_sized: bool 
     if symmetry is None:
         may_be_square = matrix.shape[0] == matrix.shape[1] or not is_sized
         if may_be_square and (side := lone_triangle(matrix)):
-            doubt_symmetry(f"it lists only the {side} triangle", matrix, reading)
+            doubt_triangle(side, matrix, reading)
         return matrix
     if symmetry != stated:
         reading.details.append(f"taken as {symmetry}")
@@ -37,6 +42,10 @@ def completed(matrix: Any, stated: str | None, reading: Reading, is_sized: bool 
     if sp.issparse(matrix):
         return _mirrored(matrix, symmetry, reading)
     return _mirrored(sp.csr_array(in_double(matrix, reading)), symmetry, reading).toarray()
+
+
+def doubt_triangle(side: str, matrix: Any, reading: Reading) -> None:
+    doubt_symmetry(f"it lists only the {side} triangle", matrix, reading)
 
 
 def doubt_symmetry(evidence: str, matrix: Any, reading: Reading) -> None:
@@ -50,23 +59,77 @@ def doubt_symmetry(evidence: str, matrix: Any, reading: Reading) -> None:
 
 
 def lone_triangle(matrix: Any) -> str | None:
-    """Return "upper" or "lower" if a CSR array has entries on just that side of its diagonal."""
+    """Return "upper" or "lower" if a CSR array has entries on just that side of its diagonal.
+
+    Symmetric blocks along the diagonal may be listed whole, as PETSc's SBAIJ lists them.
+    """
     matrix.sort_indices()
     # The first rows nearly always show both sides, which spares a pass over all of them.
-    for starts in (matrix.indptr[:_FIRST_ROWS], matrix.indptr):
-        below, above = sides_with_entries(starts, matrix.indices)
-        if below and above:
-            return None
-    return "lower" if below else "upper" if above else None
+    if not _sides_left_empty(matrix, matrix.indptr[:_FIRST_ROWS], 0, ONE_PROCESS):
+        return None
+    return shared_triangle(matrix, 0, ONE_PROCESS, lambda: matrix.T.tocsr())
 
 
-def sides_with_entries(starts: Array, columns: Array, first_row: int = 0) -> tuple[bool, bool]:
-    """Return whether sorted CSR rows have entries below the diagonal, and whether above it."""
+def shared_triangle(
+    rows: Any, first_row: int, processes: Processes, of_transpose: Callable[[], Any]
+) -> str | None:
+    """Do as `lone_triangle`, from this process's sorted rows and those of the transpose."""
+    empty = _sides_left_empty(rows, rows.indptr, first_row, processes)
+    for side, other in (("upper", "lower"), ("lower", "upper")):
+        blocks = [size for name, size in empty if name == other and (side, size) not in empty]
+        if not blocks:
+            continue
+        if min(blocks) == 1:
+            return side
+        spilt = _part(rows, other, first_row)
+        mirrored = _part(of_transpose(), other, first_row).multiply(spilt != 0)
+        # Sizes are compared, since the blocks may be Hermitian or skew.
+        if not processes.any(bool(_differences(abs(spilt), abs(mirrored), rows).nnz)):
+            return side
+    return None
+
+
+def _sides_left_empty(
+    rows: Any, starts: Array, first_row: int, processes: Processes
+) -> list[tuple[str, int]]:
+    """Return each side of the diagonal, and each size of its blocks, that has no entry beyond."""
     filled = np.flatnonzero(np.diff(starts))
+    first, last = rows.indices[starts[filled]], rows.indices[starts[filled + 1] - 1]
     diagonal = first_row + filled
-    below = (columns[starts[filled]] < diagonal).any()
-    above = (columns[starts[filled + 1] - 1] > diagonal).any()
-    return bool(below), bool(above)
+    candidates, has_entries = [], []
+    for size in _block_sizes(rows.shape[1]):
+        candidates += [("lower", size), ("upper", size)]
+        block = diagonal // size
+        has_entries += [(first // size < block).any(), (last // size > block).any()]
+    counts = processes.summed([float(found) for found in has_entries])
+    return [candidate for candidate, count in zip(candidates, counts, strict=True) if not count]
+
+
+def _block_sizes(order: int) -> list[int]:
+    return [1, *(k for k in range(2, min(order // 2, _LARGEST_BLOCK) + 1) if order % k == 0)]
+
+
+def _part(rows: Any, side: str, first_row: int) -> Any:
+    """Return the entries on one side of the diagonal."""
+    if side == "lower":
+        return sp.tril(rows, first_row - 1, "csr")
+    return sp.triu(rows, first_row + 1, "csr")
+
+
+def clashes(one: Any, other: Any, rows: Any) -> Any:
+    """Return where two parts of these rows both have an entry, and do not agree on it."""
+    both = (one != 0).multiply(other != 0)
+    return _differences(one.multiply(both), other.multiply(both), rows)
+
+
+def _differences(one: Any, other: Any, rows: Any) -> Any:
+    """Return where two parts of these rows differ by more than their assembly would round."""
+    gaps = sp.coo_array(abs(one - other))
+    if gaps.nnz:
+        largest = abs(rows).max(axis=1).toarray().ravel()
+        gaps.data[gaps.data <= _ASSEMBLY_ROUNDING * largest[gaps.row]] = 0
+        gaps.eliminate_zeros()
+    return gaps
 
 
 def lists_pairs_once(matrix: Any) -> bool:
@@ -93,14 +156,15 @@ def _mirrored(matrix: Any, symmetry: str, reading: Reading) -> Any:
         reading.warn("it is declared Hermitian, but its diagonal is not real. That was kept.")
     lower, other = sp.tril(matrix, -1, "csr"), mirror(sp.triu(matrix, 1, "csr")).tocsr()
     if other.nnz and (both := (lower != 0).multiply(other != 0)).count_nonzero():
-        rows, columns = (lower - other).multiply(both).nonzero()
+        rows, columns = clashes(lower, other, matrix).coords
         if len(rows):
             i, j = rows[0], columns[0]
             raise reading.error(
                 f"it is declared {symmetry}, but entry ({i + 1}, {j + 1}) is {matrix[i, j]} and "
                 f"({j + 1}, {i + 1}) is {matrix[j, i]}. Declare it general, or list one triangle."
             )
-        reading.warn(f"it is {symmetry} but lists both triangles. Each entry was counted once.")
+        if not lone_triangle(matrix):
+            reading.warn(f"it is {symmetry} but lists both triangles. Each entry was counted once.")
         other = other - other.multiply(both)
     lower = lower + other
     return sp.csr_array(lower + mirror(lower) + sp.diags_array(diagonal))

@@ -1,5 +1,6 @@
 """Converts the arrays of PyData's sparse, PyTorch and JAX, none of which is imported."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from condest_core.errors import MatrixError
 
 def as_native(matrix: MatrixLike) -> MatrixLike:
     """Return such an array as NumPy's or SciPy's, and anything else as it is."""
+    convert: Callable[[Any], MatrixLike]
     if hasattr(matrix, "fill_value") and hasattr(matrix, "asformat"):
         convert = _from_pydata
     elif _is_from(matrix, "torch"):

@@ -126,7 +126,8 @@ class MatrixFreeOperator(Operator):
     def _mean_of_both_products(self, vector: Array) -> Array:
         functions = self._forward, self._adjoint
         image, back = (self._prober.image(function, vector) for function in functions)
-        return (image + back) / 2
+        mean: Array = (image + back) / 2
+        return mean
 
     def _product(
         self, function: Callable[[Array], Any], source: Side, target: Side

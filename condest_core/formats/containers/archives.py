@@ -38,6 +38,8 @@ def unwrap(content: bytes, reading: Reading) -> bytes | None:
         names = [name for name in archive.namelist() if not name.endswith("/")]
         if "content.xml" in names and "mimetype" in names:
             raise reading.error("it is an OpenDocument file. Save it as .xlsx or CSV.")
+        if "xl/workbook.bin" in names:
+            raise reading.error("it is a binary Excel workbook. Save it as .xlsx or CSV.")
         return zip_member(archive, _main_member(names, reading), reading)
     if content[257:262] == b"ustar":
         reading.details.append("tar")

@@ -8,6 +8,8 @@ import math
 import re
 import time
 from collections.abc import Iterator
+from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -42,7 +44,9 @@ def read(content: bytes, reading: Reading) -> Any:
         try:
             matrix, after = worker.call(_read_here, content, reading)
         except Abandoned:
-            raise reading.error("it is damaged: the HDF5 library failed on it.") from None
+            raise reading.error(
+                "the HDF5 library crashed or hung on it. It may be damaged."
+            ) from None
     # The worker wrote its details, warnings and labels on a copy of the reading.
     vars(reading).update(vars(after))
     return matrix
@@ -52,7 +56,7 @@ def _read_here(content: bytes, reading: Reading) -> tuple[Any, Reading]:
     import h5py
 
     with h5py.File(io.BytesIO(content), "r") as file:
-        found = dict(_variables(file, "", 0))
+        found = dict(_variables(file, ""))
         asked = reading.options.get("variable", "")
         if asked not in found and (dotted := asked.strip("/").replace("/", ".")) in found:
             reading.options["variable"] = dotted
@@ -100,20 +104,18 @@ def _members(group: Any) -> dict[str, Any]:
 
     # Other kinds of link could lead to other files.
     return {
-        key: group[key]
-        for key in group
-        if not key.startswith("#") and isinstance(group.get(key, getlink=True), h5py.HardLink)
+        sparse_parts.text(key): group[key]
+        for key in group.id
+        if not key.startswith(b"#") and group.id.links.get_info(key).type == h5py.h5l.TYPE_HARD
     }
 
 
 def _sparse_parts(group: Any) -> sparse_parts.Parts | None:
-    import h5py
-
     # In a MATLAB struct, arrays of these names are variables in their own right.
     shapes = {
-        key: node.shape or ()
+        key: node.shape
         for key, node in _members(group).items()
-        if isinstance(node, h5py.Dataset) and "MATLAB_class" not in node.attrs
+        if _dtype(node) is not None and "MATLAB_class" not in node.attrs
     }
     parts = sparse_parts.find(shapes)
     return parts if parts and sparse_parts.fit_together(parts, shapes.__getitem__) else None
@@ -134,11 +136,11 @@ def _index(file: Any, frame: str, length: int) -> tuple[str, ...] | None:
     return tuple(map(sparse_parts.text, names[()]))
 
 
-def _variables(node: Any, name: str, depth: int) -> Iterator[tuple[str, Any]]:
+def _variables(node: Any, name: str, around: tuple[Any, ...] = ()) -> Iterator[tuple[str, Any]]:
+    """Yield the matrices in a node. A link may lead back to one of the nodes `around` it."""
     import h5py
 
-    kind = sparse_parts.text(node.attrs.get("MATLAB_class", ""))
-    if depth > _DEEPEST or "MATLAB_empty" in node.attrs:
+    if len(around) > _DEEPEST or node in around or "MATLAB_empty" in node.attrs:
         return
     if "MATLAB_sparse" in node.attrs:
         yield name, node
@@ -148,13 +150,32 @@ def _variables(node: Any, name: str, depth: int) -> Iterator[tuple[str, Any]]:
             yield name or "/", node
         for key, member in _members(node).items():
             if not parts or key not in (parts.values, parts.pointers, *parts.indices):
-                yield from _variables(member, f"{name}.{key}".lstrip("."), depth + 1)
-    elif h5py.check_ref_dtype(node.dtype):
+                yield from _variables(member, f"{name}.{key}".lstrip("."), (*around, node))
+    elif (dtype := _dtype(node)) is None:
+        return
+    elif h5py.check_ref_dtype(dtype):
         references = np.ravel(node[()]) if node.size <= _MOST_CELLS else ()
         for k, reference in enumerate(references, 1):
-            yield from _variables(node.file[reference], f"{name}{{{k}}}", depth + 1)
-    elif kind.startswith(_NUMERIC) or (not kind and node.dtype.kind in "biufc"):
+            if reference:
+                yield from _variables(node.file[reference], f"{name}{{{k}}}", (*around, node))
+    elif _is_numeric(dtype, sparse_parts.text(node.attrs.get("MATLAB_class", ""))):
         yield name, node
+
+
+def _dtype(node: Any) -> Any:
+    """Return None for a named type, an empty dataset, or a type that NumPy has no match for."""
+    if getattr(node, "shape", None) is None:
+        return None
+    try:
+        return node.dtype
+    except (TypeError, ValueError):
+        return None
+
+
+def _is_numeric(dtype: Any, matlab_class: str) -> bool:
+    if matlab_class:
+        return matlab_class.startswith(_NUMERIC)
+    return dtype.kind in "biufc" or dtype.names == ("real", "imag")
 
 
 def _shape(node: Any) -> Any:
@@ -168,9 +189,27 @@ def _is_elsewhere(dataset: Any) -> bool:
     return bool(dataset.external or dataset.is_virtual)
 
 
+def _require_filters(dataset: Any, reading: Reading) -> None:
+    import h5py
+
+    settings = dataset.id.get_create_plist()
+    for number, *_, name in map(settings.get_filter, range(settings.get_nfilters())):
+        if not h5py.h5z.filter_avail(number):
+            with suppress(ImportError):
+                import_module("hdf5plugin")
+        if not h5py.h5z.filter_avail(number):
+            called = sparse_parts.text(name).partition(":")[0][:40] or "no name"
+            raise reading.error(
+                f"{dataset.name} is compressed by the plug-in filter {number} ({called}). "
+                "Install it, as pip install hdf5plugin does for the usual ones, or save the matrix "
+                "with gzip or with no compression."
+            )
+
+
 def _values(dataset: Any, reading: Reading) -> Array:
     if _is_elsewhere(dataset):
         raise reading.error("it keeps its data in other files. Save it as one file.")
     reading.require(16 * math.prod(dataset.shape), f"an array of shape {dataset.shape}")
+    _require_filters(dataset, reading)
     values: Array = np.asarray(dataset[()])
     return assemble.joined_parts(values["real"], values["imag"]) if values.dtype.names else values

@@ -80,15 +80,20 @@ def guess(table: Table, reading: Reading) -> Numbering | None:
     return found
 
 
-def to_matrix(found: Numbering, values: Array, line_of: entries.LineOf, reading: Reading) -> Any:
+def as_listed(found: Numbering, values: Array, line_of: entries.LineOf, reading: Reading) -> Any:
+    """Return the labelled matrix, with a triangle left as it is."""
     nodes, dofs = np.divmod(found.unknowns, _DOF_LIMIT)
     pairs = zip(nodes.tolist(), dofs.tolist(), strict=True)
     reading.row_labels = reading.column_labels = tuple(f"node {k}, dof {d}" for k, d in pairs)
     listed = entries.Entries(found.rows, found.columns, values, line_of)
-    matrix = entries.from_places(listed, (len(nodes), len(nodes)), reading)
-    # Abaqus lists both triangles only for an unsymmetric matrix.
-    is_triangle = triangles.lists_pairs_once(matrix)
     reading.details.append("Abaqus's nodes and degrees of freedom")
+    return entries.from_places(listed, (len(nodes), len(nodes)), reading)
+
+
+def to_matrix(found: Numbering, values: Array, line_of: entries.LineOf, reading: Reading) -> Any:
+    matrix = as_listed(found, values, line_of, reading)
+    # Abaqus writes both triangles only for an unsymmetric matrix.
+    is_triangle = triangles.lists_pairs_once(matrix)
     if is_triangle:
         reading.details.append("one triangle of a symmetric matrix")
     return triangles.completed(matrix, "symmetric" if is_triangle else "general", reading)

@@ -20,8 +20,6 @@ LineOf = Callable[[int], int | None]
 # What Python's objects take while an entry is matched, for each byte of its text.
 _BYTES_PER_BYTE = 14
 _UNMIRRORED = (None, "general")
-_TRUTHS = {"True": "1", "False": "0"}
-_PAIR = re.compile(r"\(([^,]+),([^,]+)\)")
 
 
 class Entries(NamedTuple):
@@ -90,13 +88,17 @@ def _account_for_gaps(
     """Between entries only comments may stand, and after them also a note with no digits."""
     spans = [match.span() for match in pattern.finditer(content, start)]
     for following, end in [*spans, (len(content), len(content))]:
+        line, counted = 0, start
         for offset, _, text in data_lines(content[start:following]):
-            line = line_at(content, start + offset)
+            is_first = not line
+            line = (line or line_at(content, start)) + content.count(b"\n", counted, start + offset)
+            counted = start + offset
             cells.refuse_elision(text.split(), reading, line)
             if following < len(content) or re.search(r"\d", text):
                 remedy = "Correct it, or give each matrix a file of its own"
                 raise reading.error(f"{text[:60]!r} is not an entry. {remedy}.", line)
-            reading.warn(f"the text on line {line} was skipped.")
+            if is_first:
+                reading.warn(f"the text from line {line} on was skipped.")
         start = end
 
 
@@ -118,11 +120,8 @@ def _values(texts: list[bytes], reading: Reading, line_of: Callable[[int], int])
 
 
 def _as_cell(text: str) -> str:
-    """Respell the values of C++, PETSc and Python: (1,2), 1 + -2 i and True."""
-    text = text.strip()
-    if pair := _PAIR.fullmatch(text):
-        text = f"{pair[1]}+{pair[2]}i"
-    return _TRUTHS.get(text) or cells.compact_complex(text)
+    """Respell the complex values of C++ and PETSc: (1,2) and 1 + -2 i."""
+    return cells.compact_complex(cells.without_pairs(text)).strip()
 
 
 def check_count(found: int, declared: int, reading: Reading, line: int | None) -> None:

@@ -7,7 +7,7 @@ from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
 from condest_core.formats.text.columns import line_at
 
-_BOUNDS = re.compile(rb"\n[ \t]*(\d+)[ \t]+(\d+)[ \t]+(\d+)[ \t]+(\d+)[ \t\r]*(?=\n|\Z)")
+_BOUNDS = re.compile(rb"\n[ \t]*(\d+)[ \t]+(-?\d+)[ \t]+(\d+)[ \t]+(-?\d+)[ \t\r]*(?=\n|\Z)")
 _ONE_SHARE = (
     "hypre writes one file for each process. Join them all, in order: cat NAME.0* > whole.txt"
 )

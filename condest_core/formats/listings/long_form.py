@@ -89,12 +89,9 @@ def _is_edges(header: Sequence[str]) -> bool:
 
 def is_grid(rows: Column, columns: Column) -> bool:
     """Return whether every row meets every column once, as in a reshaped table."""
-    row_names, i = np.unique(rows, return_inverse=True)
-    column_names, j = np.unique(columns, return_inverse=True)
-    m, n = len(row_names), len(column_names)
-    if min(m, n) < 2 or len(rows) != m * n:
-        return False
-    return len(np.unique(i * n + j)) == m * n
+    # Sets, since an array of names would give each the room of the longest.
+    m, n = len(set(rows)), len(set(columns))
+    return min(m, n) > 1 and m * n == len(rows) == len(set(zip(rows, columns, strict=True)))
 
 
 def _count_up(*indices: Array) -> bool:

@@ -1,10 +1,12 @@
 """Entries printed as (i, j) and a value, by deal.II, SciPy, MATLAB and Octave."""
 
 import re
+from itertools import islice
 from typing import Any
 
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
+from condest_core.formats.tables import plain_text
 from condest_core.formats.text import cells, printouts
 from condest_core.formats.text.columns import data_lines, line_at
 
@@ -12,6 +14,8 @@ _ENTRY = re.compile(rb"\( *(\d{1,18}), *(\d{1,18})\)[ \t]*(?:->|[=:])?([^\n]*)")
 # deal.II can also print all entries on one line.
 _ENTRY_ACROSS = re.compile(rb"(\d{1,18}),(\d{1,18}):(\S+)")
 _FIRST_ENTRY = re.compile(rb"^[ \t]*(?:(\( *\d+, *\d+\))|\d+,\d+:)", re.MULTILINE)
+_TWO_PAIRS = re.compile(rf"{cells.PAIR.pattern}\s+{cells.PAIR.pattern}")
+_INSPECTED_LINES = 1000
 # Each program's statement of the size, and what its indices count from.
 _HEADERS = (
     ("SciPy", 0, r"with (?P<count>\d+) stored elements.* shape \((?P<m>\d+), (?P<n>\d+)\)>"),
@@ -21,6 +25,8 @@ _HEADERS = (
 
 
 def read(content: bytes, reading: Reading) -> Any:
+    if _is_complex_table(content, reading):
+        return plain_text.read(content, reading)
     first = _FIRST_ENTRY.search(content)
     assert first
     listed = entries.matching(
@@ -45,6 +51,23 @@ def read(content: bytes, reading: Reading) -> Any:
     if header.shape is None:
         entries.doubt_unless_square(matrix, reading)
     return matrix
+
+
+def _is_complex_table(content: bytes, reading: Reading) -> bool:
+    """Two columns of complex numbers, each as (re,im), can look like places and their values."""
+    lines = [text for _, _, text in islice(data_lines(content), _INSPECTED_LINES)]
+    if not all(map(_TWO_PAIRS.fullmatch, lines)):
+        return False
+    places = [re.match(r"\( *(\d+), *(\d+)\)", line) for line in lines]
+    if layout := reading.options.get("layout"):
+        return bool(layout == "dense")
+    if not all(places):
+        return True
+    if any(place and place[1] == place[2] for place in places) and len(lines) > 2:
+        return False
+    problem = "it was read as two columns of complex numbers, and not as places and values."
+    reading.doubt(problem, "layout", "dense", ["triplets"])
+    return True
 
 
 def _header(text: str, line: int, reading: Reading) -> entries.Header | None:

@@ -1,10 +1,10 @@
-"""What PETSc's MatView prints: its default rows of (column, value), dense rows, or MATLAB code."""
+"""What PETSc's MatView prints: rows of (column, value), dense rows, MATLAB or Matrix Market."""
 
 import re
 from typing import Any
 
 from condest_core.formats import triangles
-from condest_core.formats.listings import entries
+from condest_core.formats.listings import entries, matrix_market
 from condest_core.formats.reading import Reading
 from condest_core.formats.tables import plain_text
 from condest_core.formats.text import cells
@@ -19,6 +19,8 @@ _DENSE_ROW = re.compile(rb"^[ \t]*[+-]?\d\.\d+e[+-]\d", re.MULTILINE)
 
 def read(content: bytes, reading: Reading) -> Any:
     content = _chosen_object(content, reading)
+    if b"%%MatrixMarket" in content:
+        return matrix_market.read(content, reading)
     if script := _SCRIPT.search(content):
         return _from_script(content, script, reading)
     if first := re.search(rb"row \d+:", content):

@@ -94,10 +94,12 @@ def _extent(data: list[Row]) -> tuple[int, int]:
 def _side_by_side(data: list[Row]) -> list[slice]:
     """Return the columns of each block. Labels go with the next block, and notes with the last."""
     width = max(len(row.cells) for row in data)
-    dividers = [k for k in range(width) if all(row.at(k) in _DIVIDERS for row in data)]
+    filled = {k for row in data for k, cell in enumerate(row.cells) if cell not in _DIVIDERS}
+    dividers = [k for k in range(width) if k not in filled]
     groups, start = [], 0
-    for end in [*dividers, width]:
-        if any(is_numeric(cell) for row in data for cell in row.cells[start:end]):
+    for before, end in pairwise([-1, *dividers, width]):
+        between = range(before + 1, end)
+        if between and any(is_numeric(row.at(k)) for row in data for k in between):
             groups.append(slice(start, end))
             start = end + 1
     return groups

@@ -6,26 +6,39 @@ import re
 from collections.abc import Iterator
 
 from condest_core.formats.reading import Reading
+from condest_core.formats.tables import aligned, logical, wrapping
 from condest_core.formats.tables.rows import Label, Row
 from condest_core.formats.text import cells
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_BYTES_PER_CELL = 120
+# All that an empty row holds.
+_EMPTY = "".join(_SEPARATORS) + "\r\n"
+_BYTES_PER_CELL, _BYTES_PER_BLANK = 120, 16
+_ENDS_WITH_PAIR = re.compile(rf'{cells.PAIR.pattern}"?[,;]?[ \t\r]*$', re.MULTILINE)
 _SAMPLE_CHARACTERS, _SAMPLE_LINES, _SAMPLE_CELLS = 2_000_000, 30, 50
 # How much a row counts in favour of a separator.
 _SURE, _PROBABLE, _DOUBTFUL, _UNLIKELY = 1.0, 0.9, 0.5, 0.1
 
 
 def rows(content: bytes, reading: Reading) -> list[Row]:
-    most_cells = sum(content.count(mark.encode()) for mark in (*_SEPARATORS, "\n"))
-    reading.require(_BYTES_PER_CELL * min(most_cells, len(content) // 2), "its cells")
+    separators = sum(content.count(mark.encode()) for mark in (*_SEPARATORS, "\n"))
+    most_filled = min(separators + 1, len(content) - separators, len(content) // 2)
+    reading.require(_BYTES_PER_CELL * most_filled + _BYTES_PER_BLANK * separators, "its cells")
     text = _without_brackets(content.decode())
+    # Only then, since pandas writes labels of two levels in the same way.
+    if _ENDS_WITH_PAIR.search(text[-_SAMPLE_CHARACTERS:]):
+        text = cells.without_pairs(text)
+    has_blank_cells = aligned.has_blank_cells(text)
     if declared := re.match(r'"?sep=(.)"?\r?\n', text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
         separator = _likeliest_separator(text, reading)
+    if has_blank_cells and separator not in text:
+        separator = " "  # One number on each line shows no separator.
     reading.details.append(f"separated by {_SEPARATORS.get(separator, repr(separator))}")
     table = list(_split(text, separator))
+    if separator == " " and has_blank_cells and not _is_wrapped(table):
+        table = aligned.with_blank_cells(table, text, reading)
     if '"' in text:
         table = _with_quoted_labels(table, text, separator)
     if separator == ";":
@@ -35,9 +48,14 @@ def rows(content: bytes, reading: Reading) -> list[Row]:
     return table
 
 
+def _is_wrapped(table: list[Row]) -> bool:
+    return bool(wrapping.joined([row for row in table if row.filled]))
+
+
 def _likeliest_separator(text: str, reading: Reading) -> str:
     """Judge by the last lines, which are past any titles."""
-    lines = [line for line in text[-_SAMPLE_CHARACTERS:].split("\n") if line.strip()]
+    end = text.rstrip(_EMPTY)[-_SAMPLE_CHARACTERS:]
+    lines = [line for line in end.split("\n") if line.strip(_EMPTY)]
     sample = "\n".join(lines[-_SAMPLE_LINES:])
     candidates = list(_SEPARATORS)
     if reading.options.get("decimal") == "," and '"' not in sample:
@@ -84,11 +102,11 @@ def _without_brackets(text: str) -> str:
 def _split(text: str, separator: str) -> Iterator[Row]:
     if separator == " ":
         for number, line in enumerate(text.split("\n"), 1):
-            words = re.findall(r'"[^"]*"|\S+', line) if '"' in line else line.split()
-            yield Row(number, [word.strip('"') for word in words])
+            if words := re.findall(r'"[^"]*"|\S+', line) if '"' in line else line.split():
+                yield Row(number, [word.strip('"') for word in words])
         return
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-    for row in reader:
+    for row in filter(any, reader):
         yield Row(reader.line_num, [cell.strip() for cell in row])
 
 
@@ -111,7 +129,8 @@ def _score(sample: str, separator: str) -> float:
     score, has_tabs = 0.0, "\t" in sample
     try:
         for row in _split(sample, separator):
-            numeric = [cells.is_number(str(cell)) for cell in row.cells[:_SAMPLE_CELLS] if cell]
+            filled = [str(cell) for cell in row.cells if cell][:_SAMPLE_CELLS]
+            numeric = [cells.is_number(cell) or logical.is_logical(cell) for cell in filled]
             if len(row.cells) > 1 and any(numeric):
                 weight = _weight(str(row.cells[0]), separator)
                 if separator == " " and has_tabs and not all(numeric[2:]):

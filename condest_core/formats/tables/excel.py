@@ -8,7 +8,8 @@ from typing import Any
 
 from condest_core.formats.reading import AmbiguousFileError, Reading
 from condest_core.formats.tables import blocks, grid
-from condest_core.formats.tables.rows import Cell, Row, is_numeric, text_of
+from condest_core.formats.tables.rows import Cell, Row, is_numeric, narrowed, text_of
+from condest_core.formats.text.cells import LOGICAL
 
 # The end of a formula, and then of its cell with no value between them.
 _NO_VALUE = re.compile(rb"f(?:>| [^<>]*/>|/>)\s*(?:<(?:\w+:)?v ?/>|<v></v>)?\s*</(?:\w+:)?c>")
@@ -89,25 +90,25 @@ def _unsaved_formulas(content: bytes, archive: zipfile.ZipFile, book: Any) -> di
 def _rows(sheet: Any, reading: Reading) -> list[Row]:
     # The size that a sheet states is often wrong.
     sheet.reset_dimensions()
-    filled: dict[int, list[Cell]] = {}
-    count = 0
+    rows, count = [], 0
     for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        count += len(values)
-        reading.require(_BYTES_PER_CELL * count, "its cells")
         if line > _MOST_ROWS:
             raise reading.error("a sheet has more rows than Excel allows. It is damaged.")
-        if any(value is not None for value in values):
-            filled[line] = [_cell(value) for value in values]
-    width = max(map(len, filled.values()), default=0)
-    reading.require(_BYTES_PER_BLANK * width * len(filled), "its cells")
-    return [Row(line, cells + [""] * (width - len(cells))) for line, cells in filled.items()]
+        if values and (blanks := values.count(None)) < len(values):
+            count += _BYTES_PER_CELL * (len(values) - blanks) + _BYTES_PER_BLANK * blanks
+            reading.require(count, "its cells")
+            rows.append(Row(line, ["" if value is None else _cell(value) for value in values]))
+    rows = narrowed(rows, keep_gaps="blanks" in reading.options)
+    width = max((len(row.cells) for row in rows), default=0)
+    reading.require(_BYTES_PER_BLANK * width * len(rows), "its cells")
+    return [Row(line, [*cells, *[""] * (width - len(cells))]) for line, cells in rows]
 
 
 def _cell(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return "" if value is None else str(value).strip()
+    return str(value).strip()
 
 
 def _has_number(row: Row) -> bool:
-    return any(map(is_numeric, row.cells))
+    return any(is_numeric(cell) or cell in LOGICAL for cell in row.cells)

@@ -10,12 +10,12 @@ import numpy as np
 from condest_core.formats.listings import long_form, triplets
 from condest_core.formats.options import SYMMETRIES
 from condest_core.formats.reading import Reading
-from condest_core.formats.tables import blocks, headers, meaning, wrapping
+from condest_core.formats.tables import blocks, dropped, headers, logical, meaning, wrapping
 from condest_core.formats.tables.rows import (
-    Cell,
     Row,
     is_numeric,
     last_data_row,
+    narrowed,
     text_of,
     used_columns,
 )
@@ -26,7 +26,8 @@ _INDEX_NAMES = re.compile(r"id|index|idx|#|no\.?|nr\.?|row|name|label|unnamed: 0
 
 
 def to_matrix(rows: list[Row], reading: Reading) -> Any:
-    rows = _without_comments([row for row in rows if row.filled])
+    rows = narrowed([row for row in rows if row.filled], keep_gaps="blanks" in reading.options)
+    rows = logical.as_numbers(_without_comments(rows), reading)
     is_data = _data_rows(rows, reading)
     for row in rows[is_data.index(True) :]:
         cells.refuse_elision(row.cells, reading, row.line)
@@ -128,6 +129,7 @@ def _split(rows: list[Row], is_data: list[bool], reading: Reading) -> tuple[list
 
 
 def _table(above: list[Row], data: list[Row], reading: Reading) -> Table:
+    dropped.doubt_missing_rows(above, reading)
     header = headers.take(above, data, reading)
     for title in above:
         if header is None or title.line != header.line:
@@ -142,8 +144,7 @@ def _table(above: list[Row], data: list[Row], reading: Reading) -> Table:
     if "blanks" in reading.options and not header:
         used = list(range(used[0], used[-1] + 1))
     reading.require(16 * len(data) * len(used), f"a table of {len(data)}×{len(used)}")
-    while header and len(used) > 1 and all(_is_words(row.at(used[-1])) for row in data):
-        reading.warn(f"the column {text_of(header.at(used.pop()))!r} holds text, and was skipped.")
+    used = dropped.without_trailing_text(used, header, data, reading)
     names = [text_of(header.at(k)) for k in used] if header else []
     labelled = _label_columns(data, used, names, reading)
     return Table(
@@ -154,10 +155,6 @@ def _table(above: list[Row], data: list[Row], reading: Reading) -> Table:
         first_row=[text_of(data[0].at(k)) for k in used[labelled:]],
         line_of=lambda k: data[k].line,
     )
-
-
-def _is_words(cell: Cell) -> bool:
-    return not is_numeric(cell) and text_of(cell)[:1].isalpha()
 
 
 def _label_columns(data: list[Row], used: list[int], names: list[str], reading: Reading) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 from condest_core.formats.options import OPTIONS
 from condest_core.formats.reading import Reading
 from condest_core.formats.tables import counting
-from condest_core.formats.tables.rows import Cell, Label, Row, is_numeric, text_of
+from condest_core.formats.tables.rows import Cell, Label, Row, is_numeric, text_of, used_columns
 
 _LABELS = OPTIONS["labels"].choices
 _SAMPLE_ROWS = 49
@@ -16,7 +16,8 @@ _SAMPLE_ROWS = 49
 
 def take(above: list[Row], data: list[Row], reading: Reading) -> Row | None:
     """Return the header, taking it out of `data` if it looks like numbers."""
-    told, width = reading.options.get("labels"), data[-1].filled
+    told = reading.options.get("labels")
+    width = len(used_columns(data)) if "blanks" in reading.options else data[-1].filled
     least = max(width - 1, min(width, 2))
     full = [row for row in above if row.filled >= least or _heads_square(row, data)]
     header = next((r for r in reversed(full) if len(r.cells) <= len(data[-1].cells)), None)
@@ -58,7 +59,7 @@ def _lacks_corner(data: list[Row]) -> bool:
 
 
 def _first_is_header(data: list[Row], reading: Reading) -> bool:
-    start = next(k for k, cell in enumerate(data[-1].cells) if cell != "")
+    start = used_columns([*data[1:_SAMPLE_ROWS], data[-1]])[0]
     first, rest = data[0], data[1:]
     corner, names = first.at(start), first.cells[start + 1 :]
     index = [row.at(start) for row in rest]

@@ -1,8 +1,8 @@
-"""Columns that look like indices, in a table that is read as the matrix itself."""
+"""Columns or rows that look like indices, in a table that is read as the matrix itself."""
 
 from condest_core.arrays import Array
 from condest_core.formats.listings import abaqus, long_form, triplets
-from condest_core.formats.reading import FIRST_LINES, Reading
+from condest_core.formats.reading import FIRST_LINES, LONGEST_LINE, Reading
 from condest_core.formats.tables.table import Table
 
 # A longer table is judged by its first rows, so that it loads no slower.
@@ -30,6 +30,29 @@ def look_like_entries(table: Table) -> bool:
     return found.likely or (count > len(values) and values[:, :2].real.max() <= count)
 
 
+def rearranged(table: Table) -> Table | None:
+    """Return a listing with its indices in the first columns, if they seem to stand elsewhere.
+
+    deal.II writes the values, and under them the two indices, each as one long row.
+    """
+    if look_like_entries(table):
+        return None
+    values, candidates = table.values, []
+    if len(values) < values.shape[1] and len(values) <= abaqus.WIDTH:
+        values = values.T
+        candidates.append(values)
+    if values.shape[1] == 3:
+        candidates.append(values[:, [1, 2, 0]])
+    listings = (Table(values=candidate) for candidate in candidates)
+    return next(filter(_lists_a_matrix, listings), None)
+
+
+def _lists_a_matrix(table: Table) -> bool:
+    """The form is rare, so two lines of whole numbers alone are too little to go by."""
+    count, width = table.values.shape
+    return width > 2 and count > width + 1 and look_like_entries(table)
+
+
 def doubt(table: Table, reading: Reading) -> None:
     """Say so if a table that is read as dense has such columns."""
     values = table.values[:INSPECTED_ROWS]
@@ -40,6 +63,11 @@ def doubt(table: Table, reading: Reading) -> None:
         problem = f"its first columns look like the indices of triplets, {as_dense}"
         reading.doubt(problem, "layout", "dense", ["triplets"] if can_be_listing else [])
         preview(table, reading)
+    elif rearranged(table):
+        lines = "rows" if count < width else "columns"
+        problem = f"its {lines} have the layout of entries and their indices, {as_dense}"
+        reading.doubt(problem, "layout", "dense", ["triplets"])
+        preview(table, reading)
     elif (named := long_form.named_indices(table.header)) and triplets.are_indices(
         values[:, named]
     ):
@@ -49,9 +77,11 @@ def doubt(table: Table, reading: Reading) -> None:
             "For triplets, keep only those two and then the values."
         )
         reading.doubt(problem, "layout", "dense")
-    elif width == count + 2 and count >= _SMALLEST_SQUARE and _are_positions(values):
-        problem = f"its first two columns look like labels beside a square, {as_dense}"
-        reading.doubt(f"{problem} If they are labels, delete them.", "layout", "dense")
+    elif abs(width - count) == 2 and min(count, width) >= _SMALLEST_SQUARE:
+        lines, leading = ("columns", values) if count < width else ("rows", values.T)
+        if _are_positions(leading):
+            problem = f"its first two {lines} look like labels beside a square, {as_dense}"
+            reading.doubt(f"{problem} If they are labels, delete them.", "layout", "dense")
 
 
 def _are_positions(values: Array) -> bool:
@@ -62,5 +92,5 @@ def _are_positions(values: Array) -> bool:
 
 def preview(table: Table, reading: Reading) -> None:
     """Show a binary array's first rows, as a text file's first lines are shown."""
-    rows = table.values[:FIRST_LINES].tolist()
+    rows = table.values[:FIRST_LINES, :LONGEST_LINE].tolist()
     reading.keep_first_lines("  ".join(f"{value:g}" for value in row) for row in rows)

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from condest_core.formats import assemble
 from condest_core.formats.listings import abaqus, long_form, triplets
 from condest_core.formats.reading import Reading
-from condest_core.formats.tables import blocks, counting, index_columns
+from condest_core.formats.tables import blocks, counting, dropped, index_columns
 from condest_core.formats.tables.table import Table
 
 # So few rows of small whole numbers may look like indices by chance.
@@ -35,6 +35,7 @@ def of_table(table: Table, reading: Reading) -> Any:
     if not layout:
         index_columns.doubt(table, reading)
     _doubt_labels(table, reading)
+    dropped.doubt_keys(table, reading)
     reading.details += ["row labels"] if table.keys else []
     reading.details += ["column labels"] if table.header else []
     reading.details.append("a dense table")
@@ -69,13 +70,22 @@ def _doubt_labels(table: Table, reading: Reading) -> None:
 
 def _dense(table: Table, reading: Reading) -> Any:
     if table.keys:
-        reading.row_labels = tuple(" ".join(row).strip() for row in zip(*table.keys, strict=True))
+        reading.row_labels = _joined_labels(table, reading)
     if table.header:
         reading.column_labels = tuple(table.header)
-    for label in (*(reading.row_labels or ()), *table.header):
+    for label in dict.fromkeys((*(reading.row_labels or ()), *table.header)):
         if label.lower() in _TOTALS:
             reading.doubt(f"{label!r} was read as part of the matrix. Delete it if it is not.")
     return table.values
+
+
+def _joined_labels(table: Table, reading: Reading) -> tuple[str, ...]:
+    """Rows with the same label share one copy of it, as they may have done in the file."""
+    rows = list(zip(*table.keys, strict=True))
+    distinct = set(rows)
+    reading.require(sum(len(part) for parts in distinct for part in parts), "its labels")
+    labels = {parts: " ".join(parts).strip() for parts in distinct}
+    return tuple(labels[parts] for parts in rows)
 
 
 def _long_form(table: Table, reading: Reading) -> Any:
@@ -138,6 +148,7 @@ def _after_running_index(table: Table) -> Table:
 
 
 def _told_to_be_listing(table: Table, reading: Reading) -> Any:
+    table = index_columns.rearranged(table) or table
     if found := abaqus.numbering(table.values):
         return abaqus.to_matrix(found, table.values[:, -1], table.line_of, reading)
     table = _after_running_index(table)

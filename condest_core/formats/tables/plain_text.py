@@ -11,13 +11,13 @@ from condest_core.errors import MatrixError
 from condest_core.formats import foreign
 from condest_core.formats.listings import long_form, size_line, triplets
 from condest_core.formats.reading import Reading
-from condest_core.formats.tables import delimited, grid, meaning
+from condest_core.formats.tables import aligned, delimited, grid, meaning
 from condest_core.formats.tables.table import Table
 from condest_core.formats.text.columns import BYTES_PER_NUMBER, Columns, data_lines, separator_of
 
 # Larger text is first tried as bare numbers, which is far quicker than cell by cell.
 _LARGE = 2**20
-_HEAD = 2**14
+_HEAD, _ALIGNED_HEAD = 2**14, 2**22
 _EMPTY_LINES = re.compile(rb"\n(?:[ \t\r]*\n)+")
 
 
@@ -33,7 +33,9 @@ def read(content: bytes, reading: Reading) -> Any:
 
 def _read(content: bytes, reading: Reading) -> Any:
     head = list(islice(data_lines(content), 2))
-    if len(head) == 2:
+    if len(head) == 2 and not aligned.has_blank_cells(
+        content[:_ALIGNED_HEAD].decode(errors="ignore")
+    ):
         (start, end, first), (_, _, second) = head
         separator = separator_of(second, reading)
         width = len(second.split(separator or None))
@@ -55,6 +57,8 @@ def _read(content: bytes, reading: Reading) -> Any:
 def _bare_numbers(
     content: bytes, start: int, first_row: list[str], separator: str, reading: Reading
 ) -> Table | None:
+    if not all(word.strip() for word in first_row):
+        return None
     lines = content.count(b"\n", start) + (not content.endswith(b"\n"))
     reading.require(BYTES_PER_NUMBER * len(first_row) * lines, "its entries")
     parser = Columns(content, start, len(first_row), 0, separator, reading)

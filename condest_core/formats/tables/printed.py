@@ -15,6 +15,8 @@ _CLASS = re.compile(r'(\d+) x (\d+) [a-z ]*Matrix of class "(\w+)"(.*)')
 _R_SUMMARY = re.compile(rb'Matrix of class "\w+", with \d+ entries')
 _R_ENTRY = re.compile(rb"^ *\d+ +(\d{1,18}) +(\d{1,18}) +(\S+)", re.MULTILINE)
 _R_ROW, _R_COLUMN = re.compile(r"\[(\d+),\]"), re.compile(r"\[,(\d+)\]")
+# What a sparse matrix shows for an absent entry, and a logical one for true and for false.
+_R_SIGNS = {".": "0", "|": "1", ":": "0"}
 _COLUMNS = re.compile(r"Columns? (\d+)(?: (?:through|and) (\d+))?:?")
 
 
@@ -71,7 +73,7 @@ def _r_panels(lines: list[str], reading: Reading) -> list[_Panel]:
     for number, line in enumerate(lines, 1):
         words = line.split()
         is_row = bool(words) and (_R_ROW.fullmatch(words[0]) or not line[0].isspace())
-        has_entries = len(words) > 1 and (words[-1] == "." or cells.is_number(words[-1]))
+        has_entries = len(words) > 1 and _is_entry(words[-1])
         if line.startswith(("> ", "  [[ ")) or _CLASS.search(line) or not line.strip("\r"):
             continue
         if not is_row and (not words or not _R_COLUMN.fullmatch(words[0])):
@@ -83,10 +85,14 @@ def _r_panels(lines: list[str], reading: Reading) -> list[_Panel]:
             if not panels or words[:1] == panels[-1].labels[:1] == ["[1,]"]:
                 panels.append(_Panel(number))
             panels[-1].labels.append(words[0])
-            panels[-1].rows.append((number, ["0" if word == "." else word for word in words[1:]]))
+            panels[-1].rows.append((number, [_R_SIGNS.get(word, word) for word in words[1:]]))
         else:
             _skip(words, number, panels, reading)
     return [panel for panel in panels if panel.rows or panel.numbers]
+
+
+def _is_entry(word: str) -> bool:
+    return word in _R_SIGNS or word in cells.LOGICAL or cells.is_number(word)
 
 
 def _matlab_panels(lines: list[str], reading: Reading) -> tuple[list[_Panel], float]:

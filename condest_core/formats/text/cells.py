@@ -31,6 +31,22 @@ _PLAIN = re.compile(r"-?\d{1,30}(?:\.\d*)?(?:[eE][+-]?\d\d?)?", re.ASCII)
 _BARE_EXPONENT = re.compile(r"(?<=\.\d)(\d*)([+-]\d{3})$")
 _IMAGINARY_PART = re.compile(r"(?<=[\d.]) *([+-]) *(-?)([\d.]+(?:[eE][+-]?\d+)?) ?i\b")
 
+_PART = r" *([+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?|(?i:[+-]?(?:nan|inf))) *"
+# A complex number as C++ and Fortran print it.
+PAIR = re.compile(rf"\({_PART},{_PART}\)")
+
+# The words of programming languages, and of spreadsheets in some of their users' languages.
+_TRUE = (
+    "true wahr vrai verdadero verdadeiro vero waar sant sand sann tosi prawda pravda igaz истина"
+)
+_FALSE = "false falsch faux falso onwaar falskt falsk usann epätosi fałsz nepravda hamis ложь"
+LOGICAL = {
+    spelling: value
+    for words, value in ((_TRUE, 1.0), (_FALSE, 0.0))
+    for word in words.split()
+    for spelling in (word, word.title(), word.upper())
+}
+
 # What programs print in place of the rows or columns that they leave out.
 _ELLIPSES = frozenset({"..", "...", "…", "⋮", "⋯", "⋱"})
 _OMISSION = re.compile(r"\[ reached .*max\.print|\.+suppressing \d+ (rows|columns)|\.{4,}$")
@@ -100,6 +116,8 @@ def value(cell: str, mark: str, reading: Reading, line: int, place: str = "") ->
     """Return a cell's finite value, or raise an error that names it."""
     if mark == "." and _PLAIN.fullmatch(cell):
         return float(cell)
+    if cell in LOGICAL:
+        return LOGICAL[cell]
     text = tidy(cell)
     if not _NUMBER[mark].fullmatch(text):
         raise reading.error(f"{cell.strip()[:60]!r}{place} is not a number. Correct it.", line)
@@ -121,3 +139,13 @@ def compact_complex(text: str) -> str:
         return f"{'-' if negative else '+'}{parts[3]}i"
 
     return _IMAGINARY_PART.sub(compact, text)
+
+
+def without_pairs(text: str) -> str:
+    """Respell (1,-2) as 1-2i. It keeps its width, so that columns stay aligned."""
+
+    def respelled(pair: re.Match[str]) -> str:
+        sign = "" if pair[2][0] in "+-" else "+"
+        return f"{pair[1]}{sign}{pair[2]}i".rjust(len(pair[0]))
+
+    return PAIR.sub(respelled, text)

@@ -30,7 +30,7 @@ _PLAIN = b"0123456789+-.eE \t\r\n"
 
 def data_lines(content: bytes, start: int = 0) -> Iterator[tuple[int, int, str]]:
     """Yield the start, the end and the text of each line that is neither blank nor a comment."""
-    for line in re.compile(rb"[^\n]*\n?").finditer(content, start):
+    for line in re.compile(rb"[^\n]+\n?").finditer(content, start):
         if text := cells.COMMENT.sub("", line[0].decode(errors="replace")).strip():
             yield line.start(), line.end(), text
 

@@ -76,6 +76,17 @@ def test_one_triangle_is_doubted_and_can_be_completed(tmp_path):
     assert result["kappa"] == pytest.approx(np.linalg.cond(POISSON.toarray()), rel=0.01)
 
 
+def test_a_block_triangle_is_one_too_where_its_blocks_straddle_processes(tmp_path):
+    full = sp.kron(POISSON[:5, :5], [[2.0, 1, 1], [1, 3, 1], [1, 1, 4]], format="coo")
+    upper = full.multiply(np.arange(15)[:, None] // 3 <= np.arange(15) // 3).toarray()
+    file = write_binary(sp.csr_array(upper), tmp_path / "blocks.bin")
+    assert condest(2, file).stdout.count("add --symmetry symmetric") == 1
+    result = json.loads(condest(2, file, "--symmetry", "symmetric", "--json").stdout)
+    assert result["kappa"] == pytest.approx(np.linalg.cond(full.toarray()), rel=0.01)
+    flow = write_binary(FLOW, tmp_path / "flow.bin")
+    assert "does not match" in condest(2, flow, "--symmetry", "symmetric").stderr
+
+
 def test_each_bad_file_is_named_once_and_the_rest_are_answered(tmp_path):
     good = write_binary(FLOW, tmp_path / "good.bin")
     content, last_index = good.read_bytes(), 4 * (4 + 144 + FLOW.nnz)
