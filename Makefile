@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-mpi lint bench
+.PHONY: run test test-rounding test-mpi lint bench
 
 run: .venv/.run .venv/.kernels
 	$(BIN)/condest app
@@ -9,6 +9,11 @@ run: .venv/.run .venv/.kernels
 # One BLAS thread each, since the test processes already fill the cores.
 test: .venv/.test .venv/.kernels
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+
+# OpenBLAS then rounds as a processor with no fused multiply-add does. It needs x86.
+test-rounding: .venv/.test .venv/.kernels
+	OPENBLAS_CORETYPE=Sandybridge OPENBLAS_NUM_THREADS=1 \
+		$(BIN)/pytest -n 2 --dist loadfile -m "not browser"
 
 # The first time, this compiles PETSc, which takes about a quarter of an hour.
 test-mpi: .venv/.test .venv/.kernels

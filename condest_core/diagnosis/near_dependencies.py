@@ -20,6 +20,7 @@ from condest_core.diagnosis.suspects import left_vector, suspects_of
 from condest_core.diagnosis.trials import Trial
 from condest_core.result import Estimate
 from condest_core.terms import EPS, Status
+from condest_core.ties import largest_first
 
 # At most this many are sought, with one vector more to show the gap above them.
 MOST_NEAR_DEPENDENCIES = 8
@@ -231,4 +232,5 @@ def _overlap(one: Dependency, other: Dependency) -> bool:
 
 
 def _closest_first(found: list[Dependency]) -> tuple[Dependency, ...]:
-    return tuple(sorted(found, key=lambda dependency: dependency.residual))
+    closeness = 1 / np.array([max(dependency.residual, EPS) for dependency in found])
+    return tuple(found[k] for k in largest_first(closeness))

@@ -10,6 +10,7 @@ from condest_core.arrays import Array, Floats, Integers, norm
 from condest_core.diagnosis.findings import Axis, Dependency, Form, other_axis
 from condest_core.diagnosis.lines import as_columns, column_lengths, dense_columns
 from condest_core.diagnosis.scalings import Scales
+from condest_core.ties import tilted
 
 # A short dependency has at most this many terms.
 MOST_TERMS = 24
@@ -131,7 +132,7 @@ class Relations:
 
         A line whose term is far smaller than the sum is left out.
         """
-        sizes = np.abs(vector)
+        sizes = np.abs(vector) * tilted(len(vector))
         count = min(MOST_TERMS, int(np.count_nonzero(sizes)))
         largest = np.argpartition(-sizes, count - 1)[:count]
         largest = largest[np.argsort(-sizes[largest], kind="stable")]

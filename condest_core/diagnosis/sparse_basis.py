@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from condest_core.arrays import Array
+from condest_core.ties import tilted
 
 # The likeliest common ratio of two vectors is judged from this many of the entries they share.
 _SAMPLE = 16
@@ -39,7 +40,7 @@ def pivots(basis: Array) -> Array:
     """Return as many rows as there are columns, on which the columns are well independent."""
     from scipy.linalg import qr
 
-    order: Array = qr(basis.T, mode="r", pivoting=True, check_finite=False)[1]
+    order: Array = qr(basis.T * tilted(len(basis)), mode="r", pivoting=True, check_finite=False)[1]
     return order[: basis.shape[1]]
 
 

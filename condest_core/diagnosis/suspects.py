@@ -9,6 +9,7 @@ from condest_core.arrays import Array, Floats, Integers, normalized
 from condest_core.diagnosis.estimator import SETBACKS
 from condest_core.diagnosis.factors import Factors
 from condest_core.diagnosis.findings import Axis, Outliers
+from condest_core.ties import TIE, largest_first
 
 _MOST_SUSPECTS = 12
 # The share of a vector's squared length that its `spread` holds.
@@ -33,8 +34,8 @@ class Suspects(NamedTuple):
 
 def suspects_of(vector: Array) -> Suspects:
     shares = np.abs(vector) ** 2
-    order = np.argsort(-shares, kind="stable")
-    spread = min(len(order), int(np.searchsorted(np.cumsum(shares[order]), _BULK)) + 1)
+    order = largest_first(shares)
+    spread = min(len(order), int(np.searchsorted(np.cumsum(shares[order]), _BULK - TIE)) + 1)
     notable = int(np.count_nonzero(shares > _NOTABLE * shares.max()))
     indices = order[: min(max(spread, notable), _MOST_SUSPECTS)]
     return Suspects(indices, shares[indices], spread)

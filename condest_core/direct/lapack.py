@@ -5,11 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from condest_core.arrays import Array
+from condest_core.arrays import Array, norm, normalized
+from condest_core.terms import EPS
 
 _BLOCK_ROWS = 2048
 # Singular values above this share of σmax are known to many digits, whatever the rounding.
 _WELL_KNOWN = 1e-7
+# As shares of σmax: singular values this near cannot be told apart, nor ones this small from zero.
+_TIED, _NULL = 4 * EPS, 16 * EPS
 
 
 def triangular_factor(A: Any, damping: float = 0.0) -> Array:
@@ -49,10 +52,19 @@ class SvdEnds(NamedTuple):
     v_min: Array
 
 
-def svd_ends(A: Any) -> SvdEnds:
-    """Return the extreme singular values of a tall matrix, and their right vectors."""
+def svd_ends(A: Any, start: Array) -> SvdEnds:
+    """Return the extreme singular values of a tall matrix, and their right vectors.
+
+    If σmin is repeated, rounding would choose among its vectors. The one nearest `start` is taken.
+    """
     values, V = svd(A)
     v_min = V[:, -1]
+    tied = V[:, values <= max(values[-1] + _TIED * values[0], _NULL * values[0])]
+    if tied.shape[1] > 1 and len(start) == len(V):
+        nearest = normalized(tied @ (start.conj() @ tied).conj())
+        # In a graded matrix, values far below the level of rounding can still differ.
+        if norm(A @ nearest) <= values[-1] + _NULL * norm(abs(A) @ np.abs(nearest)):
+            v_min = nearest
     if values[-1] < _WELL_KNOWN * values[0]:
         # Rounding in the sums down long columns leaves a trace of the large singular vectors in
         # v_min, which can hide a null vector. One Newton step with A itself removes it.

@@ -37,7 +37,7 @@ def _run(search: Search) -> Stages:
     if not go_on() or (A := search.operator.entries(go_on)) is None:
         return None
     with guard.host_for(svd_cost(search.operator), search.monitor, go_on) as host:
-        found = host.call(lapack.svd_ends, A)
+        found = host.call(lapack.svd_ends, A, search.start.unit)
     largest, smallest = search.bounds.offer(found.v_max), search.bounds.offer(found.v_min)
     # How far a certificate passes its singular value is a measure of the SVD's error.
     for end, value, error in (

@@ -75,6 +75,10 @@ def test_a_command_prints_the_same_keys_and_answer(folder, line):
             return printed
         return {key: answer(value) for key, value in printed.items() if key not in effort}
 
+    if found := then["printed"].get("diagnosis"):
+        # Rounding ordered the suspects whose shares tie. They now keep the matrix's order.
+        shares = dict(zip(found["suspects"], found["shares"], strict=True))
+        found["suspects"].sort(key=lambda line: (-round(shares[line], 9), line))
     now = json.loads(ran.stdout)
     assert effort <= now.keys()
     assert_same(now, answer(then["printed"]), rel=0.001)

@@ -20,6 +20,7 @@ from condest_core import Status
 from condest_core.arrays import Integers
 from condest_core.diagnosis import Dependency, Form
 from condest_core.terms import EPS
+from condest_core.ties import first_largest
 
 MOST_LISTED = 12
 # A free body has this many rigid-body modes, in two dimensions and in three.
@@ -244,7 +245,7 @@ def _short_name(dependency: Dependency) -> str:
         return f"{axis} {dependency.subject + 1}"
     if dependency.form is Form.CONSTANT:
         return f"{axis}s {numbers[0]}, {numbers[1]}, …"
-    return f"around {axis} {numbers[np.abs(dependency.coefficients).argmax()]}"
+    return f"around {axis} {numbers[first_largest(np.abs(dependency.coefficients))]}"
 
 
 def _listed(case: Case, dependencies: Sequence[Dependency], *, near: bool) -> list[str]:

@@ -5,6 +5,7 @@ import numpy as np
 from condest_app.wording.causes.case import Case
 from condest_core.diagnosis import Dependency, Form
 from condest_core.terms import EPS
+from condest_core.ties import largest_first
 
 # A coefficient has this many digits, or fewer where the relation is only a near one.
 _EXACT_DIGITS, _NEAR_DIGITS = 6, 4
@@ -80,7 +81,7 @@ def _is_whole_block(case: Case, dependency: Dependency) -> bool:
 
 def _spread(case: Case, dependency: Dependency) -> str:
     axis, indices = dependency.axis, dependency.indices
-    largest = indices[np.argsort(-np.abs(dependency.coefficients), kind="stable")[:_LARGEST_NAMED]]
+    largest = indices[largest_first(np.abs(dependency.coefficients))[:_LARGEST_NAMED]]
     return (
         f"a vector that is spread over {len(indices):,} {axis}s, and largest on "
         f"{case.names(axis, largest)}"

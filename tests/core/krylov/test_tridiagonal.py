@@ -65,8 +65,8 @@ def test_the_definiteness_test_errs_no_more_often_than_its_risk(shift, fewest, m
         test = DefinitenessTest(diagonal(VALUES), M, SPACE, shift=shift, **options)
         while (finding := test.step()) is Finding.UNDECIDED:
             pass
-        passed += finding is Finding.DEFINITE
-        if finding is Finding.NOT_DEFINITE:
+        passed += finding is Finding.PASSED
+        if finding is Finding.FAILED:
             assert test.direction @ ((VALUES - shift) * test.direction) <= 0
     # The allowance is three standard errors of the count.
     assert fewest <= passed <= most + 3 * np.sqrt(most * (1 - most / 300))
