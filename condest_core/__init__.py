@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from condest_core.methods.estimate import estimate
     from condest_core.methods.sieve import sieve
     from condest_core.monitor import Progress
-    from condest_core.result import Estimate, SieveResult
+    from condest_core.result import Estimate, RoundedEntries, SieveResult
     from condest_core.terms import Limit, Status, Stop
     from condest_core.trace import Trace
 
@@ -35,6 +35,7 @@ __all__ = [
     "MatrixFile",
     "MatrixWarning",
     "Progress",
+    "RoundedEntries",
     "Scaling",
     "SieveResult",
     "SpectrumBands",
@@ -68,7 +69,7 @@ _HOMES = {
         "load_matrix",
         "read_matrix",
     ),
-    "result": ("Estimate", "SieveResult"),
+    "result": ("Estimate", "RoundedEntries", "SieveResult"),
     "terms": ("Limit", "Status", "Stop"),
     "trace": ("Trace",),
 }

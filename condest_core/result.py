@@ -20,6 +20,29 @@ def ratio(sigma_max: float, sigma_min: float) -> float:
     return sigma_max / sigma_min if sigma_min > 0 else math.inf
 
 
+@dataclass(frozen=True)
+class RoundedEntries:
+    """The entries seem rounded to `precision`, which may have moved σmin by `effect` times itself.
+
+    The bounds hold for the matrix as given. This says how far they carry over to the one before.
+    """
+
+    precision: str
+    effect: float
+
+    @property
+    def may_set_kappa(self) -> bool:
+        """Whether the matrix may have been singular before it was rounded."""
+        return self.effect >= 1
+
+    def __str__(self) -> str:
+        seem = f"The entries seem to be rounded to {self.precision}"
+        if self.may_set_kappa:
+            before = "before it, the matrix may have been singular"
+            return f"{seem}. That rounding may be what sets κ₂: {before}."
+        return f"{seem}, which may have moved σmin, and so κ₂, by {100 * self.effect:.2g}%."
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Estimate:
     """Bounds on κ₂, and the vectors that prove the lower one.
@@ -27,6 +50,7 @@ class Estimate:
     `kappa` is sigma_max / sigma_min, and each of those is ‖Av‖/‖v‖ for its vector (‖Aᴴv‖/‖v‖
     if A is wide). `kappa_upper` fails with at most `failure_probability`. `method` gave the
     answer, `tried` lists all that ran, and `limit` says why a run is unfinished.
+    `rounded_entries` is set if the entries seem to have been rounded, as in a printed file.
     """
 
     kappa: float
@@ -44,6 +68,7 @@ class Estimate:
     failure_probability: float
     shape: tuple[int, int]
     seed: int
+    rounded_entries: RoundedEntries | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Return every field but the vectors and the trace, fit for strict JSON."""
@@ -55,7 +80,10 @@ class Estimate:
         return json.dumps(self.to_dict(), allow_nan=False)
 
     def __repr__(self) -> str:
-        if self.status is Status.CONVERGED and math.isfinite(self.kappa_upper):
+        rounded, caveat = self.rounded_entries, ""
+        if rounded and rounded.may_set_kappa:
+            claim, caveat = f"κ₂ ≈ {self.kappa:.1g} as written", f"\n{rounded}"
+        elif self.status is Status.CONVERGED and math.isfinite(self.kappa_upper):
             claim = f"κ₂ = {self.kappa:.6g}, at most {self.kappa_upper:.6g}"
         else:
             claim = f"κ₂ ≥ {self.kappa:.6g}"
@@ -64,7 +92,7 @@ class Estimate:
             f"{claim} ({status})\n"
             f"σmax ≥ {_six_digits(self.sigma_max)}, σmin ≤ {_six_digits(self.sigma_min)}\n"
             f"{self.shape[0]}×{self.shape[1]}, by {self.method}: "
-            f"{self.iterations} iterations, {self.matvecs} products"
+            f"{self.iterations} iterations, {self.matvecs} products{caveat}"
         )
 
 
@@ -100,6 +128,8 @@ def plain(value: Any) -> Any:
     if isinstance(value, np.longdouble):
         # Most JSON readers would turn a number beyond double precision into 0 or infinity.
         return np.format_float_scientific(value, precision=16)
+    if isinstance(value, RoundedEntries):
+        return {"precision": value.precision, "effect": plain(value.effect)}
     if isinstance(value, tuple):
         return list(value)
     return str(value) if isinstance(value, str) else value

@@ -4,7 +4,7 @@ import json
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
@@ -81,11 +81,13 @@ def _answer_all(files: tuple[str, ...], request: _Request) -> int:
     status = terminal.ANSWERED
     for name in files:
         try:
-            file, result, diagnosis = _analyse(name, request)
+            with terminal.collecting_warnings() as caught:
+                file, result, diagnosis = _analyse(name, request)
         except (MatrixError, MemoryError) as error:
             say(f"error: {str(error) or f'{name}: out of memory.'}", aside=True)
             status = terminal.BAD_INPUT
             continue
+        file = _with_warnings(file, caught)
         if request.as_json:
             _print_json(file, result, diagnosis)
         else:
@@ -114,6 +116,14 @@ def _analyse(name: str, request: _Request) -> "tuple[MatrixFile, Estimate, Diagn
             return file, result, None
         limit = request.options["time_limit"]
         return file, result, core.diagnose(file.matrix, result, time_limit=limit, progress=progress)
+
+
+def _with_warnings(file: "MatrixFile", caught: list[str]) -> "MatrixFile":
+    """Print the warnings that came up after the file's own, and add them to those."""
+    later = tuple(f"{file.name}: {warning}" for warning in caught)
+    for warning in later:
+        say(f"warning: {warning}", aside=True)
+    return replace(file, warnings=file.warnings + later)
 
 
 def _opened(

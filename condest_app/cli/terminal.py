@@ -3,12 +3,14 @@
 import logging
 import re
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import click
 
-from condest_core.errors import MatrixError
+from condest_core.errors import MatrixError, MatrixWarning
 
 ANSWERED, UNFINISHED, BAD_INPUT = 0, 1, 2
 
@@ -39,6 +41,24 @@ def exiting_on_bad_input() -> Iterator[None]:
     except (MatrixError, OSError) as error:
         say(f"error: {error}", aside=True)
         sys.exit(BAD_INPUT)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Collect the library's warnings, each once. Any other warning is shown as usual."""
+    collected: list[str] = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", MatrixWarning)
+        show_other = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
+            if not issubclass(category, MatrixWarning):
+                show_other(message, category, *place)
+            elif str(message) not in collected:
+                collected.append(str(message))
+
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield collected
 
 
 @contextmanager

@@ -59,15 +59,40 @@ def _claim(result: Estimate, style: Style) -> str:
         return f"Rank deficient: κ₂ {claim}"
     if result.status is Status.UNFINISHED:
         return f"Unfinished: κ₂ ≥ {lower}, and it may be {_how_large(result, style)}"
+    if may_be_rounding(result):
+        sign = "≥" if math.isinf(result.kappa_upper) else "≈"
+        rough = style(at_least(result.kappa, 1))
+        return f"κ₂ {sign} {rough} as written, but the rounding of the entries may be what sets it"
     if math.isinf(result.kappa_upper):
         return f"κ₂ ≥ {lower}, a lower bound only"
-    # Show as many digits as the interval supports.
+    # Show as many digits as the interval supports, and the entries.
     width = max(result.kappa_upper / result.kappa - 1, 1e-16)
-    digits = min(_MOST_DIGITS, max(_FEWEST_DIGITS, 1 - math.floor(math.log10(width))))
+    digits = min(max(_FEWEST_DIGITS, _digits_for(width)), _digits_borne(result))
     if width < _NEGLIGIBLE_WIDTH:
         return f"κ₂ = {style(plain(result.kappa, digits))}"
     low, high = style(at_least(result.kappa, digits)), style(at_most(result.kappa_upper, digits))
     return f"κ₂ = {style(plain(result.kappa, digits))}, between {low} and {high}"
+
+
+def may_be_rounding(result: Estimate) -> bool:
+    """Return whether the entries' own rounding may be what sets this κ₂."""
+    return result.rounded_entries is not None and result.rounded_entries.may_set_kappa
+
+
+def _digits_for(uncertainty: float) -> int:
+    """Return the digits of a number up to the first that this relative uncertainty touches."""
+    return min(_MOST_DIGITS, 1 - math.floor(math.log10(uncertainty)))
+
+
+def _digits_borne(result: Estimate) -> int:
+    rounded = result.rounded_entries
+    return _digits_for(rounded.effect) if rounded and rounded.effect else _MOST_DIGITS
+
+
+def _rounding(result: Estimate) -> list[str]:
+    if may_be_rounding(result):
+        return [f"{result.rounded_entries} Export it again in double precision, with 17 digits."]
+    return [str(result.rounded_entries)] if _digits_borne(result) < _FEWEST_DIGITS else []
 
 
 def _how_large(result: Estimate, style: Style) -> str:
@@ -78,6 +103,10 @@ def _how_large(result: Estimate, style: Style) -> str:
 
 def meaning(result: Estimate) -> list[str]:
     """Say what the result costs in accuracy, how sure it is, and what to try."""
+    return [*_rounding(result), *_cost_and_risk(result)]
+
+
+def _cost_and_risk(result: Estimate) -> list[str]:
     if result.status is Status.RANK_DEFICIENT:
         return [
             "The matrix is singular to double precision, so no digit of a solution is safe.",

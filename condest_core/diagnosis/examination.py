@@ -9,7 +9,6 @@ import scipy.sparse as sp
 from condest_core import checks
 from condest_core.arrays import Array, MatrixLike, norm
 from condest_core.diagnosis.constraints import find_constraints
-from condest_core.diagnosis.digits import rounded_digits
 from condest_core.diagnosis.estimator import Estimator, Run
 from condest_core.diagnosis.findings import WELL_CONDITIONED, Diagnosis, Scaling, ScalingName
 from condest_core.diagnosis.incidence import structure_of
@@ -29,7 +28,9 @@ from condest_core.diagnosis.trials import Comparison, Trial
 from condest_core.errors import MatrixError
 from condest_core.monitor import ProgressCallback
 from condest_core.operators.inputs import checked_matrix, in_double_range
+from condest_core.precision import precision_of
 from condest_core.result import Estimate
+from condest_core.rounded_entries import with_rounded_entries
 from condest_core.terms import Status
 
 
@@ -85,7 +86,10 @@ class _Examination:
         uncancelled = norm(abs(matrix.T if is_wide else matrix) @ np.abs(result.v_min))
         sigma_min = float(result.sigma_min / self._unit)
         scalings, best = self._scalings(), self._comparison.best
-        equilibrated = scalings[EQUILIBRATED]
+        scales, run = self._comparison.trials[best]
+        judged = with_rounded_entries(run.estimate, matrix, scales)
+        scalings[best] = replace(scalings[best], estimate=judged)
+        equilibrated, precision = scalings[EQUILIBRATED], precision_of(matrix)
         return Diagnosis(
             axis="row" if is_wide else "column",
             suspects=suspects.indices,
@@ -102,7 +106,7 @@ class _Examination:
             structure=self._structure,
             outliers=find_outliers(*self._sizes),
             is_hermitian=self._comparison.is_hermitian,
-            digits=rounded_digits(matrix),
+            digits=precision.decimal_digits if precision else None,
         )
 
     def _scalings(self) -> dict[str, Scaling]:

@@ -12,8 +12,10 @@ from condest_core.methods.scheduler import settle
 from condest_core.methods.search import Search
 from condest_core.monitor import ProgressCallback
 from condest_core.operators.operator import Operator
+from condest_core.operators.stored import StoredOperator
 from condest_core.operators.wrap import as_operator
 from condest_core.result import Estimate
+from condest_core.rounded_entries import with_rounded_entries
 from condest_core.terms import METHODS
 
 DEFAULT_MAX_ITERATIONS = 1_000_000
@@ -52,6 +54,7 @@ def estimate(
 
     A may be a PETSc `Mat`. The call is then collective, and the certificates are `Vec`s.
     A limit or Ctrl-C leaves the best bounds so far, with the status "unfinished".
+    A `MatrixWarning` says so if the entries seem so coarsely rounded that this may be what sets κ₂.
     """
     checks.one_of("method", method, METHODS)
     rtol = checks.number("rtol", rtol, 1e-12, 1e6)
@@ -67,13 +70,15 @@ def estimate(
     if method == "sieve":
         from condest_core.methods.sieve import MAX_ITERATIONS, sieve
 
-        return sieve(
-            as_operator(A, hermitian=hermitian),
+        operator = as_operator(A, hermitian=hermitian)
+        sieved = sieve(
+            operator,
             seed=seed,
             max_iterations=max_iterations or MAX_ITERATIONS,
             time_limit=time_limit,
             progress=progress,
         )
+        return _with_caveat(sieved, operator)
 
     monitor = monitor_for(A, progress, time_limit, max_iterations or DEFAULT_MAX_ITERATIONS)
     operator = as_operator(A, hermitian=hermitian, may_be_hermitian=preconditioner is not None)
@@ -101,7 +106,16 @@ def estimate(
         from condest_core.methods.routes import routes_for
 
         settle(search, routes_for(method))
-    return search.result()
+    return _with_caveat(search.result(), operator)
+
+
+def _with_caveat(result: Estimate, operator: Operator) -> Estimate:
+    """Warn if the entries' own rounding may be what sets κ₂."""
+    if isinstance(operator, StoredOperator) and operator.unit == operator.scale:
+        result = with_rounded_entries(result, operator.matrix)
+    if result.rounded_entries and result.rounded_entries.may_set_kappa:
+        warnings.warn(str(result.rounded_entries), MatrixWarning, stacklevel=4)
+    return result
 
 
 def _check_that_it_applies(method: str, operator: Operator) -> None:

@@ -3,6 +3,7 @@
 import csv
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -56,6 +57,27 @@ def test_every_export_gives_its_kappa_or_names_the_cause(shared):
             file = read_matrix(path, **{doubt.option: doubt.others[0]})
         kappa = np.linalg.cond(sp.coo_array(file.matrix).toarray())
         assert kappa == pytest.approx(float(row["kappa"]), 1e-6), row["file"]
+
+
+def test_every_further_export_gives_its_kappa_or_names_the_cause(shared):
+    for row in table(shared / "exports" / "more" / "expected.csv"):
+        path, cause = shared / "exports" / "more" / row["file"], row["message_names"]
+        if row["outcome"] == "name":
+            with pytest.raises(MatrixError, match=cause):
+                read_matrix(path, name="given")
+            continue
+        file = read_matrix(path, name="given")
+        assert bool(file.doubts) <= (row["outcome"] == "warn"), row["file"]
+        for doubt in file.doubts[:1]:
+            assert cause in file.warnings[0], row["file"]
+            file = read_matrix(path, **{doubt.option: (*doubt.others, doubt.chosen)[0]})
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            result = estimate(file.matrix)
+        if row["kappa"] != "inf":
+            assert result.kappa == pytest.approx(float(row["kappa"]), 1e-6), row["file"]
+        elif result.status != "rank_deficient":
+            assert row["outcome"] == "warn" and cause in str(caught[0].message), row["file"]
 
 
 def test_every_real_matrix_is_estimated_rightly(shared):

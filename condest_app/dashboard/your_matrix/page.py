@@ -125,12 +125,14 @@ class _Top:
         with self._picture:
             display.show_chart(picture, key)
 
-    def show_headline(self, headline: str, status: Status, *facts: Fact) -> None:
+    def show_headline(
+        self, headline: str, status: Status, *facts: Fact, in_doubt: bool = False
+    ) -> None:
         file = self._file
         subject = f"{file.name}, read as {file.how_read}"
         with self._verdict:
             display.show_verdict(
-                headline, subject, status, [*self._facts, *facts], bool(file.doubts)
+                headline, subject, status, [*self._facts, *facts], in_doubt or bool(file.doubts)
             )
 
     def show_verdict(
@@ -138,7 +140,10 @@ class _Top:
     ) -> None:
         sigmas = f"{pretty(result.sigma_min, 2)} to {pretty(result.sigma_max, 2)}"
         note = "" if result.status is Status.CONVERGED else "σmin may be far smaller"
-        self.show_headline(headline, result.status, Fact("σmin to σmax", sigmas, note), digits)
+        facts = Fact("σmin to σmax", sigmas, note), digits
+        self.show_headline(
+            headline, result.status, *facts, in_doubt=verdicts.may_be_rounding(result)
+        )
         self._meaning.markdown(literal(" ".join([*meaning, verdicts.effort(result)])))
 
 

@@ -7,43 +7,33 @@ import numpy as np
 
 from condest_app.wording.causes.case import Case, is_or_are, joined
 from condest_app.wording.notation import count
+from condest_app.wording.verdicts import may_be_rounding
 from condest_core import Status
 from condest_core.diagnosis import Part, Structure
 
 _MOST_SHAPES = 4
 # The suspects are named if they hold this share of their vector, and κ₂ is this large.
 _MOSTLY, _NOTABLE_KAPPA = 0.9, 1e3
-# Rounding can set κ₂ if the scaled κ₂ comes within this factor of 10 to the number of digits.
-_ROUNDING_REACH = 10
-
-
-def _too_few_digits(case: Case) -> int | None:
-    """Return the entries' digits, if a regular matrix's κ₂ is past what so few can resolve."""
-    digits = case.found.digits
-    if digits is None or case.found.nullity or case.result.kappa <= 10**digits:
-        return None
-    return digits
+# Rounded entries are cleared of blame if they can move σmin by no more than this share.
+_SLIGHT_EFFECT = 0.1
 
 
 def rounding_may_set_kappa(case: Case) -> bool:
-    digits = _too_few_digits(case)
-    if digits is None:
-        return False
-    # Rounding is relative to each entry, so it cannot make the part of κ₂ that scaling removes.
-    return bool(case.scaled.kappa_upper * _ROUNDING_REACH > 10**digits)
+    return may_be_rounding(case.result) or may_be_rounding(case.scaled)
 
 
 def rounding(case: Case) -> str:
-    """Say whether the entries' few digits may be what sets κ₂."""
-    digits = _too_few_digits(case)
-    if digits is None:
+    """Say what the scaled matrix adds to the verdict's word on the entries' rounding."""
+    rounded, digits = case.scaled.rounded_entries, case.found.digits
+    if not rounded or not digits or may_be_rounding(case.result):
         return ""
-    start = f"The entries seem to have only {digits} significant digits"
-    if not rounding_may_set_kappa(case):
-        return f"{start}, but the scaled κ₂ is too small for that rounding to be the cause."
+    if rounded.may_set_kappa:
+        return f"Scaling shows one more doubt. {rounded}"
+    if case.result.kappa <= 10**digits or rounded.effect > _SLIGHT_EFFECT:
+        return ""
     return (
-        f"{start}, and κ₂ is past {case.number(10.0**digits)}. Their rounding may be what sets κ₂, "
-        "and the original may even be singular. Export it again with 17 digits."
+        f"The entries seem to be rounded to {rounded.precision}, but the scaled κ₂ is too small "
+        "for that rounding to be the cause."
     )
 
 

@@ -1,5 +1,7 @@
 import json
+import re
 
+import numpy as np
 from click.testing import CliRunner
 
 from condest_app.cli import command
@@ -30,3 +32,22 @@ def test_json_lists_the_doubts_and_keeps_them_among_the_warnings():
 def test_a_flag_that_cannot_apply_is_bad_input():
     run = estimate("--variable", "K")
     assert run.exit_code == 2 and not run.stdout
+
+
+def test_rounded_entries_limit_the_digits_and_can_put_the_answer_in_doubt(tmp_path):
+    stiffness = np.random.default_rng(0).uniform(1, 2, 39)
+    step = np.diff(np.eye(40), axis=0)
+    floating = step.T @ (stiffness[:, None] * step)
+
+    def run(matrix, *flags):
+        np.savetxt(tmp_path / "K.txt", matrix, "%g")
+        return CliRunner().invoke(command, ["estimate", str(tmp_path / "K.txt"), *flags])
+
+    headline, caveat = run(floating).stdout.splitlines()[:2]
+    assert re.search(r"κ₂ ≈ \de\d as written, but the rounding", headline)
+    assert "6 significant digits" in caveat
+    (warning,) = json.loads(run(floating, "--json").stdout)["warnings"]
+    assert "6 significant digits" in warning
+    weakly_held = run(floating + 2e-4 * np.eye(40))
+    assert re.search(r"κ₂ = \d\.\d\d?e4\n.*may have moved", weakly_held.stdout)
+    assert not weakly_held.stderr

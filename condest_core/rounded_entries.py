@@ -1,0 +1,66 @@
+"""How far the rounding of a matrix's own entries may have moved its κ₂.
+
+With u and v the singular vectors of σmin, errors E in the entries move it by uᴴEv, to first order.
+That is at most |u|ᵀ|E||v|, which is small wherever u or v meets only small entries. So a matrix
+that is merely graded is not suspected, whether by rows or by columns.
+"""
+
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+import scipy.sparse as sp
+
+from condest_core.arrays import Array, Floats, norm, normalized
+from condest_core.precision import Precision, precision_of
+from condest_core.result import Estimate, RoundedEntries
+from condest_core.terms import Status
+
+Result = TypeVar("Result", bound=Estimate)
+# The errors are worked out for about this many entries at a time, which bounds their memory.
+_ENTRIES_AT_ONCE = 2**20
+# Where there is no upper bound, κ̂ is taken to be short by up to this factor, as the sieve's is.
+_MOST_SHORTFALL = 1.3
+
+
+def with_rounded_entries(
+    result: Result, matrix: Any, scales: tuple[Floats, Floats] | None = None
+) -> Result:
+    """Fill in `rounded_entries`, for a checked matrix or for it under row and column scales."""
+    if result.status is not Status.CONVERGED or not (precision := precision_of(matrix)):
+        return result
+    rows, columns = scales or (1.0, 1.0)
+    if matrix.shape[0] < matrix.shape[1]:
+        matrix, rows, columns = matrix.T.conj(), columns, rows
+    v, sigma_min = result.v_min, float(result.sigma_min)
+    moved = rows * _errors_times(precision, matrix, columns * np.abs(v))
+    is_square = matrix.shape[0] == matrix.shape[1]
+    if is_square and norm(columns * (matrix.T @ (rows * v.conj()))) <= 2 * sigma_min:
+        # v serves on the left too, as it does for a Hermitian matrix.
+        u = v
+    else:
+        u = _without_stray_part(normalized(rows * (matrix @ (columns * v))), moved, result)
+    effect = float(np.abs(u) @ moved) / sigma_min
+    return replace(result, rounded_entries=RoundedEntries(precision.name, effect))
+
+
+def _errors_times(precision: Precision, matrix: Any, weights: Floats) -> Floats:
+    if not sp.issparse(matrix):
+        parts = np.array_split(matrix, 1 + matrix.size // _ENTRIES_AT_ONCE)
+        return np.concatenate([precision.errors(part) @ weights for part in parts])
+    parts = np.array_split(matrix.data, 1 + matrix.nnz // _ENTRIES_AT_ONCE)
+    errors = np.concatenate([precision.errors(part) for part in parts])
+    product: Floats = type(matrix)((errors, matrix.indices, matrix.indptr), matrix.shape) @ weights
+    return product
+
+
+def _without_stray_part(u: Array, moved: Floats, result: Estimate) -> Array:
+    """Av magnifies v's error into the largest rows, where it would count most. Leave that out.
+
+    The interval says what share of ‖Av‖² may be such error.
+    """
+    shortfall = min(result.kappa_upper / result.kappa, _MOST_SHORTFALL)
+    order = np.argsort(-moved)
+    is_stray = np.cumsum(np.abs(u[order]) ** 2) <= 1 - shortfall**-2
+    u[order[is_stray]] = 0
+    return u
