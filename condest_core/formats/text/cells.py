@@ -33,7 +33,7 @@ _IMAGINARY_PART = re.compile(r"(?<=[\d.]) *([+-]) *(-?)([\d.]+(?:[eE][+-]?\d+)?)
 
 _PART = r" *([+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?|(?i:[+-]?(?:nan|inf))) *"
 # A complex number as C++ and Fortran print it.
-PAIR = re.compile(rf"\({_PART},{_PART}\)")
+PAIR = re.compile(rf"[(（]{_PART},{_PART}[)）]")
 
 # The words of programming languages, and of spreadsheets in some of their users' languages.
 _TRUE = (
