@@ -31,7 +31,7 @@ class Trace:
     # The diagonal and superdiagonal of a matrix whose singular values are the polynomial's roots.
     _roots: Floats = field(repr=False)
     _scale: float = field(repr=False)
-    # Which of the seed's random vectors was x*, and the solver: enough to mirror the run.
+    # Which of the seed's random vectors was x*, and the solver: enough to repeat the run.
     _draw: int = field(default=1, repr=False)
     _is_lsmr: bool = field(default=False, repr=False)
 

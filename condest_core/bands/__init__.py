@@ -1,1 +1,1 @@
-"""The spectrum, and the sieve's error, in bands of σ: from Gauss quadrature, with no SVD of A."""
+"""The spectrum, and the sieve's error, in bands of σ: from recurrences, with no SVD."""

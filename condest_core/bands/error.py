@@ -1,45 +1,41 @@
 """The sieve's error in bands of σ, for a matrix whose singular vectors are unknown.
 
-The Gauss rule of x* is a small diagonal problem that the solver cannot tell from the real one. We
-solve that mirror, where every component is in view, and check it against the real run's ‖d‖ and
-‖Ad‖ at each iteration that we report.
+The run's own coefficients say where the error lay that it went on to remove. What it never removed
+is known only by its measured ‖d‖ and ‖Ad‖, and counts for the lowest band.
 """
 
 import math
 from dataclasses import dataclass
-from itertools import islice
+from itertools import cycle, islice
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core import checks
 from condest_core.arrays import Array, Floats, Integers, MatrixLike
-from condest_core.bands.gauss_rule import GaussRule, band_edges, band_of, gauss_rule
+from condest_core.bands.filters import squares_above
+from condest_core.bands.gauss_rule import band_edges
 from condest_core.errors import MatrixError
 from condest_core.krylov import lsqr
+from condest_core.krylov.golub_kahan import extend
 from condest_core.krylov.stopping import never_stopping
 from condest_core.monitor import Monitor, ProgressCallback
 from condest_core.operators.operator import Operator
+from condest_core.operators.products import Products
 from condest_core.operators.wrap import as_operator
 from condest_core.result import SieveResult
-from condest_core.terms import EPS
 from condest_core.trace import Trace, covering
 
 _MOST_ROWS = 600
-# The rule has this many nodes for each iteration of the run, where that is affordable.
-_NODES_PER_ITERATION = 2
-# The fewest that are worth having, and as many as take no time to speak of.
-_FEWEST_NODES, _FREE_NODES = 100, 600
-# The rule's SVD and the mirror together cost this many sparse multiply-adds, times nodes².
-_WORK_PER_NODE_SQUARED = 60
-# The mirror stands for the run where its ‖d‖ and ‖Ad‖/‖d‖ are within this factor of the run's.
-_AGREEMENT = 1.25
-# Among such iterations, one that is 10% earlier or later counts as 1% further off.
-_WEIGHT_OF_DELAY = 0.1
-# Below this share of σmax, ‖Ad‖ is rounding, which the mirror does not imitate.
-_ROUNDING = 64 * EPS
-# An error whose quotient is this many times σ̂min no longer lies along the smallest direction.
-_DEBRIS_QUOTIENT = 4
+# A run of up to so many iterations is lengthened, to at least so many.
+_SHORT_RUN, _FEWEST_ROOTS = 600, 200
+# A matrix is the run's own if it gives the first coefficient to within this share.
+_SAME_MATRIX = 1e-3
+# A band's value counts if it is this many times its rounding.
+_CLEAR = 10
+# The error that is left at the end may be ignored where it is below this share of ‖d‖.
+_NEGLIGIBLE = 0.03
+# Nearly all of an error lies below this many times its ‖Ad‖/‖d‖.
+_REACH = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,33 +75,45 @@ def error_bands(
 ) -> ErrorBands:
     """Estimate where in the spectrum the error lay, during a traced run of the sieve on A.
 
-    If it is stopped, the later iterations are left unresolved.
+    It takes a few products, or twice those of a short run. If it is stopped, all but iteration 0 is
+    left unresolved.
     """
     bands = checks.whole_number("bands", bands, 1)
-    monitor, operator = Monitor(progress, time_limit), as_operator(A)
-    trace = _checked_trace(result, operator)
-    target = next(islice(operator.random_vectors(result.seed), trace._draw, None))
-    with monitor.interruptible():
-        rule = gauss_rule(
-            operator, target.unit, _affordable_nodes(operator, result, trace), monitor
-        )
+    monitor = Monitor(progress, time_limit)
+    found = bands_of_run(as_operator(A), result, bands, monitor, may_replay=True)
     monitor.raise_callers_error()
+    return found
 
-    significant = rule.significant(operator.columns)
-    lowest = min(significant.nodes[0], float(result.sigma_min / operator.unit))
-    edges = band_edges(lowest, rule.nodes[-1], bands)
+
+def bands_of_run(
+    operator: Operator, result: SieveResult, bands: int, monitor: Monitor, *, may_replay: bool
+) -> ErrorBands:
+    """Do as `error_bands`. With no replay it is always quick, but coarser on a short run."""
+    trace = _checked_trace(result, operator)
+    lowest, highest = result.sigma_min_lanczos / operator.unit, result.sigma_max / operator.unit
+    edges = band_edges(float(lowest), float(highest), bands)
     rows = covering(trace.iteration, _MOST_ROWS, [result.best_at, result.detected_at or 0])
-    errors = np.append(1.0, trace.error_norm[rows])
-    quotients = (trace.rayleigh_quotient[rows] / operator.unit).astype(float)
-    mirror = _Mirror(rule, trace._is_lsmr)
-    matched = mirror.matching(trace.iteration[rows], errors[1:], quotients)
-    matched[_is_debris(result, trace)[rows]] = -1
-    shares = mirror.shares(np.append(0, matched), band_of(rule.nodes, edges), bands)
+    iteration, errors = np.append(0, trace.iteration[rows]), np.append(1.0, trace.error_norm[rows])
+    is_unresolved, resolved_above = _what_is_not_resolved(result, trace)
+    is_unresolved = np.append(False, is_unresolved[rows])
+
+    squares = np.zeros((len(iteration), bands))
+    random_vector = next(islice(operator.random_vectors(result.seed), trace._draw, None))
+    target = operator.products.domain.pack(random_vector.unit)
+    first_norm = _first_norm(operator.products, target, trace) if len(rows) else None
+    if first_norm:
+        B = _lengthened(operator.products, target, trace, monitor) if may_replay else trace._roots
+        squares[:, 1:] = _upper_bands(B, _power(trace), first_norm, iteration, edges)
+    if not (monitor.report("bands", "filtering", 1) and first_norm):
+        is_unresolved[1:] = True
+    squares[:, 0] = np.maximum(errors**2 - squares.sum(axis=1), 0)
+    shares = squares / np.maximum(squares.sum(axis=1, keepdims=True), 1e-300)
+    shares[is_unresolved] = np.nan
     return ErrorBands(
         edges=edges * operator.unit,
-        iteration=np.append(0, trace.iteration[rows]),
+        iteration=iteration,
         norms=np.sqrt(shares) * errors[:, None],
-        resolved_above=significant.resolved_above(edges[1] / edges[0]) * operator.unit,
+        resolved_above=max(resolved_above, edges[0] * operator.unit),
     )
 
 
@@ -116,75 +124,67 @@ def _checked_trace(result: SieveResult, operator: Operator) -> Trace:
     return result.trace
 
 
-def _affordable_nodes(operator: Operator, result: SieveResult, trace: Trace) -> int:
-    """Return as many nodes as are useful, unless they would cost more than the run did."""
-    useful = _NODES_PER_ITERATION * int(trace.iteration.max(initial=0))
-    work_of_run = result.matvecs * operator.products.work
-    affordable = math.isqrt(work_of_run // _WORK_PER_NODE_SQUARED)
-    return max(_FEWEST_NODES, min(useful, max(affordable, _FREE_NODES)))
+def _power(trace: Trace) -> int:
+    return 3 if trace._is_lsmr else 2
 
 
-def _is_debris(result: SieveResult, trace: Trace) -> Array:
-    """Mark the iterations after the smallest direction has left the error.
+def _first_norm(A: Products, target: Floats, trace: Trace) -> float | None:
+    """Return ‖AᴴAx*‖, or ‖AAᴴAx*‖ for LSMR. Return None if the run was on another matrix."""
+    vector, norms = target, [1.0]
+    halves = cycle([(A.forward, A.range), (A.adjoint, A.domain)])
+    for product, space in islice(halves, _power(trace) + 1):
+        image = space.zeros()
+        norms.append(extend(product, vector, norms[-1] or 1.0, image, math.inf))
+        vector = image
+    *factors, first_coefficient = norms
+    is_same = math.isclose(first_coefficient, trace._roots[0, 0], rel_tol=_SAME_MATRIX)
+    return math.prod(factors) if is_same else None
 
-    What remains then was stirred up by rounding, which differs from the run to its mirror.
+
+def _lengthened(A: Products, target: Floats, trace: Trace, monitor: Monitor) -> Floats:
+    """A short run has too few roots to tell neighbouring bands apart. Run it again, for longer."""
+    B, count = trace._roots, trace._roots.shape[1]
+    if count > _SHORT_RUN:
+        return B
+    solver = lsqr.Solver(A, target, never_stopping(1.0), trace._is_lsmr)
+    logs, last = [np.empty((0, lsqr.LOG_WIDTH))], max(2 * count, _FEWEST_ROOTS)
+    while solver.iteration < last and not solver.exhausted and monitor.report("bands", "replay", 1):
+        logs.append(solver.advance(last - solver.iteration, watching=False)[0])
+        monitor.count(len(logs[-1]))
+    longer = lsqr.root_bidiagonal(np.concatenate(logs))
+    # A run that imitated exact arithmetic does not repeat itself here.
+    is_same = longer.shape[1] > count and np.allclose(longer[0, :count], B[0], _SAME_MATRIX, 0)
+    return longer if is_same else B
+
+
+def _upper_bands(
+    B: Floats, power: int, first_norm: float, iteration: Integers, edges: Floats
+) -> Floats:
+    """Return ‖d‖² in each band but the lowest."""
+    # The last iteration has no coefficient of its own yet, so the one before stands for it.
+    known = np.minimum(iteration, B.shape[1] - 1)
+    above, rounding = squares_above(B, power, first_norm, known, edges[1:-1])
+    squares = -np.diff(above, axis=1, append=0)
+    # Rounding hides the bands that lie far below all roots. The solver has not touched those yet,
+    # so they hold what they will be seen to hold later.
+    later = np.zeros(squares.shape[1])
+    for row, least_clear in zip(squares[::-1], _CLEAR * rounding[::-1], strict=True):
+        row[:] = later = np.where(row > least_clear, row, np.minimum(later, least_clear))
+    return squares
+
+
+def _what_is_not_resolved(result: SieveResult, trace: Trace) -> tuple[Array, float]:
+    """Return which iterations the error that was never removed obscures, and up to which σ.
+
+    If the run ended with its best error still there, that lies low. Otherwise what remains may lie
+    anywhere, as may all that rounding stirs up once the smallest direction has left the error.
     """
+    errors, quotients = trace.error_norm, trace.rayleigh_quotient
+    if not len(errors):
+        return np.zeros(0, bool), 0.0
     is_late = trace.iteration > (result.detected_at or math.inf)
-    debris: Array = is_late & (trace.rayleigh_quotient > _DEBRIS_QUOTIENT * result.sigma_min)
-    return debris
-
-
-class _Mirror:
-    """The solver on diag(nodes), with the rule's components as its solution."""
-
-    def __init__(self, rule: GaussRule, is_lsmr: bool) -> None:
-        self._rule, self._is_lsmr = rule, is_lsmr
-        self._operator = as_operator(sp.diags_array(rule.nodes, format="csr"))
-
-    def _start(self) -> lsqr.Solver:
-        products = self._operator.products
-        sigma_max = float(self._rule.nodes[-1] / self._operator.unit)
-        target = products.domain.pack(self._rule.components)
-        return lsqr.Solver(products, target, never_stopping(sigma_max), self._is_lsmr)
-
-    def matching(self, iterations: Integers, errors: Floats, quotients: Floats) -> Integers:
-        """Return the mirror's iteration that stands for each of the run's, or −1 if none does.
-
-        Rounding delays the two by different amounts, so it need not be the same iteration.
-        """
-        log = _advance(self._start(), len(self._rule.nodes))
-        own = self._signature(log[:, lsqr.ERROR_NORM], log[:, lsqr.QUOTIENT] * self._operator.unit)
-        own_times = np.log(np.arange(1, len(log) + 1))
-        matched = np.full(len(iterations), -1)
-        for k, wanted in enumerate(self._signature(errors, quotients).T):
-            mismatch = np.abs(own - wanted[:, None]).max(axis=0)
-            close = np.flatnonzero(mismatch <= math.log(_AGREEMENT))
-            if len(close):
-                delay = np.abs(own_times[close] - math.log(iterations[k]))
-                matched[k] = 1 + close[np.argmin(mismatch[close] + _WEIGHT_OF_DELAY * delay)]
-        return matched
-
-    def _signature(self, errors: Floats, quotients: Floats) -> Floats:
-        """Return the logarithms of ‖d‖ and ‖Ad‖/‖d‖, as far as they are above rounding."""
-        errors = np.maximum(errors, _ROUNDING)
-        least_quotients = _ROUNDING * self._rule.nodes[-1] / errors
-        return np.log([errors, np.maximum(quotients, least_quotients)])
-
-    def shares(self, iterations: Integers, band: Integers, bands: int) -> Floats:
-        """Return each band's share of ‖d‖² at these iterations, and NaN for an iteration of −1."""
-        solver, domain = self._start(), self._operator.products.domain
-        shares = np.full((len(iterations), bands), np.nan)
-        for iteration in np.unique(iterations[iterations >= 0]):
-            _advance(solver, iteration)
-            error = domain.unpack(solver.error) if iteration else self._rule.components
-            sums = np.bincount(band, error**2, bands)
-            shares[iterations == iteration] = sums / (sums.sum() or 1.0)
-        return shares
-
-
-def _advance(solver: lsqr.Solver, last: int) -> Floats:
-    """Run on to iteration `last`, and return the log."""
-    logs = [np.empty((0, lsqr.LOG_WIDTH))]
-    while solver.iteration < last and not solver.exhausted:
-        logs.append(solver.advance(int(last) - solver.iteration, watching=False)[0])
-    return np.concatenate(logs)
+    is_debris = is_late & (quotients > _REACH * result.sigma_min)
+    still_counts = errors[-1] > _NEGLIGIBLE * errors
+    if still_counts[np.searchsorted(trace.iteration, result.best_at)] and not is_debris[-1]:
+        return is_debris, _REACH * quotients[-1]
+    return is_debris | still_counts, 0.0

@@ -19,6 +19,11 @@ RHO, THETA, ROOT_A, ROOT_B, BACKWARD_ERROR, ERROR_NORM, QUOTIENT = range(7)
 LOG_WIDTH = 7
 
 
+def root_bidiagonal(log: Floats) -> Floats:
+    """Return the diagonal and the superdiagonal of the matrix that has the polynomial's roots."""
+    return np.array([log[:, ROOT_A], np.roll(log[:, ROOT_B], -1)])
+
+
 class _Vectors(NamedTuple):
     u: Floats
     updated: LsqrVectors

@@ -1,5 +1,8 @@
 """Collects the solver's logs, and turns them into R and a trace."""
 
+import copy
+import math
+
 import numpy as np
 
 from condest_core.arrays import Array, Floats
@@ -8,7 +11,7 @@ from condest_core.operators.products import Products
 from condest_core.trace import Trace, thinned
 
 # A trace holds every iteration up to this many.
-_MOST_POINTS = 4096
+MOST_POINTS = 4096
 # Its projections hold about this many numbers, but at least this many iterations.
 _MOST_PROJECTIONS, _FEWEST_PROJECTED = 2_000_000, 64
 # Errors wait until they hold this many numbers. They then make one matrix product, which is quick.
@@ -24,7 +27,7 @@ class Recorder:
     """Without a trace it keeps R alone: two numbers an iteration."""
 
     def __init__(self, A: Products, target: Floats, trace: bool, vectors: Array | None) -> None:
-        self._A = A
+        self._A, self.keeps_trace = A, trace
         self._log = np.empty((_FIRST_CAPACITY, lsqr.LOG_WIDTH if trace else lsqr.THETA + 1))
         self._count = 0
         self._vectors = vectors
@@ -32,6 +35,17 @@ class Recorder:
         self._projections: dict[int, Floats] = {}
         self._waiting: dict[int, Array] = {}
         self.project(0, target)
+
+    def copy(self) -> "Recorder":
+        """Return the record so far. The log is shared, since later rows are only added to it."""
+        copied = copy.copy(self)
+        copied._projections, copied._waiting = dict(self._projections), dict(self._waiting)
+        return copied
+
+    def without_projections(self) -> "Recorder":
+        copied = copy.copy(self)
+        copied._projections, copied._waiting = {}, {}
+        return copied
 
     def steps_until_due(self) -> float:
         """Return how many iterations may pass before the error must be seen again."""
@@ -46,7 +60,7 @@ class Recorder:
         if self._vectors is not None and end % self._stride == 0:
             self.project(end, error)
             affordable = max(_FEWEST_PROJECTED, _MOST_PROJECTIONS // self._vectors.shape[1])
-            if end >= min(_MOST_POINTS, affordable) * self._stride:
+            if end >= min(MOST_POINTS, affordable) * self._stride:
                 self._thin_projections()
 
     def _thin_projections(self) -> None:
@@ -77,8 +91,17 @@ class Recorder:
         log = self._log[: self._count]
         return log[:, lsqr.RHO].copy(), log[:, lsqr.THETA].copy()
 
+    def sigma_min_R(self) -> float:
+        return bidiagonal.extreme(*self.R(), bidiagonal.BELOW) if self._count else math.inf
+
     def trace(
-        self, scale: float, sigma_max: float, sigma_min: float, best_at: int, marks: list[int]
+        self,
+        scale: float,
+        sigma_max: float,
+        sigma_min: float,
+        best_at: int,
+        marks: list[int],
+        points: int,
     ) -> Trace:
         """Return the trace in the caller's units. It always keeps `best_at` and the `marks`."""
         log = self._log[: self._count].T
@@ -88,8 +111,8 @@ class Recorder:
         if best_at:
             best[best_at - 1 :] = sigma_min
         curves = [log[lsqr.BACKWARD_ERROR], log[lsqr.ERROR_NORM], quotient]
-        kept = thinned(curves, _MOST_POINTS, [mark - 1 for mark in (best_at, *marks) if mark])
-        rtol = _SHORT_RUN_RTOL if self._count <= _MOST_POINTS else _LONG_RUN_RTOL
+        kept = thinned(curves, points, [mark - 1 for mark in (best_at, *marks) if mark])
+        rtol = _SHORT_RUN_RTOL if self._count <= points else _LONG_RUN_RTOL
         self._flush()
         seen = sorted(self._projections)
         return Trace(
@@ -101,6 +124,6 @@ class Recorder:
             sigma_min_R=bidiagonal.smallest_by_order(*self.R(), kept + 1, rtol) * scale,
             projections=np.array([self._projections[t] for t in seen]) if seen else None,
             projection_iteration=np.array(seen) if seen else None,
-            _roots=np.array([log[lsqr.ROOT_A], np.roll(log[lsqr.ROOT_B], -1)]),
+            _roots=lsqr.root_bidiagonal(log.T),
             _scale=scale,
         )

@@ -7,6 +7,7 @@ from scipy.sparse.linalg import aslinearoperator
 
 import synthetic
 from condest_core import MatrixError, error_bands, load_matrix, sieve
+from condest_core.operators.wrap import as_operator
 
 # How far a cumulative share may be from the dense SVD's, at any resolved edge and iteration.
 TOLERANCE = 0.06
@@ -56,6 +57,17 @@ def test_shares_match_on_real_matrices(name, shared):
     A = load_matrix(next((shared / "matrices").glob(f"{name}.*")))
     _, bands, gaps = against_the_svd(A, max_iterations=500)
     assert gaps[bands.resolved].max() < TOLERANCE and bands.resolved.mean() > 0.3
+
+
+@pytest.mark.parametrize("solver", ["lsqr", "lsmr"])
+def test_a_long_run_is_resolved_to_its_criterion_with_next_to_no_products(solver):
+    A = synthetic.gallery("poisson_1d", size=300)
+    result, bands, gaps = against_the_svd(synthetic.preset("logarithmic").matrix, solver=solver)
+    assert result.iterations > 1000 and gaps[bands.resolved].max() < TOLERANCE
+    assert bands.resolved[bands.iteration <= result.detected_at].all()
+    operator = as_operator(A)
+    error_bands(operator, sieve(A, trace=True, solver=solver, min_iterations=700))
+    assert operator.matvecs <= 4
 
 
 def test_a_singular_matrix_ends_with_all_its_error_in_the_lowest_band():

@@ -1,3 +1,4 @@
+import inspect
 import tracemalloc
 
 import numpy as np
@@ -12,6 +13,8 @@ import synthetic
 from condest_core import MatrixError, randomness, sieve
 from condest_core.krylov.lsqr import Solver
 from condest_core.krylov.stopping import never_stopping
+from condest_core.methods.sieving import Sieving
+from condest_core.monitor import Monitor
 from condest_core.operators.wrap import as_operator
 
 EPS = np.finfo(float).eps
@@ -235,3 +238,24 @@ def test_memory_is_the_matrix_and_a_few_vectors():
 def test_a_bad_option_is_named(option):
     with pytest.raises(MatrixError, match=next(iter(option))):
         sieve(np.eye(2), **option)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"solver": "lsmr"}, {"repeats": 3}, {"min_iterations": 400}]
+)
+def test_a_run_that_is_stopped_and_continued_ends_as_an_unbroken_one(options):
+    A = synthetic.three_per_column(300, 200)
+    defaults = {name: p.default for name, p in inspect.signature(sieve).parameters.items()}
+    for name in ("A", "max_iterations", "time_limit", "progress"):
+        del defaults[name]
+    sieving = Sieving(A, **defaults | options | {"trace": True})
+    # The first stops fall in the power iteration, and then the limit cuts it off twice.
+    early = [sieving.advance(Monitor(time_limit=0), 100_000) for _ in range(3)]
+    early += [sieving.advance(Monitor(), limit) for limit in (20, 40)]
+    resumed, whole = sieving.advance(Monitor(), 100_000).result(), sieve(A, trace=True, **options)
+    assert resumed.to_dict() == whole.to_dict()
+    np.testing.assert_array_equal(resumed.trace.error_norm, whole.trace.error_norm)
+    # A snapshot is not disturbed by what came after it.
+    assert [each.result().iterations for each in early] == [0, 0, 0, 20, 40]
+    cut_off = sieve(A, trace=True, max_iterations=40, **options)
+    assert early[-1].result().to_dict() == cut_off.to_dict()
