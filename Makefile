@@ -1,14 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-rounding test-mpi lint bench
+.PHONY: run test test-audit test-rounding test-mpi lint bench
 
 run: .venv/.run .venv/.kernels
 	$(BIN)/condest app
 
 # One BLAS thread each, since the test processes already fill the cores.
 test: .venv/.test .venv/.kernels
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile -m "not audit"
+
+# Accessibility, and the pages in Firefox and WebKit.
+test-audit: .venv/.test .venv/.kernels
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile -m audit tests/app
 
 # OpenBLAS then rounds as a processor with no fused multiply-add does. It needs x86.
 test-rounding: .venv/.test .venv/.kernels

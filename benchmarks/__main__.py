@@ -19,6 +19,7 @@ SECTIONS = {
     "planted": "diagnosis",
     "dashboard": "dashboard",
     "dragging": "dashboard",
+    "watching": "watching",
     "lesson": "lesson",
     "honesty": "accuracy",
     "solvers": "accuracy",

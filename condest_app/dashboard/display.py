@@ -70,8 +70,8 @@ def show_prose(markdown: str) -> None:
 
 def _facts(facts: Iterable[Fact]) -> str:
     cards = "".join(
-        f"<div><dt>{_html(f.label)}</dt><dd>{_html(f.value)}</dd>"
-        f"<small>{_html(f.note)}</small></div>"
+        f"<div><dt>{_html(f.label)}</dt><dd>{_html(f.value)}"
+        f"<small>{_html(f.note)}</small></dd></div>"
         for f in facts
     )
     return f'<dl class="facts">{cards}</dl>'

@@ -15,6 +15,8 @@ T = TypeVar("T")
 # A job that ends sooner than this shows no progress at all.
 _QUIET_SECONDS = 0.9
 _POLL_SECONDS = 0.25
+# Charts of the results so far rest this long between two drawings.
+_DRAWING_SECONDS = 0.4
 # A job that no page has looked at for this long has lost its visitor.
 _ABANDONED_SECONDS = 10
 
@@ -75,6 +77,12 @@ def find(slot: str, key: object) -> Job[Any] | None:
     return job
 
 
+def stop(slot: str) -> None:
+    """Stop the job, and keep what it has found."""
+    if job := st.session_state.get(f"job:{slot}"):
+        job.stop()
+
+
 def is_done(slot: str, key: object) -> bool:
     job = find(slot, key)
     return job is not None and job.wait(0)
@@ -85,6 +93,13 @@ def forget(slot: str) -> None:
         job.stop()
 
 
+def start(slot: str, key: object, work: Callable[[Job[T]], T]) -> Job[T]:
+    """Return this visitor's job in `slot`, which is started unless it is already for `key`."""
+    job: Job[T] = find(slot, key) or Job(key, work)
+    st.session_state[f"job:{slot}"] = job
+    return job
+
+
 def compute(
     slot: str,
     key: object,
@@ -93,8 +108,7 @@ def compute(
     show_partial: Callable[[list[Any]], None] | None = None,
 ) -> T:
     """Return the work's value, which is kept until `slot` is asked for another `key`."""
-    job: Job[T] = find(slot, key) or Job(key, work)
-    st.session_state[f"job:{slot}"] = job
+    job = start(slot, key, work)
     # Always present, so that what follows keeps its place and is not redrawn from nothing.
     place = st.empty()
     if not job.wait(max(0.0, job.started + _QUIET_SECONDS - time.monotonic())):
@@ -102,13 +116,14 @@ def compute(
         with panel.container(horizontal=True, vertical_alignment="center"):
             bar = st.progress(0.0, title)
             st.button("Stop", key=f"stop:{slot}", on_click=job.stop, icon=":material/stop:")
-        preview, shown = panel.empty(), 0
+        preview, shown, next_drawing = panel.empty(), -1, 0.0
         while not job.wait(_POLL_SECONDS):
             status = "stopping" if job.stopped else job.status or "preparing"
             bar.progress(min(max(job.fraction or 0.0, 0.0), 1.0), f"{title}: {status}")
-            if show_partial and len(job.partial) > shown:
+            if show_partial and len(job.partial) > shown and time.monotonic() > next_drawing:
                 shown = len(job.partial)
                 with preview:
                     show_partial(job.partial[:shown])
+                next_drawing = time.monotonic() + _DRAWING_SECONDS
         place.empty()
     return job.value()

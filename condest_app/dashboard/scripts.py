@@ -10,22 +10,25 @@ from condest_app.web.assets import asset, linked
 from condest_app.web.house import constants
 
 
-def component(name: str, html: str, styles: tuple[str, ...]) -> Any:
-    """Return the function that mounts `web/<name>.js`, which must export `mount`."""
+def component(name: str, html: str, styles: tuple[str, ...] = ()) -> Any:
+    """Return the function that mounts `web/<name>.js`, which must export `mount`.
+
+    One with no styles draws nothing, and so is not sent the constants.
+    """
     return st.components.v2.component(
         f"condest_{name.replace('/', '_')}",
         html=html,
-        css="\n".join(map(asset, styles)),
-        js=_script(name),
+        css="\n".join(map(asset, styles)) or None,
+        js=_script(name, has_constants=bool(styles)),
         # Its styles have their own class names, and some of them reach Streamlit's elements.
         isolate_styles=False,
     )
 
 
 @cache
-def _script(name: str) -> str:
+def _script(name: str, has_constants: bool) -> str:
     return (
         f"const {{ mount }} = {linked(f'{name}.js')};\n"
-        f"const constants = {json.dumps(constants())};\n"
+        f"const constants = {json.dumps(constants() if has_constants else None)};\n"
         "export default (mounting) => mount(mounting, constants);\n"
     )

@@ -34,7 +34,8 @@ class Upload:
 class Visitor:
     experiment: Experiment = field(default_factory=Experiment)
     upload: Upload | None = None
-    pins: list[Any] = field(default_factory=list)
+    # The upload that the visitor has asked, on Explore, to have scaled.
+    to_scale: Upload | None = None
     # Shown once, on the next run of the page.
     complaint: str = ""
     # An experiment from a link or a file that should not start until asked.

@@ -1,7 +1,7 @@
 """An experiment: the recipe for a matrix and a run of the sieve on it."""
 
 import inspect
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
 import synthetic
@@ -115,6 +115,12 @@ class Experiment:
         """Build one from its fields and its options, given side by side."""
         options = {name: given.pop(name) for name in OPTION_NAMES if name in given}
         return cls(options=Options(**options), **given)
+
+    def with_options(self, **options: Any) -> "Experiment":
+        return replace(self, options=replace(self.options, **options))
+
+    def up_to(self, max_iterations: int) -> "Experiment":
+        return self.with_options(max_iterations=max_iterations)
 
     @property
     def has_spectrum(self) -> bool:

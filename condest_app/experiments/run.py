@@ -1,39 +1,37 @@
 """Carries an experiment out: its matrix, the truth where that is affordable, and the sieve."""
 
 import math
-from dataclasses import asdict, dataclass
+import threading
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 import synthetic
 from condest_app.experiments.recipe import Experiment
-from condest_core import (
-    ErrorBands,
-    Limit,
-    MatrixError,
-    SieveResult,
-    SpectrumBands,
-    Trace,
-    error_bands,
-    sieve,
-    spectrum_bands,
-)
+from condest_app.wording.run_verdict import Truth
+from condest_core import ErrorBands, Limit, MatrixError, SieveResult, Stop, Trace
 from condest_core.arrays import Array, Floats
-from condest_core.bands.spectrum import exact_bands
+from condest_core.bands.error import bands_of_run
 from condest_core.direct import lapack
 from condest_core.direct.cost import svd_cost
-from condest_core.monitor import ProgressCallback
+from condest_core.methods.sieving import Sieving, Snapshot
+from condest_core.monitor import Monitor
+from condest_core.operators.operator import Operator
 from condest_core.operators.wrap import as_operator
 from condest_core.result import ratio
+from condest_core.rounded_entries import with_rounded_entries
 from condest_core.terms import EPS
 
 # A dense SVD gives the truth and the vectors if it should take no longer than this.
 _SVD_SECONDS = 8
 _MOST_BASIS_ENTRIES = 3e7
-_SECONDS_AFTER_STOP = 0.3
 _FEWEST_BANDS, _BANDS_PER_DECADE = 48, 12
-_STARTS, _FEWEST_STEPS, _MOST_STEPS = 4, 60, 1000
+# A run is replayed for sharper bands if it took no more multiply-adds than this.
+_QUICK_WORK = 3e8
+# The points of each curve, while the run is still going.
+_SKETCHED_POINTS = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,33 +44,87 @@ class Subject:
     right_vectors: Array | None
 
     @property
-    def kappa(self) -> float | None:
-        values = self.singular_values
-        return None if values is None else ratio(float(values[0]), float(values[-1]))
+    def truth(self) -> Truth | None:
+        if self.singular_values is None:
+            return None
+        largest, smallest = float(self.singular_values[0]), float(self.singular_values[-1])
+        return Truth(ratio(largest, smallest), smallest)
 
     @property
-    def sigma_min(self) -> float | None:
-        return None if self.singular_values is None else float(self.singular_values[-1])
+    def allows_exact_arithmetic(self) -> bool:
+        return bool(math.prod(self.matrix.shape) <= _MOST_BASIS_ENTRIES)
 
-    def error_of(self, sigma_min: float) -> float | None:
-        """Return an estimate's relative error, if σmin is known and not zero."""
-        return sigma_min / self.sigma_min - 1 if self.sigma_min else None
+    @cached_property
+    def operator(self) -> Operator:
+        """One of its own, which no run's count of products depends on."""
+        return as_operator(self.matrix)
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """If the subject's singular vectors are unknown, `bands` and `spectrum` are estimates."""
+    """`criterion` is the one that has fired, even if the run was then cut short.
+
+    `bands` estimates the error's components, if the subject's singular vectors are unknown.
+    """
 
     experiment: Experiment
     subject: Subject
     result: SieveResult
-    spectrum: SpectrumBands
-    bands: ErrorBands | None = None
+    criterion: Stop | None
+    limit: Limit | None
+    bands: ErrorBands | None
 
     @property
     def trace(self) -> Trace:
         assert self.result.trace is not None
         return self.result.trace
+
+    @property
+    def is_going(self) -> bool:
+        """Whether this is only a look at a run that is still under way."""
+        return self.limit is Limit.TIME
+
+
+class Runner:
+    """An experiment under way. One thread at a time advances it, and any may look at it."""
+
+    def __init__(self, experiment: Experiment, subject: Subject) -> None:
+        if experiment.options.reorthogonalize and not subject.allows_exact_arithmetic:
+            raise MatrixError(
+                "Exact arithmetic stores every vector, which is too much for a {:,}×{:,} matrix. "
+                "Turn it off, or choose a smaller matrix.".format(*subject.matrix.shape)
+            )
+        self.experiment, self.subject = experiment, subject
+        self.latest: Snapshot | None = None
+        options = asdict(experiment.options)
+        del options["max_iterations"]
+        self._sieving = Sieving(
+            subject.matrix,
+            seed=experiment.seed,
+            trace=True,
+            right_vectors=subject.right_vectors,
+            **options,
+        )
+        self._lock = threading.Lock()
+
+    def can_go_on_to(self, experiment: Experiment) -> bool:
+        """Return whether this run is unfinished, and the start of that experiment's."""
+        own, wanted = (each.options.max_iterations for each in (self.experiment, experiment))
+        is_unfinished = self.latest is not None and self.latest.limit is not None
+        return is_unfinished and own <= wanted and self.experiment.up_to(wanted) == experiment
+
+    def advance(self, monitor: Monitor) -> Snapshot:
+        with self._lock:
+            self.latest = self._sieving.advance(monitor, self.experiment.options.max_iterations)
+            return self.latest
+
+    def run_at(self, snapshot: Snapshot) -> Run:
+        subject, is_going = self.subject, snapshot.limit is Limit.TIME
+        result = snapshot.result(_SKETCHED_POINTS) if is_going else snapshot.result()
+        if self.experiment.source == "file":
+            result = with_rounded_entries(result, subject.matrix)
+        run = Run(self.experiment, subject, result, snapshot.best.stop, snapshot.limit, None)
+        return run if subject.singular_values is not None else replace(run, bands=_bands(run))
 
 
 def synthetic_matrix(experiment: Experiment) -> Any:
@@ -102,38 +154,16 @@ def subject_of(name: str, matrix: Any) -> Subject:
         return Subject(name, matrix, values * operator.unit, vectors)
 
 
-def run_sieve(
-    experiment: Experiment, subject: Subject, progress: ProgressCallback | None = None
-) -> Run:
-    m, n = subject.matrix.shape
-    if experiment.options.reorthogonalize and m * n > _MOST_BASIS_ENTRIES:
-        raise MatrixError(
-            f"Exact arithmetic stores every vector, which is too much for a {m:,}×{n:,} matrix. "
-            "Turn it off, or choose a smaller matrix."
-        )
-    result = sieve(
-        subject.matrix,
-        seed=experiment.seed,
-        trace=True,
-        right_vectors=subject.right_vectors,
-        progress=progress,
-        **asdict(experiment.options),
-    )
-    if subject.singular_values is not None:
-        return Run(experiment, subject, result, exact_bands(subject.singular_values))
-    return Run(experiment, subject, result, *_estimated_bands(subject.matrix, result, progress))
+def run_sieve(experiment: Experiment, subject: Subject) -> Run:
+    """Return the whole run at once."""
+    runner = Runner(experiment, subject)
+    return runner.run_at(runner.advance(Monitor()))
 
 
-def _estimated_bands(
-    matrix: Any, result: SieveResult, progress: ProgressCallback | None
-) -> tuple[SpectrumBands, ErrorBands]:
+def _bands(run: Run) -> ErrorBands:
+    result, operator = run.result, run.subject.operator
     # A wide spectrum gets more bands, or its upper part would fit in a few.
     decades = math.log10(min(result.kappa, 1 / EPS))
-    settings: dict[str, Any] = {"bands": max(_FEWEST_BANDS, round(_BANDS_PER_DECADE * decades))}
-    # Whoever stopped the sieve still gets its picture, as far as a moment's work resolves it.
-    was_stopped = result.limit is Limit.INTERRUPT
-    settings |= {"time_limit": _SECONDS_AFTER_STOP} if was_stopped else {"progress": progress}
-    # All the starts together then take fewer products than the run did.
-    steps = min(max(result.iterations // _STARTS, _FEWEST_STEPS), _MOST_STEPS)
-    spectrum = spectrum_bands(matrix, starts=_STARTS, steps=steps, seed=result.seed, **settings)
-    return spectrum, error_bands(matrix, result, **settings)
+    bands = max(_FEWEST_BANDS, round(_BANDS_PER_DECADE * decades))
+    is_quick = not run.is_going and result.matvecs * operator.products.work <= _QUICK_WORK
+    return bands_of_run(operator, result, bands, Monitor(), may_replay=is_quick)

@@ -1,11 +1,13 @@
 """Small pictures of a spectrum. They are SVG, which draws at once; a chart would take a moment."""
 
 import base64
+from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 
 from condest_app.figures.projections import visible_values
-from condest_app.figures.style import GREEN, GREY, VERMILION
+from condest_app.figures.style import BLUE, GREEN, GREY, VERMILION
 from condest_app.wording.notation import pretty
 from condest_core.arrays import Floats
 
@@ -49,6 +51,18 @@ def spectrum_thumbnail(singular_values: Floats) -> str:
             f'<path d="M{2 + 3 * cell} 23v-{height:.0f}" stroke="{colour}" stroke-width="3"/>'
         )
     return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 24">{"".join(bars)}</svg>'
+
+
+def pattern_thumbnail(matrix: Any) -> str:
+    """Draw a small matrix's nonzeros as dots."""
+    entries, side = sp.coo_array(matrix), max(matrix.shape)
+    dots = "".join(f"M{j + 0.5} {i + 0.5}h0" for i, j in zip(*entries.coords, strict=True))
+    width = max(0.6, side / 45)
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {side} {side}">'
+        f'<rect width="{matrix.shape[1]}" height="{matrix.shape[0]}" fill="{GREY}" opacity="0.12"/>'
+        f'<path d="{dots}" stroke="{BLUE}" stroke-width="{width}" stroke-linecap="round"/></svg>'
+    )
 
 
 def svg_address(svg: str) -> str:

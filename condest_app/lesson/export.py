@@ -10,10 +10,10 @@ from plotly.offline import get_plotlyjs
 
 from condest_app.figures.thumbnail import svg_address
 from condest_app.lesson.article import Article
-from condest_app.web.assets import asset, linked, packed
+from condest_app.web.assets import INSTRUMENT_STYLES, asset, linked, packed
 from condest_app.web.house import constants
 
-STYLES = "text/glossary.css", "instrument/instrument.css", "lesson/lesson.css"
+STYLES = *INSTRUMENT_STYLES, "lesson/lesson.css"
 _MARK = '<meta name="generator" content="condest lesson">'
 # What each library gives the page, and the package whose licence covers it.
 _LIBRARIES = {

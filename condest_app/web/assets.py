@@ -11,6 +11,12 @@ import zlib
 from functools import cache
 from importlib.resources import files
 
+INSTRUMENT_STYLES = (
+    "text/glossary.css",
+    "instrument/instrument.css",
+    "instrument/controls.css",
+    "instrument/phone.css",
+)
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "([^"]+)";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export ((?:async )?(?:function\*?|class|const) (\w+))", re.MULTILINE)
 _UNLINKED = re.compile(r"^(?:import|export)\b.*", re.MULTILINE)

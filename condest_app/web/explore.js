@@ -1,37 +1,46 @@
 // Explore's component. Python's run is what counts; the browser's sieve stands in during an edit.
 
+import { FED, mailbox } from "./feed.js";
 import { Instrument } from "./instrument/instrument.js";
 import { unpacked } from "./sieve/bytes.js";
 import { LiveSieve } from "./sieve/live_sieve.js";
 import { find } from "./text/dom.js";
 import { Glossary } from "./text/glossary.js";
 
-/** @import { Cluster, Constants, Histogram, House, Polynomial, Recipe, Scene } from "./types.js" */
+/** @import { Advice, Cluster, Constants, Ghost, Histogram, House } from "./types.js" */
+/** @import { Options, Polynomial, Recipe, Scene } from "./types.js" */
 
 /**
  * @typedef {object} Data
- * @property {string} run tells one run from another
- * @property {Scene} scene with its bytes still packed as text
+ * @property {string} name stays the same while a run grows, is stopped, and goes on
+ * @property {number} serial rises with each new scene
+ * @property {Scene | null} scene with its bytes still packed as text
+ * @property {{ sentence: string, subject: string }} waiting what to say until there is a scene
+ * @property {Options} options
+ * @property {boolean} allowsExact whether the matrix is small enough for exact arithmetic
+ * @property {Advice | null} advice
  * @property {Recipe | null} recipe if the matrix is made of clusters
- * @property {Histogram | null} histogram if it is not
+ * @property {Histogram | null} histogram if it is not, once it has been counted
  * @property {string} answers the last edit that Python has seen
  */
 
 /**
  * @typedef {object} Mounting
- * @property {Data} data
  * @property {HTMLElement} parentElement
  * @property {(name: string, value: unknown) => void} setStateValue
  * @property {(name: string, value: unknown) => void} setTriggerValue
  */
+
+/** The pinned run outlasts a visit to another page. */
+const kept = /** @type {{ condestGhost?: Ghost | null }} */ (window);
 
 class Explore {
   /** @type {Data | null} */
   #latest = null;
   /** The edit that Python has yet to answer. */
   #awaited = "";
-  /** The run on show, or nothing while that is a preview. */
-  #shown = "";
+  /** The data on show, or null while that is a preview. @type {Data | null} */
+  #shown = null;
   leaving = new AbortController();
 
   /**
@@ -43,7 +52,7 @@ class Explore {
   constructor(root, house, workerScript, mounting) {
     const linkTo = (/** @type {string} */ chapter) => ({
       href: `learn?chapter=${chapter}`,
-      // In a new tab, since leaving this one would lose its upload and its pinned runs.
+      // In a new tab, since leaving this one would lose its upload and its pinned run.
       target: "_blank",
     });
     this.root = root;
@@ -52,26 +61,43 @@ class Explore {
     this.instrument = new Instrument(find(root, "div"), house, glossary, this.leaving.signal);
     this.sieve = new LiveSieve(workerScript, house.stops, this.leaving.signal);
     this.instrument.onEdit = (clusters, isFinal) => this.#edit(clusters, isFinal);
-    find(root, ".convert").onclick = () => this.mounting.setTriggerValue("convert", true);
+    this.instrument.onAction = (action) => this.mounting.setTriggerValue("action", action);
+    this.instrument.onPin = (ghost) => (kept.condestGhost = ghost);
+    this.instrument.setGhost(kept.condestGhost ?? null);
+    addEventListener(FED, () => this.#receive(), { signal: this.leaving.signal });
+    this.#receive();
   }
 
-  /** @param {Mounting} mounting */
-  async receive(mounting) {
-    const { data } = mounting;
-    [this.mounting, this.#latest] = [mounting, data];
-    if (data.run === this.#shown) return;
-    const scene = await unpackedScene(data.scene);
+  async #receive() {
+    const data = /** @type {Data | undefined} */ (mailbox.condestFeed);
+    if (!data || data.serial < (this.#latest?.serial ?? 0)) return;
+    this.#latest = data;
+    if (data.serial === this.#shown?.serial) return;
+    const scene = data.scene && (await unpackedScene(data.scene));
     const isOvertaken = this.#awaited !== "" && data.answers !== this.#awaited;
     if (data !== this.#latest || isOvertaken || this.instrument.editor.isBusy) return;
+    // A preview says more than an empty instrument would.
+    if (scene || this.root.dataset.shows !== "preview") this.#show(data, scene);
+  }
+
+  /**
+   * @param {Data} data
+   * @param {Scene | null} scene
+   */
+  #show(data, scene) {
+    const { instrument } = this;
+    const continues = data.name === this.#shown?.name;
+    const isGoing = !scene || Boolean(scene.isGoing);
     this.sieve.drop();
-    [this.#awaited, this.#shown] = ["", data.run];
-    if (data.recipe) {
-      this.instrument.setClusters(data.recipe.clusters);
-      this.sieve.warmUp(data.recipe);
-    }
-    if (data.histogram) this.instrument.setHistogram(data.histogram, scene);
-    this.instrument.show(scene);
-    this.root.dataset.shows = "run";
+    [this.#awaited, this.#shown] = ["", data];
+    if (data.recipe) instrument.setClusters(data.recipe.clusters);
+    else instrument.setHistogram(data.histogram, scene);
+    if (data.recipe && !isGoing) this.sieve.warmUp(data.recipe);
+    const { options, allowsExact, advice } = data;
+    instrument.toolbar.update({ options, allowsExact, advice, isGoing, isPinnable: !isGoing });
+    if (scene) instrument.show(scene, continues);
+    else instrument.wait(data.waiting.sentence, data.waiting.subject);
+    this.root.dataset.shows = scene ? (isGoing ? "running" : "run") : "waiting";
   }
 
   /**
@@ -81,7 +107,8 @@ class Explore {
   #edit(clusters, isFinal) {
     const recipe = this.#latest?.recipe;
     if (!recipe) return;
-    this.#shown = "";
+    this.#shown = null;
+    this.instrument.toolbar.update({ isPinnable: false });
     this.root.dataset.shows = "preview";
     this.sieve.run({ ...recipe, clusters }, (scene) => this.instrument.show(scene));
     if (!isFinal) return;
@@ -110,7 +137,7 @@ async function unpackedScene(scene) {
 const mounted = new WeakMap();
 
 /**
- * Streamlit calls this with each new `data`, and calls what it returns when the page is left.
+ * Streamlit calls this on each run of the page, and calls what it returns when the page is left.
  * @param {Mounting} mounting
  * @param {Constants} constants
  */
@@ -118,7 +145,7 @@ export function mount(mounting, { house, workerScript }) {
   const root = find(mounting.parentElement, ".explore");
   const explore = mounted.get(root) ?? new Explore(root, house, workerScript, mounting);
   mounted.set(root, explore);
-  explore.receive(mounting);
+  explore.mounting = mounting;
   return () => {
     explore.leaving.abort();
     mounted.delete(root);

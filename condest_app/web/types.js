@@ -41,7 +41,10 @@
  * @property {number} bestAt
  * @property {number | null} detectedAt
  * @property {number} returnedAt
- * @property {string} stop
+ * @property {string} stop the criterion that has fired, or "limit"
+ * @property {boolean} [isGoing] whether the run is still under way
+ * @property {{ decades: number, words: string[] } | null} [truth] if the true σmin is only bounded:
+ *   how far below its level it may lie, and where that came from
  * @property {number[]} frames the iterations that the slider stops at, ascending from 0
  * @property {Components} components
  * @property {Polynomial | LivePolynomial} polynomial
@@ -82,7 +85,30 @@
  * @property {string} sentence
  * @property {string} subject which may hold a user's text
  * @property {boolean} doubtful
- * @property {{ label: string, value: string, note: string, colour: string }[]} facts
+ * @property {Fact[]} facts
+ */
+
+/**
+ * @typedef {object} Fact
+ * @property {string} label
+ * @property {string} value
+ * @property {string} note
+ * @property {number | null} amount the value as a number, if it is finite
+ * @property {string} colour
+ */
+
+/**
+ * A pinned run, which is drawn faintly behind the current one.
+ * @typedef {object} Ghost
+ * @property {Scene} scene
+ * @property {Cluster[]} clusters
+ * @property {Histogram | null} histogram
+ * @property {Options} options
+ */
+
+/**
+ * Why a run is unfinished, and the label of each action that would help.
+ * @typedef {{ why: string, actions: Record<string, string> }} Advice
  */
 
 /**

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from condest_app.wording import verdicts
-from condest_app.wording.notation import at_least, count, pretty, relative, typeset
-from condest_core import SieveResult, Status
+from condest_app.wording.notation import at_least, at_most, count, pretty, relative, typeset
+from condest_core import Estimate, SieveResult, Status, Stop
 from condest_core.terms import EPS
 
 _DIGITS, _MOST_DIGITS = 3, 15
@@ -14,17 +14,47 @@ _LARGEST_AS_PERCENTAGE = 2
 _LARGEST_AS_DIGITS = 0.005
 
 
+class Truth(NamedTuple):
+    """What a run is judged against. The true κ is from `kappa` to `1 + width` times that."""
+
+    kappa: float
+    sigma_min: float
+    width: float = 0.0
+    # Where it came from, unless that was the singular values themselves.
+    source: str = ""
+
+    @classmethod
+    def of(cls, result: Estimate) -> "Truth | None":
+        source = f"estimate, by {result.method}"
+        if result.status is Status.CONVERGED:
+            width = result.kappa_upper / result.kappa - 1
+            return cls(result.kappa, float(result.sigma_min), width, source)
+        return cls(math.inf, 0.0, source=source) if result.status is Status.RANK_DEFICIENT else None
+
+    def in_words(self) -> list[str]:
+        """Return two short lines: what is known, and where it came from."""
+        low, high = at_least(self.sigma_min / (1 + self.width)), at_most(self.sigma_min)
+        known = f"True σmin: {typeset(low)} to {typeset(high)}"
+        return [known if self.sigma_min else "Singular to double precision", f"from {self.source}"]
+
+
 class Figure(NamedTuple):
-    """`colour` names a quantity of the glossary."""
+    """`colour` names a quantity of the glossary, and `amount` is the value as a number."""
 
     label: str
     value: str
     note: str
+    amount: float | None
     colour: str = ""
 
 
-def headline(kappa: float, truth: float | None, status: Status) -> tuple[str, str]:
-    """Return the sentence, and κ̂ as it stands there. It is rounded down where it is a bound."""
+def headline(
+    kappa: float, truth: float | None, status: Status, width: float = 0.0
+) -> tuple[str, str]:
+    """Return the sentence, and κ̂ as it stands there. It is rounded down where it is a bound.
+
+    The truth may be known only to a relative `width`.
+    """
     bound = typeset(at_least(kappa, _DIGITS))
     if status is Status.RANK_DEFICIENT:
         return f"Rank deficient: κ₂ {'=' if math.isinf(kappa) else '≥'} {bound}.", bound
@@ -40,7 +70,9 @@ def headline(kappa: float, truth: float | None, status: Status) -> tuple[str, st
     if math.isinf(truth):
         return f"{claim}, but the matrix is singular.", shown
     error = max(kappa / truth, truth / kappa) - 1
-    if error > _LARGEST_AS_DIGITS:
+    if width and error <= width:
+        return f"{claim}, within {relative(error + width)} of the truth.", shown
+    if error > _LARGEST_AS_DIGITS or width:
         return f"{claim}, off by {off_by(kappa, truth)}.", shown
     # To be right to d digits is to have a relative error of at most 5·10⁻ᵈ.
     digits = min(_MOST_DIGITS, math.floor(-math.log10(max(error, EPS) / 5)))
@@ -55,36 +87,48 @@ def off_by(value: float, truth: float) -> str:
     return relative(ratio - 1)
 
 
-def figures(result: SieveResult, kappa: float | None, sigma_min: float | None) -> list[Figure]:
-    """Return the run's estimates beside the true `kappa` and `sigma_min`, and its length."""
+def headline_so_far(kappa: float, truth: Truth | None) -> str:
+    claim = f"Sieving: κ₂ ≥ {typeset(at_least(kappa, _DIGITS))} so far"
+    if truth is None or math.isinf(truth.kappa) or kappa >= truth.kappa:
+        return f"{claim}."
+    return f"{claim}, of {pretty(truth.kappa, _DIGITS)}."
+
+
+def figures(
+    result: SieveResult, truth: Truth | None, *, is_going: bool = False, unknown: str = "unknown"
+) -> list[Figure]:
+    """Return the run's estimates beside the truth, which may be `unknown`, and its length."""
+
+    def figure(label: str, value: float, true_value: float | None, colour: str = "") -> Figure:
+        note = f"truth {unknown}"
+        if truth and true_value is not None:
+            note = _beside(value, true_value, truth.width)
+        amount = float(value) if math.isfinite(value) else None
+        return Figure(label, pretty(value, _DIGITS), note, amount, colour)
+
+    kappa, sigma_min = (truth.kappa, truth.sigma_min) if truth else (None, None)
     shown_kappa = headline(result.kappa, kappa, result.status)[1]
-    estimates = (
-        ("Certified σ̂min", result.sigma_min, "sigma_min_best"),
-        ("Lanczos σ̃min", result.sigma_min_lanczos, "sigma_min_R"),
-    )
-    met = "Cut short" if result.detected_at is None else f"Criterion met at {result.detected_at:,}"
+    ending = "Still running" if is_going else "Cut short"
+    why = verdicts.STOPS[result.stop]
+    if result.detected_at is not None:
+        ending = f"Criterion met at {result.detected_at:,}"
+    if result.stop is Stop.LIMIT and result.detected_at is not None:
+        why = "among its extra iterations"
+    elif is_going:
+        why = "no criterion has fired yet"
     return [
-        Figure("Lower bound κ̂", shown_kappa, _beside(result.kappa, kappa)),
-        *(
-            Figure(label, pretty(value, _DIGITS), _beside(value, sigma_min), colour)
-            for label, value, colour in estimates
-        ),
-        Figure(met, count(result.iterations, "iteration"), verdicts.STOPS[result.stop]),
+        figure("Lower bound κ̂", result.kappa, kappa)._replace(value=shown_kappa),
+        figure("Certified σ̂min", result.sigma_min, sigma_min, "sigma_min_best"),
+        figure("Lanczos σ̃min", result.sigma_min_lanczos, sigma_min, "sigma_min_R"),
+        Figure(ending, count(result.iterations, "iteration"), why, result.iterations),
     ]
 
 
-def caveat(result: SieveResult, kappa: float | None) -> str:
-    """Say what the headline leaves out, if the true `kappa` does not speak for itself."""
-    if result.status is Status.UNFINISHED:
-        return " ".join(verdicts.meaning(result))
-    if result.status is Status.CONVERGED and kappa is None:
-        return verdicts.sieve_caveat(result)
-    return ""
-
-
-def _beside(value: float, truth: float | None) -> str:
-    if truth is None:
-        return "truth unknown"
+def _beside(value: float, truth: float, width: float) -> str:
     note = f"true {pretty(truth, _DIGITS)}"
-    is_comparable = min(value, truth) > 0 and max(value, truth) < math.inf
-    return f"{note}, off by {off_by(value, truth)}" if is_comparable else note
+    if not (min(value, truth) > 0 and max(value, truth) < math.inf):
+        return note
+    error = max(value / truth, truth / value) - 1
+    if width and error <= width:
+        return f"{note}, within {relative(error + width)}"
+    return f"{note}, off by {off_by(value, truth)}"

@@ -159,6 +159,9 @@ class Snapshot:
         history = None
         if best.recorder.keeps_trace:
             marks = [best.detected_at or 0, best.returned_at]
+            if points < MOST_POINTS and best.iterations:
+                # So few would leave gaps on a logarithmic axis.
+                marks += np.geomspace(1, best.iterations, points // 4).astype(int).tolist()
             history = best.recorder.trace(
                 operator.unit, sigma_max, sigma_min, best.best_at, marks, points
             )

@@ -1,60 +1,25 @@
-"""Mounts the instrument, and takes the edits that the visitor makes in it."""
+"""Mounts the instrument, and does what the visitor asks for in it."""
 
-import hashlib
-import json
-from dataclasses import asdict
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from condest_app.dashboard.explore.scene import histogram_of, scene_of
+from condest_app.dashboard import jobs
+from condest_app.dashboard.explore.running import SLOT, Exploration
 from condest_app.dashboard.scripts import component
-from condest_app.dashboard.state import set_clusters, visitor
-from condest_app.experiments.recipe import likeness
-from condest_app.experiments.run import Run
-from condest_core import MatrixError
+from condest_app.dashboard.state import change, set_clusters, visitor
+from condest_app.experiments.recipe import MOST_ITERATIONS, likeness
+from condest_app.web.assets import INSTRUMENT_STYLES
+from condest_core import Limit, MatrixError
 from synthetic import Cluster
 
 _KEY = "instrument"
-_STYLES = "text/glossary.css", "instrument/instrument.css", "explore.css"
+_STYLES = *INSTRUMENT_STYLES, "explore.css"
 
 
-def show_instrument(run: Run, in_doubt: bool) -> None:
+def show_instrument(exploration: Exploration) -> None:
     mount = component("explore", '<div class="explore"><div></div></div>', _STYLES)
-    kept = st.session_state.setdefault("drawn", {})
-    if kept.get("of") != (run, in_doubt):
-        kept.update(of=(run, in_doubt), data=_data(run, in_doubt))
-    mount(
-        key=_KEY,
-        data=kept["data"] | {"answers": visitor().last_edit},
-        on_edit_change=_take_edit,
-        on_convert_change=partial(_convert, run),
-    )
-
-
-def _data(run: Run, in_doubt: bool) -> dict[str, Any]:
-    """Return the `Data` of `web/explore.js`."""
-    has_clusters = run.experiment.has_clusters
-    data = {
-        "scene": scene_of(run, in_doubt),
-        "recipe": _recipe(run) if has_clusters else None,
-        "histogram": None if has_clusters else histogram_of(run.spectrum),
-    }
-    return data | {"run": hashlib.sha256(json.dumps(data).encode()).hexdigest()}
-
-
-def _recipe(run: Run) -> dict[str, Any]:
-    experiment, projections = run.experiment, run.trace.projections
-    assert projections is not None
-    # A preview from the same x* is nearly the run that will replace it.
-    start = {"components": projections[0, ::-1].tolist(), "tau": run.result.error_tolerance}
-    return {
-        "clusters": [asdict(cluster) for cluster in experiment.clusters],
-        "options": asdict(experiment.options),
-        "seed": experiment.seed,
-        "start": start,
-    }
+    mount(key=_KEY, on_edit_change=_take_edit, on_action_change=partial(_act, exploration))
 
 
 def _take_edit() -> None:
@@ -68,6 +33,38 @@ def _take_edit() -> None:
         visitor().complaint = str(error)
 
 
-def _convert(run: Run) -> None:
-    result = run.result
-    set_clusters(likeness(run.spectrum, min(result.shape), result.sigma_min))
+def _act(exploration: Exploration) -> None:
+    options = visitor().experiment.options
+    match st.session_state[_KEY].get("action"):
+        case "stop":
+            jobs.stop(SLOT)
+        case "go_on":
+            _go_on(exploration)
+        case "solver":
+            _set_options(solver="lsmr" if options.solver == "lsqr" else "lsqr")
+        case "arithmetic":
+            _set_options(reorthogonalize=not options.reorthogonalize)
+        case "scale":
+            visitor().to_scale = visitor().upload
+        case "convert":
+            _turn_into_clusters(exploration)
+
+
+def _set_options(**options: object) -> None:
+    change(options=visitor().experiment.with_options(**options).options)
+
+
+def _go_on(exploration: Exploration) -> None:
+    """The next job finds the run where it stood. One that was cut off may go twice as far."""
+    if not exploration.job.wait(0):
+        return
+    if exploration.job.value().limit is Limit.ITERATIONS:
+        limit = exploration.experiment.options.max_iterations
+        _set_options(max_iterations=min(2 * limit, MOST_ITERATIONS))
+    jobs.forget(SLOT)
+
+
+def _turn_into_clusters(exploration: Exploration) -> None:
+    run, spectrum = exploration.run(), exploration.spectrum()
+    if run and spectrum:
+        set_clusters(likeness(spectrum, min(run.result.shape), run.result.sigma_min))

@@ -1,6 +1,5 @@
 """The estimator's parameters, folded away, each with its explanation."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -57,7 +56,7 @@ def choose_parameters() -> None:
 
 
 def _set(name: str, value: Any) -> None:
-    change(options=replace(visitor().experiment.options, **{name: value}))
+    change(options=visitor().experiment.with_options(**{name: value}).options)
 
 
 def _set_number(name: str, text: str) -> None:

@@ -1,16 +1,19 @@
 """Figures: the paper's experiments, computed live, each with its claims."""
 
 from contextlib import suppress
+from itertools import count
 
 import streamlit as st
 
 from condest_app.dashboard import display, jobs, site
 from condest_app.dashboard.figures.contact_sheet import STUDY, show_contact_sheet
 from condest_app.dashboard.figures.record import recorded
+from condest_app.dashboard.runs_so_far import runs_figure
 from condest_app.experiments.recipe import MOST_SEED, Experiment
 from condest_app.reports.document import CLAIM_HEADER, claim_rows, claims_json
 from condest_app.reports.exports import columns_csv
 from condest_app.reports.paper_report import METHOD, section_of
+from condest_core import Progress
 from synthetic.paper import FIGURES, label
 from synthetic.paper.outcome import Bench, Outcome, Stopped
 
@@ -43,19 +46,25 @@ def page() -> None:
 
 def _outcome(name: str, seed: int) -> Outcome | None:
     def work(job: jobs.Job[Outcome]) -> Outcome:
-        return FIGURES[name].run(Bench(seed, job.progress))
+        def progress(report: Progress) -> bool:
+            job.partial.append(report)
+            return job.progress(report)
 
-    waiting = st.empty()
-    if not jobs.is_done("figure", (name, seed)):
-        waiting.image(
-            recorded()[name].picture, "As recorded, while it is computed again", width=560
-        )
+        return FIGURES[name].run(Bench(seed, progress))
+
+    redraws = count()
+
+    def show_so_far(reports: list[Progress]) -> None:
+        so_far, as_recorded = st.container().columns(2, gap="medium")
+        with so_far:
+            display.show_chart(runs_figure(reports), f"so_far:{next(redraws)}")
+        as_recorded.image(recorded()[name].picture, "As recorded for seed 0", width="stretch")
+
     with suppress(Stopped):
-        outcome = jobs.compute("figure", (name, seed), "Computing", work)
-        waiting.empty()
-        return outcome
+        return jobs.compute("figure", (name, seed), "Computing", work, show_so_far)
     st.info("Stopped. A claim is judged only on a finished run.")
     st.button("Start again", on_click=jobs.forget, args=("figure",))
+    show_so_far(jobs.start("figure", (name, seed), work).partial)
     return None
 
 

@@ -17,7 +17,7 @@ from condest_app.dashboard.your_matrix.treatment import offer_cure
 from condest_app.wording.causes import Case, Cause, Explanation
 from condest_app.wording.causes.json_record import as_record
 from condest_app.wording.causes.sizes import SCALINGS
-from condest_core import MatrixFile, Scaling, Status
+from condest_core import Estimate, MatrixFile, Scaling, Status
 
 _APPLYING = """s = np.load("scaling.npz")
 r, c = s["row_scale"], s["column_scale"]
@@ -26,9 +26,18 @@ B = sp.diags_array(r) @ A @ sp.diags_array(c)
 # Then x = c * y."""
 
 
+def show_meanwhile(file: MatrixFile, result: Estimate, stages: list[str]) -> None:
+    """Show the first clue, which the estimate has given already, and what has been looked at."""
+    is_wide = result.shape[0] < result.shape[1]
+    axis, labels = ("row", file.row_labels) if is_wide else ("column", file.column_labels)
+    st.markdown(f"The weakest direction is a first clue. Any {axis}s that stand out are suspects.")
+    display.show_chart(certificate_figure(result.v_min, axis, labels), f"clue:{len(stages)}")
+    if stages[:-1]:
+        st.caption(f"Done so far: {'; '.join(stages[:-1])}.")
+
+
 def show_causes(file: MatrixFile, case: Case, explanation: Explanation) -> None:
     lead = explanation.lead
-    st.subheader("Why", anchor=False)
     with st.container(key="cause"):
         _show_cause(lead, first_mark=0, bold=True)
     if lead.remedy:

@@ -1,17 +1,14 @@
 """Your matrix: κ₂ of a file, why it is what it is, and what would cure it."""
 
-import io
 import math
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
-import scipy.io
 import scipy.sparse as sp
 import streamlit as st
 
-import synthetic
 from condest_app.dashboard import display, files, jobs, site
 from condest_app.dashboard.display import Fact, literal
 from condest_app.dashboard.reading_panel import show_reading
@@ -19,31 +16,21 @@ from condest_app.dashboard.spectrum_panel import show_estimated_spectrum
 from condest_app.dashboard.state import visitor
 from condest_app.dashboard.your_matrix import diagnosis_panel, treatment
 from condest_app.dashboard.your_matrix.pattern_plot import sparsity_figure
+from condest_app.dashboard.your_matrix.welcome import show_welcome
 from condest_app.experiments.recipe import Experiment
-from condest_app.experiments.run import synthetic_matrix
 from condest_app.reports import exports
 from condest_app.wording import verdicts
 from condest_app.wording.causes import Case, Explanation, explain
 from condest_app.wording.notation import pretty, typeset
-from condest_core import Estimate, Limit, MatrixFile, Status, diagnose, estimate
+from condest_core import Estimate, Limit, MatrixFile, Progress, Status, diagnose, estimate
 from condest_core.diagnosis import symmetry
-from synthetic import faults
-
-_DEPENDENT_TABLE = """site,length,width,perimeter,height
-A,12.1,7.4,39.0,2.9
-B,8.3,6.2,29.0,3.4
-C,15.6,9.1,49.4,2.6
-D,10.2,10.0,40.401,4.1
-E,6.7,4.9,23.2,2.4
-F,18.4,5.5,47.8,3.0
-"""
 
 
 def page() -> None:
     # With nothing to report yet, the picker is the page; a phone would hide it in the sidebar.
     if visitor().upload is None:
         with st.container():
-            _welcome()
+            show_welcome()
         return
     # In the welcome's place, which would otherwise linger through a long run.
     st.empty()
@@ -58,47 +45,6 @@ def page() -> None:
             treatment.show_treatment(file)
         with display.reporting_errors():
             _report(treatment.with_labels(file), upload.token)
-
-
-def _welcome() -> None:
-    st.header("Is your matrix why the solver misbehaves?", anchor=False)
-    st.markdown(
-        "Drop a file, name one from the SuiteSparse collection, or paste a table. You get κ₂ with "
-        "both bounds, the likeliest cause, and a cure that you can apply. No other "
-        "visitor sees your matrix."
-    )
-    with st.container(width=720):
-        files.choose_file()
-    st.markdown("Or try one of these:")
-    current = visitor().experiment
-    with st.container(horizontal=True):
-        st.button("A badly scaled stiffness matrix", on_click=_take_badly_scaled_stiffness)
-        st.button(
-            "A table with dependent columns",
-            on_click=files.take,
-            args=("Rooms", _DEPENDENT_TABLE.encode()),
-        )
-        st.button("A network with redundant equations", on_click=_take_redundant_network)
-        if current.source != "file":
-            st.button(
-                f"The matrix from Explore: {current.title}",
-                on_click=lambda: _take(current.title, synthetic_matrix(current)),
-            )
-
-
-def _take_badly_scaled_stiffness() -> None:
-    stiff = sp.block_diag(([[1]], 1e11 * synthetic.gallery("poisson_1d", size=50), [[1]]))
-    _take("Stiffness", stiff)
-
-
-def _take_redundant_network() -> None:
-    _take("Network", faults.with_dependent_rows(faults.network(60), [2, 3, 4]).matrix)
-
-
-def _take(name: str, matrix: object) -> None:
-    content = io.BytesIO()
-    scipy.io.savemat(content, {"A": matrix})
-    files.take(name, content.getvalue())
 
 
 class _Diagnosed(NamedTuple):
@@ -138,9 +84,9 @@ class _Top:
     def show_verdict(
         self, result: Estimate, headline: str, meaning: list[str], digits: Fact
     ) -> None:
-        sigmas = f"{pretty(result.sigma_min, 2)} to {pretty(result.sigma_max, 2)}"
-        note = "" if result.status is Status.CONVERGED else "σmin may be far smaller"
-        facts = Fact("σmin to σmax", sigmas, note), digits
+        note = "" if result.status is Status.CONVERGED else "or far smaller"
+        smallest = Fact("σmin", pretty(result.sigma_min, 2), note)
+        facts = Fact("σmax", pretty(result.sigma_max, 2)), smallest, digits
         self.show_headline(
             headline, result.status, *facts, in_doubt=verdicts.may_be_rounding(result)
         )
@@ -182,9 +128,15 @@ def _is_diagnosed(token: str) -> bool:
 
 
 def _show_diagnosis(top: _Top, file: MatrixFile, token: str, result: Estimate) -> None:
-    with top.progress:
+    def show_meanwhile(stages: list[str]) -> None:
+        with st.container():
+            diagnosis_panel.show_meanwhile(file, result, stages)
+
+    with top.why:
+        st.subheader("Why", anchor=False)
+        work = partial(_diagnosed, file, result)
         case, explanation, picture = jobs.compute(
-            "diagnosis", result, "Seeking the cause", partial(_diagnosed, file, result)
+            "diagnosis", result, "Seeking the cause", work, show_meanwhile
         )
     digits = _digits_at_risk(result)
     if case.only_seems_singular:
@@ -205,7 +157,13 @@ def _show_diagnosis(top: _Top, file: MatrixFile, token: str, result: Estimate) -
 
 
 def _diagnosed(file: MatrixFile, result: Estimate, job: jobs.Job[Any]) -> _Diagnosed:
-    found = diagnose(file.matrix, result, progress=job.progress)
+    def progress(report: Progress) -> bool:
+        stage = report.phase.partition(",")[0]
+        if report.method == "diagnosis" and stage not in job.partial:
+            job.partial.append(stage)
+        return job.progress(report)
+
+    found = diagnose(file.matrix, result, progress=progress)
     case = Case(result, found, file.row_labels, file.column_labels, bool(file.doubts), typeset)
     explanation = explain(case)
     return _Diagnosed(case, explanation, sparsity_figure(file.matrix, explanation.culprits()))

@@ -9,12 +9,17 @@ import numpy as np
 import scipy.sparse as sp
 import streamlit as st
 
-from condest_app.dashboard import display, files, site
+from condest_app.dashboard import display, files, jobs, site
 from condest_app.dashboard.display import literal
 from condest_app.dashboard.state import Upload, visitor
-from condest_app.dashboard.your_matrix.cures import Cure
+from condest_app.dashboard.your_matrix.cures import Cure, by_scaling
 from condest_app.experiments.recipe import Experiment
-from condest_core import MatrixFile
+from condest_app.wording.causes import Case
+from condest_app.wording.notation import typeset
+from condest_core import Diagnosis, Estimate, MatrixFile, diagnose, estimate
+from condest_core.diagnosis.scalings import EQUILIBRATED
+
+_SCALING_SECONDS = 30
 
 
 class Treatment(NamedTuple):
@@ -59,6 +64,19 @@ def offer_cure(
     )
 
 
+def apply_best_scaling(file: MatrixFile, token: str) -> None:
+    """Find the scaling that gives the least κ₂, and apply it."""
+
+    def work(job: jobs.Job[tuple[Estimate, Diagnosis]]) -> tuple[Estimate, Diagnosis]:
+        result = estimate(file.matrix, time_limit=_SCALING_SECONDS, progress=job.progress)
+        found = diagnose(file.matrix, result, time_limit=_SCALING_SECONDS, progress=job.progress)
+        return result, found
+
+    result, found = jobs.compute("scaling", token, "Trying the scalings", work)
+    before = Case(result, found, style=typeset).kappa(result)
+    _apply(by_scaling(found, found.best_scaling or EQUILIBRATED), with_labels(file), before)
+
+
 def _apply(cure: Cure, file: MatrixFile, kappa: str) -> None:
     before, cured, stream = visitor().upload, cure.apply(file), io.BytesIO()
     if before is None:
@@ -84,6 +102,14 @@ def _apply(cure: Cure, file: MatrixFile, kappa: str) -> None:
 def _undo(treatment: Treatment) -> None:
     visitor().upload = treatment.before
     st.session_state["treatment"] = treatment.earlier
+
+
+def show_undo() -> None:
+    """Say in one line which cure made this matrix, if any did."""
+    if treatment := _current():
+        with st.container(horizontal=True, vertical_alignment="center", key="undo_note"):
+            st.markdown(literal(treatment.summary))
+            st.button("Undo", icon=":material/undo:", on_click=_undo, args=(treatment,))
 
 
 def show_treatment(file: MatrixFile) -> None:

@@ -62,16 +62,14 @@ export function layBlocks(parent, clusters, selected, track, mostValues) {
   while (parent.children.length < clusters.length) parent.append(newBlock(parent.children.length));
   const sigmaMax = Math.max(...clusters.map(({ high }) => high));
   const sigmaMin = Math.min(...clusters.map(({ low }) => low));
+  const boxes = blockBoxes(clusters, track, mostValues);
   clusters.forEach((cluster, index) => {
     const block = find(parent, `[data-cluster="${index}"]`);
     const ends = endsOf(cluster, sigmaMax);
-    const [left, right] = ends.map(track.x.at);
-    const rise = pixelsPerDecade(track, mostValues) * Math.log10(cluster.count);
-    block.style.left = `${left - PADDING / 2}px`;
-    block.style.width = `${right - left + PADDING}px`;
-    block.style.height = `${LEAST_HEIGHT * track.em + rise}px`;
+    const box = boxes[index];
+    for (const [side, pixels] of Object.entries(box)) block.style.setProperty(side, `${pixels}px`);
     // Narrow blocks lie on top of wide ones, so that each can be reached.
-    block.style.setProperty("--layer", String(Math.max(1, Math.round(2000 - (right - left)))));
+    block.style.setProperty("--layer", String(Math.max(1, Math.round(2000 - box.width))));
     block.classList.toggle("selected", index === selected);
     block.classList.toggle("lowest", cluster.low === sigmaMin);
     find(block, "[data-handle=count]").textContent = String(cluster.count);
@@ -81,5 +79,21 @@ export function layBlocks(parent, clusters, selected, track, mostValues) {
       handle.setAttribute("aria-valuenow", value.toPrecision(4));
       handle.setAttribute("aria-valuetext", describe(cluster));
     }
+  });
+}
+
+/**
+ * Return where each cluster's block stands on the track, in pixels.
+ * @param {Cluster[]} clusters
+ * @param {Parameters<typeof layBlocks>[3]} track
+ * @param {number} mostValues
+ */
+export function blockBoxes(clusters, track, mostValues) {
+  const sigmaMax = Math.max(...clusters.map(({ high }) => high));
+  return clusters.map((cluster) => {
+    const [left, right] = endsOf(cluster, sigmaMax).map(track.x.at);
+    const rise = pixelsPerDecade(track, mostValues) * Math.log10(cluster.count);
+    const height = LEAST_HEIGHT * track.em + rise;
+    return { left: left - PADDING / 2, width: right - left + PADDING, height };
   });
 }

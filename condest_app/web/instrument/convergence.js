@@ -3,7 +3,7 @@
 import { element, find } from "../text/dom.js";
 import { pretty, whole } from "../text/notation.js";
 import { decades, nearest } from "./scales.js";
-import { Surface } from "./surface.js";
+import { GHOSTLY, Surface } from "./surface.js";
 
 /** @import { Glossary } from "../text/glossary.js" */
 /** @import { Scale } from "./scales.js" */
@@ -16,6 +16,8 @@ const LEVEL_DASHES = { sigma_min: [7, 5], tau: [2, 3], c1: [2, 3] };
 // An error that vanishes outright would otherwise stretch the axis.
 const LEAST_LOG = -20;
 const POINTING_PIXELS = 9;
+// The truth's interval is widened by this on each side, or it would hide under its own line.
+const LEAST_BAND_PIXELS = 2.5;
 
 export class Convergence {
   /** @type {{ scene: Scene, x: Scale, y: Scale } | null} */
@@ -51,12 +53,15 @@ export class Convergence {
    * @param {Scene} scene
    * @param {Scale} x
    * @param {string[]} lit
+   * @param {{ scene: Scene, name: string } | null} ghost
    */
-  draw(scene, x, lit) {
+  draw(scene, x, lit, ghost) {
     const { surface } = this;
-    const { curves, levels, iteration } = scene;
+    const { curves, levels } = scene;
     if (!surface.begin(lit, [...Object.keys(curves), ...Object.keys(levels), "criterion"])) return;
-    const y = decades(spanOf(scene), [surface.height - 4, 0.6 * surface.em]);
+    const ends = [scene, ghost?.scene ?? scene].flatMap(spanOf);
+    const span = [Math.min(...ends), Math.max(...ends)];
+    const y = decades(span, [surface.height - 4, 0.6 * surface.em]);
     const [[left, right], [bottom, top]] = [x.range, y.range];
     this.#shown = { scene, x, y };
     surface.grid(x, y);
@@ -67,28 +72,57 @@ export class Convergence {
       surface.lines([[left, y.at(log), right, y.at(log)]], { ...look, width });
     }
     this.#placeLabels(levels, y);
-    if (scene.detectedAt) {
-      const at = x.at(scene.detectedAt);
-      const width = surface.isLit("criterion") ? 3 : 1;
-      surface.lines([[at, top, at, bottom]], { alpha: 0.45, width });
-    }
-    surface.clipped([left, 0, right + 2, bottom], () => {
+    surface.clipped([left - 2, 0, right + 6, bottom], () => {
+      if (scene.truth && levels.sigma_min !== undefined) {
+        const [upper, lower] = [0, scene.truth.decades].map((by) => y.at(levels.sigma_min - by));
+        const box = [left, upper - LEAST_BAND_PIXELS, right, lower + LEAST_BAND_PIXELS];
+        surface.box(box, { colour: "sigma_min", alpha: 0.25 * surface.emphasis("sigma_min") });
+      }
+      if (scene.detectedAt) {
+        const at = x.at(scene.detectedAt);
+        const width = surface.isLit("criterion") ? 3 : 1;
+        surface.lines([[at, top, at, bottom]], { alpha: 0.45, width });
+      }
+      if (ghost) this.#drawCurves(ghost.scene, x, y, GHOSTLY);
+      this.#drawCurves(scene, x, y, 1);
+    });
+    const notes = [...(ghost ? [`Faint: ${ghost.name}`] : []), ...(scene.truth?.words ?? [])];
+    notes.toReversed().forEach((note, k) => {
+      const above = bottom - (1.9 + 1.2 * k) * surface.em;
+      surface.text(note, left + 0.5 * surface.em, above, { align: "left" });
+    });
+    surface.canvas.setAttribute("aria-description", notes.join(". "));
+  }
+
+  /** Show that there is no run yet. */
+  clear() {
+    this.#shown = null;
+    this.surface.begin();
+    for (const label of this.labels) label.hidden = true;
+  }
+
+  /**
+   * @param {Scene} scene
+   * @param {Scale} x
+   * @param {Scale} y
+   * @param {number} opacity
+   */
+  #drawCurves({ iteration, curves, bestAt }, x, y, opacity) {
+    const { surface } = this;
+    const lookOf = (/** @type {string} */ colour) => ({
+      colour,
+      alpha: opacity * surface.emphasis(colour),
+    });
+    surface.clipped([x.range[0], 0, x.range[1] + 2, y.range[0]], () => {
       for (const [name, { width, dash }] of Object.entries(this.styles)) {
         const line = iteration.flatMap((t, k) => [x.at(t), y.at(curves[name][k])]);
-        const look = { colour: name, dash: DASHES[dash], alpha: surface.emphasis(name) };
-        surface.lines([line], { ...look, width: width + (surface.isLit(name) ? 1.5 : 0.2) });
+        const wider = surface.isLit(name) ? 1.5 : 0.2;
+        surface.lines([line], { ...lookOf(name), dash: DASHES[dash], width: width + wider });
       }
     });
-    if (scene.bestAt) {
-      const best = [
-        x.at(scene.bestAt),
-        y.at(curves.sigma_min_best[nearest(iteration, scene.bestAt)]),
-      ];
-      surface.dots([best], 5.5, {
-        colour: "sigma_min_best",
-        alpha: surface.emphasis("sigma_min_best"),
-      });
-    }
+    if (!bestAt) return;
+    const best = curves.sigma_min_best[nearest(iteration, bestAt)];
+    surface.dots([[x.at(bestAt), y.at(best)]], 5.5, lookOf("sigma_min_best"));
   }
 
   /**

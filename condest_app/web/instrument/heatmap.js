@@ -99,7 +99,9 @@ function picture({ components }, frameOfColumn, edges, height, palette) {
 export function drawHeatmap(surface, scene, x, lit, palette) {
   if (!surface.begin(lit, ["error_norm", "sigma_min"])) return;
   const { sigma, smallest, share, resolvedAbove } = scene.components;
-  const [left, right] = x.range.map(Math.round);
+  const [left, end] = x.range.map(Math.round);
+  // A pinned run may be longer.
+  const right = Math.min(end, Math.round(x.at(Math.max(1, scene.frames.at(-1) ?? 0))));
   const [top, bottom] = [2, surface.height - 2];
   if (right <= left || bottom <= top) return;
   const y = (/** @type {number} */ part) => bottom - part * (bottom - top);
@@ -123,7 +125,7 @@ export function drawHeatmap(surface, scene, x, lit, palette) {
     surface.lines([outline], { colour, width: 4 });
   }
   drawSigmaLabels(surface, sigma, edges, left, y);
-  drawColourBar(surface, palette, right + 0.5 * surface.em, y);
+  drawColourBar(surface, palette, end + 0.5 * surface.em, y);
 }
 
 /**

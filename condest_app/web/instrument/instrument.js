@@ -8,21 +8,25 @@ import { Editor } from "./editor.js";
 import { drawHeatmap, paletteOf } from "./heatmap.js";
 import { MARKUP } from "./markup.js";
 import { phasesOf } from "./phases.js";
+import { DENSITY, download, pictureOf } from "./picture.js";
 import { drawPolynomial } from "./polynomial.js";
-import { decades, iterations, nearest } from "./scales.js";
-import { drawHistogram, drawValues } from "./spectrum.js";
+import { decades, nearest } from "./scales.js";
+import { drawHistogram, drawValues, outlineSpectrum } from "./spectrum.js";
 import { GUTTERS, Surface } from "./surface.js";
 import { Timeline } from "./timeline.js";
+import { Toolbar } from "./toolbar.js";
 import { showVerdict } from "./verdict_view.js";
+import { Zoom } from "./zoom.js";
 
 /** @import { Glossary } from "../text/glossary.js" */
 /** @import { Phase } from "./phases.js" */
-/** @import { Cluster, Histogram, House, Scene } from "../types.js" */
+/** @import { Cluster, Ghost, Histogram, House, Scene } from "../types.js" */
 
-// A longer run opens on a logarithmic axis, where its first iterations can still be seen.
-const LONGEST_LINEAR = 5000;
 // Decades of room below and above the clusters: at first, and the least while they are dragged.
 const ROOM = { below: 1.6, above: 0.6, least: 0.3 };
+const AWAITED_FACTS = ["Lower bound κ̂", "Certified σ̂min", "Lanczos σ̃min", "Iterations"].map(
+  (label) => ({ label, value: "…", note: "not yet known", amount: null, colour: "" }),
+);
 
 export class Instrument {
   /** @type {Scene | null} */
@@ -32,13 +36,16 @@ export class Instrument {
   frame = 0;
   /** @type {Histogram | null} */
   #histogram = null;
+  /** @type {Ghost | null} */
+  #ghost = null;
   #span = [-1, 0];
-  /** @type {boolean | null} */
-  #isLogarithmicByChoice = null;
   /** @type {string | null} */
   #litTerm = null;
   /** Called while the visitor edits the spectrum, and once more when the edit is final. */
   onEdit = /** @type {(clusters: Cluster[], isFinal: boolean) => void} */ (() => {});
+  /** Called with what only its host can do, such as "stop", "solver" or "arithmetic". */
+  onAction = /** @type {(action: string) => void} */ (() => {});
+  onPin = /** @type {(ghost: Ghost | null) => void} */ (() => {});
 
   /**
    * @param {HTMLElement} root
@@ -49,6 +56,8 @@ export class Instrument {
   constructor(root, house, glossary, left) {
     root.classList.add("instrument");
     root.innerHTML = MARKUP;
+    // So that a click anywhere in it lets the keys reach it.
+    root.tabIndex = -1;
     for (const text of root.querySelectorAll("[data-words]")) {
       if (text instanceof HTMLElement) glossary.write(text, text.dataset.words ?? "");
     }
@@ -59,7 +68,20 @@ export class Instrument {
     const light = (/** @type {string | null} */ name) => this.#light(name);
     glossary.listeners.add(light);
     this.convergence = new Convergence(this.#panel("convergence"), house, glossary, light);
-    this.timeline = new Timeline(find(root, ".by-time"), (frame) => this.#showFrame(frame));
+    const byTime = find(root, ".by-time");
+    this.timeline = new Timeline(
+      byTime,
+      (frame) => this.#showFrame(frame),
+      ({ from, to }) =>
+        this.zoom.show(String(this.zoom.view) === String([from, to]) ? null : [from, to]),
+    );
+    const cursor = () => this.scene?.frames[this.frame] ?? 0;
+    this.zoom = new Zoom(byTime, cursor, () => {
+      this.timeline.pause();
+      this.#draw();
+    });
+    this.toolbar = new Toolbar(root, house.options, glossary, (action) => this.#act(action));
+    find(root, ".convert").onclick = () => this.onAction("convert");
     this.editor = new Editor(this.#panel("spectrum"), house.mostValues, (clusters, isFinal) => {
       this.#widenSpan();
       this.#drawSpectrum();
@@ -71,15 +93,11 @@ export class Instrument {
       components: surface("[data-figure=components] canvas"),
       polynomial: surface("[data-figure=polynomial] canvas"),
       spectrum: surface("[data-figure=spectrum] canvas"),
-      sigmaAxis: surface(".by-sigma .axis"),
+      sigmaAxis: surface(".axis.of-spectrum"),
+      repeatedAxis: surface(".axis.repeated"),
       convergence: this.convergence.surface,
       heatmap: surface("[data-figure=projections] canvas"),
       timeAxis: surface(".by-time .axis"),
-    };
-    find(root, ".logarithmic").onclick = () => {
-      this.#isLogarithmicByChoice = !this.#isLogarithmic;
-      this.timeline.pause();
-      this.#draw();
     };
     Surface.watch(Object.values(this.surfaces), () => this.#draw(), left);
     left.addEventListener("abort", () => this.timeline.pause());
@@ -106,39 +124,118 @@ export class Instrument {
 
   /**
    * Show the spectrum of a matrix that is not made of clusters, on an axis that holds its scene.
-   * @param {Histogram} histogram
-   * @param {Scene} scene
+   * Either may be still to come.
+   * @param {Histogram | null} histogram
+   * @param {Scene | null} scene
    */
   setHistogram(histogram, scene) {
     this.editor.adopt([]);
     this.#histogram = histogram;
     this.root.classList.add("fixed-spectrum");
-    const title = histogram.exact ? "The spectrum: values in each band" : "The spectrum, estimated";
+    const how = histogram?.exact ? ": values in each band" : ", estimated";
+    const title = `The spectrum${histogram ? how : ", being counted…"}`;
     this.glossary.write(find(this.#panel("spectrum"), ".title"), title);
-    const ends = [...scene.polynomial.span, ...histogram.edges];
-    this.#span = [Math.min(...ends), Math.max(...ends)];
+    const ends = [...(scene?.polynomial.span ?? []), ...(histogram?.edges ?? [])];
+    if (ends.length) this.#span = [Math.min(...ends), Math.max(...ends)];
+  }
+
+  /** @param {Ghost | null} ghost */
+  setGhost(ghost) {
+    this.#ghost = ghost;
+    this.toolbar.update({ hasGhost: ghost !== null });
+    this.onPin(ghost);
+    this.#draw();
+    this.#showVerdict();
   }
 
   /**
-   * Show a run, at the iteration of its best estimate.
-   * @param {Scene} scene
+   * Show that a run is about to start.
+   * @param {string} sentence
+   * @param {string} subject
    */
-  show(scene) {
-    const { glossary } = this;
+  wait(sentence, subject) {
+    this.scene = null;
+    this.timeline.reset();
+    this.root.classList.add("waiting");
+    for (const surface of Object.values(this.surfaces)) surface.begin();
+    this.convergence.clear();
+    this.#draw();
+    const verdict = { sentence, subject, doubtful: false, facts: AWAITED_FACTS };
+    showVerdict(this.root, verdict, this.glossary);
+  }
+
+  /**
+   * Show a run, at the iteration of its best estimate, or at its newest while it is going.
+   * @param {Scene} scene
+   * @param {boolean} continues whether it is more of the run on show, whose view then stays
+   */
+  show(scene, continues = false) {
+    const { glossary, timeline } = this;
+    const chosen = continues && timeline.isChosen ? this.scene?.frames[this.frame] : undefined;
+    if (!continues) {
+      timeline.reset();
+      this.zoom.view = null;
+    }
+    timeline.pause();
     this.scene = scene;
+    this.root.classList.remove("waiting");
     this.phases = phasesOf(scene, this.house.stops);
-    const best = nearest(scene.frames, scene.bestAt);
+    const best = nearest(scene.frames, scene.isGoing ? Infinity : scene.bestAt);
     const isResolved = (/** @type {number | null} */ share) => share !== null;
     this.frame = scene.components.share.slice(0, best + 1).findLastIndex(isResolved);
+    if (chosen !== undefined) this.frame = nearest(scene.frames, chosen);
     // The plots go first: text on a canvas waits for any change to the page to be styled.
     this.#draw();
-    showVerdict(this.root, scene.verdict, glossary);
-    const { estimated } = scene.components;
+    this.#showVerdict();
+    const { estimated, smallest } = scene.components;
     const where = estimated ? "in each band of σ, estimated" : "along each singular vector";
-    const kept = estimated ? "in the lowest band" : "along σmin";
+    const kept = estimated ? `in the lowest band${smallest > 1 ? "s" : ""}` : "along σmin";
     glossary.write(find(this.#panel("components"), ".title"), `Error d ${where}`);
     glossary.write(find(this.#panel("projections"), ".title"), `Error d ${where}, over time`);
     glossary.write(find(this.root, ".share span"), `Share of the error ${kept}`);
+  }
+
+  /** @param {string} action */
+  #act(action) {
+    if (action === "picture") return this.#savePicture();
+    if (action === "unpin") return this.setGhost(null);
+    if (["pin", "solver", "arithmetic"].includes(action) && this.scene) {
+      const { scene, editor, toolbar } = this;
+      const { options } = toolbar.state;
+      const ghost = { scene, clusters: editor.clusters, histogram: this.#histogram, options };
+      this.setGhost(action === "pin" && scene === this.#ghost?.scene ? null : ghost);
+    }
+    if (action !== "pin") this.onAction(action);
+  }
+
+  #savePicture() {
+    const drawAt = (/** @type {number} */ density) => {
+      for (const surface of Object.values(this.surfaces)) surface.measure(density);
+      this.#draw();
+    };
+    // The subject may need the toolbar's room.
+    this.toolbar.bar.hidden = true;
+    drawAt(DENSITY);
+    download(pictureOf(this.root), "sieve.png");
+    this.toolbar.bar.hidden = false;
+    drawAt(devicePixelRatio);
+  }
+
+  #showVerdict() {
+    const { scene } = this;
+    if (scene) showVerdict(this.root, scene.verdict, this.glossary, this.#ghost?.scene.verdict);
+  }
+
+  /** Return the pinned run, named by how its options differ from those on show. */
+  get #namedGhost() {
+    if (!this.#ghost) return null;
+    const [{ scene, options }, now] = [this.#ghost, this.toolbar.state.options];
+    const differences = [
+      options.solver !== now.solver && options.solver.toUpperCase(),
+      options.reorthogonalize !== now.reorthogonalize &&
+        (options.reorthogonalize ? "in exact arithmetic" : "with rounding"),
+    ];
+    return { scene, name: ["the pinned run", ...differences.filter(Boolean)].join(", ") };
   }
 
   /** @param {string} name */
@@ -150,13 +247,11 @@ export class Instrument {
     return this.#litTerm ? this.house.glossary[this.#litTerm].lights : [];
   }
 
-  get #isLogarithmic() {
-    return this.#isLogarithmicByChoice ?? (this.scene?.frames.at(-1) ?? 0) > LONGEST_LINEAR;
-  }
-
   get #sigmaScale() {
     const { width, em } = this.surfaces.sigmaAxis;
-    return decades(this.#span, [GUTTERS.left * em, width - GUTTERS.rightOfSigma * em]);
+    const ends = [...this.#span, ...(this.#ghost?.scene.polynomial.span ?? [])];
+    const range = [GUTTERS.left * em, width - GUTTERS.rightOfSigma * em];
+    return decades([Math.min(...ends), Math.max(...ends)], range);
   }
 
   /** @param {string | null} term */
@@ -180,11 +275,16 @@ export class Instrument {
   }
 
   #drawSpectrum() {
-    const { spectrum, sigmaAxis } = this.surfaces;
+    const { spectrum, sigmaAxis, repeatedAxis } = this.surfaces;
     const x = this.#sigmaScale;
+    const isKnown = this.scene || this.#histogram || this.editor.clusters.length;
+    if (!isKnown) return;
     sigmaAxis.axis(x);
+    repeatedAxis.axis(x);
     if (this.#histogram) drawHistogram(spectrum, this.#histogram, x);
     else drawValues(spectrum, this.editor.clusters, x);
+    if (this.#ghost)
+      outlineSpectrum(spectrum, this.#ghost, this.#histogram, x, this.house.mostValues);
     this.editor.lay({ x, height: spectrum.height, em: spectrum.em });
   }
 
@@ -194,11 +294,12 @@ export class Instrument {
     if (!scene) return;
     const { width, em } = surfaces.timeAxis;
     const range = [GUTTERS.left * em, width - GUTTERS.rightOfTime * em];
-    const x = iterations(scene.frames.at(-1) ?? 0, this.#isLogarithmic, range);
-    find(this.root, ".logarithmic").setAttribute("aria-pressed", String(this.#isLogarithmic));
+    const ghost = this.#namedGhost;
+    const last = Math.max(scene.frames.at(-1) ?? 0, ghost?.scene.frames.at(-1) ?? 0);
+    const x = this.zoom.scale(last, range);
     drawHeatmap(surfaces.heatmap, scene, x, this.#lit, this.palette);
     surfaces.timeAxis.axis(x);
-    this.convergence.draw(scene, x, this.#lit);
+    this.convergence.draw(scene, x, this.#lit, ghost);
     this.timeline.lay(scene.frames, this.phases, x, em);
     this.#showFrame(this.frame);
   }

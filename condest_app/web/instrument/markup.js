@@ -7,6 +7,10 @@ const icon = (path) => `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${p
 const tool = (action, label, path) =>
   `<button type="button" data-action="${action}" aria-label="${label}" title="${label}">${icon(path)}</button>`;
 
+/** @type {(action: string, label: string, title: string, path?: string) => string} */
+const chip = (action, label, title, path) =>
+  `<button type="button" data-action="${action}" title="${title}">${path ? icon(path) : ""}<span>${label}</span></button>`;
+
 /** @param {string} label */
 const plot = (label) => `<canvas role="img" aria-label="${label}"></canvas>`;
 
@@ -15,8 +19,17 @@ export const MARKUP = `
   <p class="verdict" aria-live="polite"></p>
   <p class="subject"></p>
   <p class="badge" title="The browser runs a quick stand-in for the matrix while you edit.">Preview</p>
+  <div class="toolbar">
+    ${chip("stop", "Stop", "Stop, and keep what is drawn", "M4.5 4.5h7v7h-7z")}
+    ${chip("pin", "Pin", "Keep this run as a ghost, to compare with (P)", "M5.5 2.5h5M6.5 2.5v4L4 9.5h8l-2.5-3v-4M8 9.5V14")}
+    ${tool("unpin", "Remove the pinned run", "M4.5 4.5l7 7m0-7-7 7")}
+    ${chip("solver", "", "Pin this run, and try the other solver")}
+    ${chip("arithmetic", "", "Pin this run, and try the other arithmetic")}
+    ${tool("picture", "Save as a picture", "M2 5h3l1-1.8h4L11 5h3v8H2zM8 6.8a2.1 2.1 0 1 0 .01 0")}
+  </div>
 </div>
 <dl class="facts"></dl>
+<div class="advice" hidden><p></p><div></div></div>
 <div class="columns">
   <div class="by-sigma">
     <div class="panel" data-figure="components">
@@ -27,6 +40,7 @@ export const MARKUP = `
       <p class="title" data-words="Polynomial p(σ²) and its roots, the Ritz values"></p>
       <div class="plot">${plot("The size of the solver's polynomial and its roots, against σ")}</div>
     </div>
+    <canvas class="axis repeated" aria-hidden="true"></canvas>
     <div class="panel" data-figure="spectrum">
       <div class="heading">
         <p class="title"></p>
@@ -44,7 +58,7 @@ export const MARKUP = `
         <div class="blocks" role="group" aria-label="The spectrum. Left and right move a cluster, up and down change its count, and Delete removes it."></div>
       </div>
     </div>
-    <canvas class="axis" aria-hidden="true"></canvas>
+    <canvas class="axis of-spectrum" aria-hidden="true"></canvas>
     <p class="axis-title" data-words="singular value σ"></p>
   </div>
   <div class="by-time">
@@ -57,14 +71,18 @@ export const MARKUP = `
       <div class="plot">${plot("A heatmap of the error along each singular vector, against the iteration")}</div>
     </div>
     <div class="time-axis">
-      <canvas class="axis" aria-hidden="true"></canvas>
+      <canvas class="axis" aria-hidden="true" title="Drag along the axis to zoom. Double-click to see all."></canvas>
+      <div class="brush" hidden></div>
+      <div class="zoom">
+        ${tool("out", "Zoom out", "M4 8h8")}${tool("in", "Zoom in", "M8 4v8M4 8h8")}
+      </div>
       <button type="button" class="logarithmic" aria-label="Logarithmic axis of iterations">log</button>
     </div>
     <div class="timeline">
       <button type="button" class="play" aria-label="Play">
         ${icon("M5 2.5v11l8.5-5.5z")}${icon("M3.5 2.5h3v11h-3zm6 0h3v11h-3z")}
       </button>
-      <div class="phases" aria-hidden="true"></div>
+      <div class="phases" role="group" aria-label="The phases. Choose one to zoom to it, and again to see all."></div>
       <input type="range" min="0" step="1" aria-label="Iteration" />
       <p class="now">iteration <output aria-live="off"></output></p>
     </div>

@@ -49,7 +49,9 @@ function searchPhases(scene, end) {
     while (k < end && !holds(k)) k++;
     return k;
   };
-  const isSettled = stop !== "limit" && stop !== "rank_deficient";
+  // With no criterion to go by, only the truth shows that σ̂min has arrived.
+  const isAtTruth = best[end] <= scene.levels.sigma_min + CLOSE;
+  const isSettled = stop === "limit" ? isAtTruth : stop !== "rank_deficient";
   const settled = isSettled ? firstAfter(0, (k) => best[k] <= best[end] + CLOSE) : end;
   const sieving = (/** @type {number} */ to) =>
     `LSQR removes the error d along the large singular values first, where it costs most. What is left lies ever lower, so σ̂min sinks to ${value(best[to])}.`;
@@ -74,7 +76,8 @@ function searchPhases(scene, end) {
 
   const draining = firstAfter(settled, (k) => error[k] < error[settled] - CLOSE);
   const goal = stop === "small_residual" ? "the backward error reaches c₁" : "‖d‖ passes τ";
-  if (iteration[draining] < (1 + LEAST_PLATEAU) * iteration[settled]) {
+  const isStillFull = stop === "limit" && draining === end;
+  if (!isStillFull && iteration[draining] < (1 + LEAST_PLATEAU) * iteration[settled]) {
     const story = `No gap sets the smallest direction apart, so the error drains as a blend of several and there is no plateau. σ̂min gets no lower than ${value(best[end])} before ${goal}.`;
     return [...phases, { name: "Drain", from: iteration[settled], story }];
   }
@@ -93,6 +96,7 @@ function searchPhases(scene, end) {
       story: `Only now does the solver notice that direction. The lowest root of its polynomial, σmin(R), travels down from ${value(lanczos[waking])} towards it.`,
     });
   }
+  if (isStillFull) return phases;
   phases.push({
     name: "Drain",
     from: iteration[draining],
@@ -111,7 +115,9 @@ export function phasesOf(scene, stops) {
   const last = iteration.at(-1) ?? 0;
   if (last === 0) {
     const story =
-      "The matrix sends x* to zero, so x* is a null vector and there is nothing to solve.";
+      stop === "limit"
+        ? "It was stopped before its first iteration."
+        : "The matrix sends x* to zero, so x* is a null vector and there is nothing to solve.";
     return [{ name: "Done", from: 0, to: 0, story }];
   }
   const endsAt = detectedAt ?? last;
@@ -120,13 +126,14 @@ export function phasesOf(scene, stops) {
     ({ from }, k) => k === 0 || (found[k + 1]?.from ?? endsAt) - from > LEAST_PHASE * from,
   );
   if (stop === "limit") {
-    search[search.length - 1].story += ` No criterion fires in ${whole(last)} iterations.`;
+    const ending = scene.isGoing ? "has fired yet" : `fires in ${whole(last)} iterations`;
+    search[search.length - 1].story += ` No criterion ${ending}.`;
   }
   const afterwards = [
     {
       name: "Extra",
       from: endsAt,
-      story: `The criterion is met at iteration ${whole(endsAt)}: ${stops[stop]}. The run takes ${whole(returnedAt - endsAt)} more, in case σ̂min still improves.`,
+      story: `The criterion is met at iteration ${whole(endsAt)}: ${stops[stop]}. The run ${scene.isGoing ? "has taken" : "takes"} ${whole(returnedAt - endsAt)} more, in case σ̂min still improves.`,
     },
     {
       name: "Run on",

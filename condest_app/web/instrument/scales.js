@@ -66,27 +66,35 @@ export function decades(domain, range) {
 }
 
 /**
- * Return a scale for the iterations from 0 to `last`.
- * @param {number} last
+ * Return a scale for the iterations from `first` to `last`.
+ * @param {number[]} view
  * @param {boolean} isLogarithmic
  * @param {number[]} range
  * @returns {Scale}
  */
-export function iterations(last, isLogarithmic, range) {
-  const end = Math.max(last, 1);
+export function iterations([first, last], isLogarithmic, range) {
+  const domain = [first, Math.max(last, first + 1)];
+  /** @type {(at: (t: number) => number, spacing: number) => { at: number, label: string }[]} */
+  const evenTicks = (at, spacing) => {
+    // They are closest at the far end.
+    const slope = at(domain[1]) - at(domain[1] - 1);
+    return multiples(roundStep(Math.max(1, spacing / slope)), domain).map(tick(at));
+  };
   if (!isLogarithmic) {
-    const line = straight([0, end], range);
-    const ticks = (/** @type {number} */ spacing) =>
-      multiples(roundStep(Math.max(1, spacing / line.slope)), [0, end]).map(tick(line.at));
-    return { ...line, ticks };
+    const line = straight(domain, range);
+    return { ...line, ticks: (spacing) => evenTicks(line.at, spacing) };
   }
   // The logarithm is of 1 + t, so that iteration 0 has a place.
-  const line = straight([0, Math.log10(1 + end)], range);
+  const logs = domain.map((t) => Math.log10(1 + t));
+  const line = straight(logs, range);
   const at = (/** @type {number} */ t) => line.at(Math.log10(1 + t));
-  const ticks = (/** @type {number} */ spacing) =>
-    multiples(Math.ceil((0.8 * spacing) / line.slope), [0, Math.log10(end)])
+  const ticks = (/** @type {number} */ spacing) => {
+    if (logs[1] - logs[0] < FEWEST_DECADES) return evenTicks(at, 0.8 * spacing);
+    const powers = domain.map((t) => Math.log10(Math.max(t, 1)));
+    return multiples(Math.ceil((0.8 * spacing) / line.slope), powers)
       .map((log) => 10 ** log)
       .map(tick(at));
+  };
   return { range, at, valueAt: (pixel) => 10 ** line.valueAt(pixel) - 1, ticks };
 }
 

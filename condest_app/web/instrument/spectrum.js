@@ -1,11 +1,12 @@
 // The spectrum on the σ axis: a tick for each value, or a bar for each band of a given matrix.
 
 import { clusterValues, shownLog } from "../sieve/clusters.js";
+import { blockBoxes } from "./blocks.js";
 import { decades } from "./scales.js";
 
 /** @import { Scale } from "./scales.js" */
 /** @import { Surface } from "./surface.js" */
-/** @import { Cluster, Histogram } from "../types.js" */
+/** @import { Cluster, Ghost, Histogram } from "../types.js" */
 
 const TICK_HEIGHT = 11;
 
@@ -38,9 +39,7 @@ export function drawValues(surface, clusters, x) {
  */
 export function drawHistogram(surface, { edges, counts, resolvedAbove }, x) {
   if (!surface.begin()) return;
-  // A band with one value still has a bar.
-  const span = [-0.6, Math.max(1.1, Math.log10(Math.max(...counts)))];
-  const y = decades(span, [surface.height, 0.6 * surface.em]);
+  const y = countScale(surface, counts);
   const [bottom, top] = y.range;
   surface.grid(x, y);
   counts.forEach((count, j) => {
@@ -59,4 +58,42 @@ export function drawHistogram(surface, { edges, counts, resolvedAbove }, x) {
   surface.hatch([left, top, right, bottom]);
   if (right - left > 6 * surface.em)
     surface.text("not resolved", (left + right) / 2, top + surface.em);
+}
+
+/**
+ * @param {Surface} surface
+ * @param {number[]} counts
+ */
+function countScale(surface, counts) {
+  // A band with one value still has a bar.
+  const span = [-0.6, Math.max(1.1, Math.log10(Math.max(...counts)))];
+  return decades(span, [surface.height, 0.6 * surface.em]);
+}
+
+/**
+ * Outline the pinned run's spectrum, over the one that is drawn.
+ * @param {Surface} surface
+ * @param {Ghost} ghost
+ * @param {Histogram | null} drawn
+ * @param {Scale} x
+ * @param {number} mostValues
+ */
+export function outlineSpectrum(surface, { clusters, histogram }, drawn, x, mostValues) {
+  const { height: bottom, em } = surface;
+  const look = { alpha: 0.55, width: 1.5, dash: [4, 3] };
+  if (!histogram) {
+    const boxes = blockBoxes(clusters, { x, height: bottom, em }, mostValues);
+    const outlines = boxes.map(({ left, width, height }) => {
+      const [right, top] = [left + width, bottom - height];
+      return [left, bottom, left, top, right, top, right, bottom];
+    });
+    return surface.lines(outlines, look);
+  }
+  const { edges, counts } = histogram;
+  const y = countScale(surface, (drawn ?? histogram).counts);
+  const steps = counts.flatMap((count, j) => {
+    const level = Math.min(bottom, y.at(Math.log10(count)));
+    return [x.at(edges[j]), level, x.at(edges[j + 1]), level];
+  });
+  surface.lines([steps], look);
 }

@@ -6,6 +6,8 @@
 export const GUTTERS = { left: 3, rightOfSigma: 0.6, rightOfTime: 4.4 };
 // How much of a quantity shows while another one is lit.
 const DIMMED = 0.14;
+/** How much of a pinned run shows. */
+export const GHOSTLY = 0.33;
 const HATCH_SPACING = 7;
 // The theme can change without telling us.
 const THEME_CHECK_MILLISECONDS = 300;
@@ -42,7 +44,7 @@ export class Surface {
    */
   static watch(surfaces, draw, left) {
     const redraw = () => {
-      for (const surface of surfaces) surface.#measure();
+      for (const surface of surfaces) surface.measure();
       draw();
     };
     const resizes = new ResizeObserver(redraw);
@@ -58,15 +60,18 @@ export class Surface {
     redraw();
   }
 
-  /** Read the size and the theme. That forces a layout, so it is kept apart from drawing. */
-  #measure() {
+  /**
+   * Read the size and the theme. That forces a layout, so it is kept apart from drawing.
+   * @param {number} density the canvas's pixels for each of the page's
+   */
+  measure(density = devicePixelRatio) {
     const { canvas, style } = this;
     [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
     this.em = parseFloat(style.fontSize);
     this.colours = new Map([["", style.color]]);
-    canvas.width = Math.round(this.width * devicePixelRatio);
-    canvas.height = Math.round(this.height * devicePixelRatio);
-    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    canvas.width = Math.round(this.width * density);
+    canvas.height = Math.round(this.height * density);
+    this.pen.scale(density, density);
     this.pen.font = `${0.95 * this.em}px ${style.fontFamily}`;
     this.pen.textBaseline = "middle";
   }

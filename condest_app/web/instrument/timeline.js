@@ -11,26 +11,32 @@ import { nearest } from "./scales.js";
 const PHASE_SECONDS = 6;
 // A name needs about this many times the font's size for each letter.
 const LETTER_WIDTH = 0.47;
+// However short a phase is, or far out of view, it keeps this many times the font's size to tap on.
+const LEAST_WIDTH = 1.3;
+// A press that moves less than this many pixels is a click.
+const CLICK_PIXELS = 4;
 
 export class Timeline {
   /** @type {{ frames: number[], phases: Phase[], x: Scale } | null} */
   #run = null;
   #animation = 0;
   // Until the visitor chooses an iteration, playing starts from the beginning.
-  #isChosen = false;
+  isChosen = false;
 
   /**
    * @param {HTMLElement} column the plots that share the time axis; pressing on any of them scrubs
    * @param {(frame: number) => void} show
+   * @param {(phase: Phase) => void} zoomTo
    */
-  constructor(column, show) {
+  constructor(column, show, zoomTo) {
     this.column = column;
     this.show = show;
+    this.zoomTo = zoomTo;
     this.slider = find(column, "input", HTMLInputElement);
     this.button = find(column, ".play");
     this.slider.oninput = () => this.choose(this.slider.valueAsNumber);
     this.button.onclick = () => (this.isPlaying ? this.pause() : this.play());
-    for (const part of column.querySelectorAll("canvas, .phases")) {
+    for (const part of column.querySelectorAll(".plot canvas, .phases")) {
       if (part instanceof HTMLElement) part.onpointerdown = (press) => this.#scrub(part, press);
     }
   }
@@ -46,19 +52,41 @@ export class Timeline {
    * @param {number} em the font's size
    */
   lay(frames, phases, x, em) {
-    if (frames !== this.#run?.frames) {
-      this.pause();
-      this.#isChosen = false;
-    }
     this.#run = { frames, phases, x };
     this.slider.max = String(frames.length - 1);
-    const marks = phases.map(({ name, from, to }, k) => {
-      const width = x.at(to) - x.at(from);
-      const label = [name, String(k + 1)].find((text) => width > LETTER_WIDTH * em * text.length);
-      const style = `left: ${x.at(from) - x.range[0]}px; width: ${width}px`;
-      return element("span", { style, title: `${k + 1}. ${name}` }, label ?? "");
+    // The buttons are kept, since one may be under the hand while the run grows.
+    const row = find(this.column, ".phases");
+    while (row.children.length > phases.length) row.lastElementChild?.remove();
+    while (row.children.length < phases.length) {
+      const [button, k] = [element("button", { type: "button" }), row.children.length];
+      // The pointer is followed by `#scrub`. A click that no pointer made comes from a key.
+      button.onclick = ({ detail }) => detail === 0 && this.#choosePhase(k);
+      row.append(button);
+    }
+    const edges = phaseEdges(phases, x, LEAST_WIDTH * em);
+    row.querySelectorAll("button").forEach((button, k) => {
+      const [{ name }, width] = [phases[k], edges[k + 1] - edges[k]];
+      button.textContent = width > LETTER_WIDTH * em * name.length ? name : String(k + 1);
+      button.title = `${k + 1}. ${name}`;
+      button.setAttribute("aria-label", button.title);
+      Object.assign(button.style, { left: `${edges[k] - x.range[0]}px`, width: `${width}px` });
     });
-    find(this.column, ".phases").replaceChildren(...marks);
+  }
+
+  /** Forget the last run, and what the visitor chose in it. */
+  reset() {
+    this.pause();
+    this.isChosen = false;
+  }
+
+  /** @param {number} k */
+  #choosePhase(k) {
+    if (!this.#run) return;
+    const { frames, phases } = this.#run;
+    const { from, to } = phases[k];
+    const t = frames[this.slider.valueAsNumber];
+    this.choose(t >= from && t < to ? this.slider.valueAsNumber : nearest(frames, (from + to) / 2));
+    this.zoomTo(phases[k]);
   }
 
   /**
@@ -76,7 +104,9 @@ export class Timeline {
     this.slider.value = String(frame);
     this.slider.setAttribute("aria-valuetext", `iteration ${whole(t)}, ${phases[current].name}`);
     find(this.column, "output").textContent = whole(t);
-    find(this.column, ".cursor").style.translate = `${x.at(t)}px`;
+    const cursor = find(this.column, ".cursor");
+    cursor.style.translate = `${x.at(t)}px`;
+    cursor.hidden = x.at(t) < x.range[0] - 1 || x.at(t) > x.range[1] + 1;
     const marks = [...find(this.column, ".phases").children];
     marks.forEach((mark, k) => mark.classList.toggle("current", k === current));
     return current;
@@ -85,7 +115,7 @@ export class Timeline {
   /** @param {number} frame */
   choose(frame) {
     this.pause();
-    this.#isChosen = true;
+    this.isChosen = true;
     this.show(frame);
   }
 
@@ -97,7 +127,7 @@ export class Timeline {
     // How many phases have been played, with a fraction.
     let played = 0;
     const frame = this.slider.valueAsNumber;
-    if (this.#isChosen && frame < frames.length - 1) {
+    if (this.isChosen && frame < frames.length - 1) {
       const current = this.mark(frame);
       const [from, to] = ends(current);
       played = current + (x.at(frames[frame]) - from) / (to - from);
@@ -114,7 +144,7 @@ export class Timeline {
       if (played < phases.length) this.#setAnimation(requestAnimationFrame(tick));
       else this.pause();
     };
-    this.#isChosen = true;
+    this.isChosen = true;
     tick();
   }
 
@@ -134,15 +164,42 @@ export class Timeline {
    * @param {PointerEvent} press
    */
   #scrub(part, press) {
-    const move = (/** @type {PointerEvent} */ event) => {
+    if (press.button !== 0) return;
+    const phase = [...part.children].indexOf(/** @type {Element} */ (press.target));
+    let hasMoved = false;
+    const follow = (/** @type {PointerEvent} */ event) => {
       if (!this.#run) return;
       const { frames, x } = this.#run;
       const across = event.clientX - this.column.getBoundingClientRect().left;
       this.choose(nearest(frames, x.valueAt(clamp(across, x.range[0], x.range[1]))));
     };
-    if (press.button !== 0) return;
+    const move = (/** @type {PointerEvent} */ event) => {
+      hasMoved ||= Math.abs(event.clientX - press.clientX) >= CLICK_PIXELS;
+      if (hasMoved || phase < 0) follow(event);
+    };
     // A finger on a plot may only mean to scroll the page, so it counts once it moves sideways.
-    if (press.pointerType !== "touch" || !(part instanceof HTMLCanvasElement)) move(press);
-    followPointer(part, press, move, () => this.slider.focus({ preventScroll: true }));
+    if (press.pointerType !== "touch" || !(part instanceof HTMLCanvasElement)) follow(press);
+    followPointer(part, press, move, (cancelled) => {
+      if (phase >= 0 && !hasMoved && !cancelled) this.#choosePhase(phase);
+      this.slider.focus({ preventScroll: true });
+    });
   }
+}
+
+/**
+ * Return the pixels between the phases, moved apart as far as each needs to have the least width.
+ * @param {Phase[]} phases
+ * @param {Scale} x
+ * @param {number} least
+ */
+function phaseEdges(phases, x, least) {
+  const [left, right] = x.range;
+  const times = [...phases.map(({ from }) => from), phases.at(-1)?.to ?? 0];
+  const edges = times.map((t) => clamp(x.at(t), left, right));
+  for (let k = 1; k < edges.length; k++) edges[k] = Math.max(edges[k], edges[k - 1] + least);
+  for (let k = edges.length - 1, most = right; k >= 0; k--) {
+    edges[k] = Math.min(edges[k], most);
+    most = edges[k] - least;
+  }
+  return edges;
 }

@@ -19,7 +19,8 @@ export function toFragment({ clusters, options, seed }) {
   // A plus sign does not survive in an address. The version comes last, to expose one cut short.
   const spectrum = parts.join("~").replaceAll("e+", "e");
   const risk = options.small_error_probability;
-  return `#spectrum=${spectrum}&seed=${seed}&risk=${risk}&solver=${options.solver}&v=${VERSION}`;
+  const solver = `${options.solver}${options.reorthogonalize ? "&exact=1" : ""}`;
+  return `#spectrum=${spectrum}&seed=${seed}&risk=${risk}&solver=${solver}&v=${VERSION}`;
 }
 
 /** @param {string | null | undefined} text */
@@ -70,5 +71,10 @@ export function fromFragment(fragment, house) {
   if (!Number.isSafeInteger(seed) || !RISKS.includes(risk) || !SOLVERS.includes(solver)) {
     throw new Error("Its seed, its risk or its solver is not one that the sandbox offers.");
   }
-  return { clusters, seed, options: { ...house.options, small_error_probability: risk, solver } };
+  const chosen = {
+    small_error_probability: risk,
+    solver,
+    reorthogonalize: given.get("exact") === "1",
+  };
+  return { clusters, seed, options: { ...house.options, ...chosen } };
 }

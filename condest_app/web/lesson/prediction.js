@@ -22,6 +22,23 @@ function coverFigure(prediction) {
   return uncover;
 }
 
+/** What stands between the two parts of these elements of MathML. */
+const JOINTS = new Map([
+  ["msup", " to the power "],
+  ["mfrac", " over "],
+  ["msub", " "],
+]);
+
+/**
+ * @param {Node} node
+ * @returns {string}
+ */
+function inWords(node) {
+  if (!(node instanceof Element)) return node.textContent ?? "";
+  const words = [...node.childNodes].map(inWords).join(JOINTS.get(node.localName) ?? "");
+  return node.localName === "msqrt" ? ` the square root of ${words}` : words;
+}
+
 /**
  * A choice's first paragraph becomes its button. The others are its explanation.
  * @param {Element} prediction
@@ -36,6 +53,8 @@ export function setUpPrediction(prediction) {
       { type: "button", "aria-pressed": "false" },
       ...label.childNodes,
     );
+    // Not every browser takes a button's name from the mathematics in it.
+    if (button.querySelector("math")) button.setAttribute("aria-label", inWords(button).trim());
     if (label !== choice) label.remove();
     const explanation = element("div", { class: "why" }, ...choice.childNodes);
     const verdict = element("b", {}, isRight ? "Yes. " : "Not quite. ");

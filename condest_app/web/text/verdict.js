@@ -3,7 +3,7 @@
 import { atLeast, count, pretty, relative, whole } from "./notation.js";
 
 /** @import { Outcome } from "../sieve/experiment.js" */
-/** @import { Verdict } from "../types.js" */
+/** @import { Fact, Verdict } from "../types.js" */
 
 const RANK_DEFICIENT_KAPPA = 1 / (64 * Number.EPSILON);
 // Past this ratio, a percentage no longer says how far apart two values are.
@@ -49,11 +49,12 @@ export function headline(kappa, truth, stop) {
 export function verdictOf(run, stops) {
   const kappa = run.sigmaMin ? run.sigmaMax / run.sigmaMin : Infinity;
   const [trueKappa, trueSigma] = [1 / run.sigma[0], run.sigma[0] * run.unit];
-  /** @type {(label: string, value: number, truth: number, colour: string) => Verdict["facts"][0]} */
+  /** @type {(label: string, value: number, truth: number, colour: string) => Fact} */
   const fact = (label, value, truth, colour) => {
     const isComparable = Number.isFinite(Math.log(value * truth));
     const off = isComparable ? `, off by ${offBy(value, truth)}` : "";
-    return { label, value: pretty(value), note: `true ${pretty(truth)}${off}`, colour };
+    const amount = Number.isFinite(value) ? value : null;
+    return { label, value: pretty(value), note: `true ${pretty(truth)}${off}`, amount, colour };
   };
   const [sentence, shownKappa] = headline(kappa, trueKappa, run.stop);
   return {
@@ -68,6 +69,7 @@ export function verdictOf(run, stops) {
         label: run.detectedAt === null ? "Cut short" : `Criterion met at ${whole(run.detectedAt)}`,
         value: count(run.errorNorm.length, "iteration"),
         note: stops[run.stop],
+        amount: run.errorNorm.length,
         colour: "",
       },
     ],

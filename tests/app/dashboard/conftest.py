@@ -6,9 +6,11 @@ from pathlib import Path
 from urllib.parse import parse_qsl
 
 import pytest
+from click.testing import CliRunner
 from streamlit.testing.v1 import AppTest
 
 from benchmarks import server
+from condest_app.cli import command
 
 ROOT = Path(__file__).resolve().parents[3]
 SMALL = "/?source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&rows=30&v=1"
@@ -16,8 +18,8 @@ SMALL = "/?source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&row
 
 @pytest.fixture(scope="session")
 def site():
-    command = [sys.executable, "-m", "condest_app", "app", "--no-browser", "--port"]
-    with server.serving(command, ROOT, NUMBA_THREADING_LAYER="workqueue") as url:
+    line = [sys.executable, "-m", "condest_app", "app", "--no-browser", "--port"]
+    with server.serving(line, ROOT, NUMBA_THREADING_LAYER="workqueue") as url:
         yield url
 
 
@@ -43,8 +45,8 @@ class Harness(AppTest):
         assert not self.exception, self.exception[0].stack_trace
         html = [element.proto.body for element in self.get("html")]
         parts = [e.value for e in (*self.markdown, *self.error, *self.info, *self.warning)]
-        drawn = [json.loads(element.proto.json) for element in self.get("bidi_component")]
-        verdicts = [data["scene"]["verdict"] for data in drawn if "scene" in str(data)]
+        drawn = [json.loads(element.proto.json or "0") for element in self.get("bidi_component")]
+        verdicts = [data["scene"]["verdict"] for data in drawn if "'verdict'" in str(data)]
         parts += [f"{verdict['sentence']} {verdict['subject']}" for verdict in verdicts]
         return " ".join(html + parts).replace("\\", "").replace("\u2060", "")
 
@@ -61,3 +63,10 @@ def run_page():
         return app.run()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def lesson_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("lesson") / "lesson.html"
+    assert CliRunner().invoke(command, ["lesson", str(path)]).exit_code == 0
+    return path

@@ -1,5 +1,6 @@
 """Paths through the real server, in the real browser."""
 
+import numpy as np
 from playwright.sync_api import expect
 
 
@@ -68,3 +69,18 @@ def test_sweep_and_figures_each_lead_to_explore(visit):
     expect(page.get_by_text("stricter than the eye")).to_be_visible()
     page.get_by_role("button", name="Open in Explore").click()
     expect(page.locator(".facts")).to_contain_text("400 iterations")
+
+
+def test_a_matrix_in_bad_units_is_scaled_from_explore(visit):
+    rng = np.random.default_rng(0)
+    A = np.geomspace(1, 1e-12, 150)[:, None] * (rng.standard_normal((150, 150)) + 40 * np.eye(150))
+    page = visit("/?source=preset&preset=gap&max_iterations=2000&v=1")
+    page.wait_for_selector("[data-shows=run]")
+    upload_csv(page, "units.csv", "\n".join(",".join(map(repr, r)) for r in A.tolist()).encode())
+    page.get_by_text("In use:").wait_for()
+    page.get_by_role("link", name="Explore").click()
+    page.get_by_role("button", name="Scale the matrix").click()
+    expect(page.locator(".subject")).to_contain_text("units_cured")
+    expect(page.locator(".verdict")).to_contain_text("The sieve found")
+    page.locator(".st-key-undo_note").get_by_role("button", name="Undo").click()
+    expect(page.locator(".verdict")).to_contain_text("Unfinished")

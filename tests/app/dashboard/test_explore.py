@@ -1,11 +1,14 @@
 """Explore's instrument, worked in the real browser."""
 
+import io
 import json
+import re
 from pathlib import Path
 from urllib.parse import unquote
 
 import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import synthetic
@@ -85,7 +88,7 @@ def test_the_whole_instrument_fits_a_projector_and_scrubs_without_the_server(vis
     page.get_by_label("Iteration", exact=True).fill("20")
     expect(page.locator(".story")).to_contain_text("1. Sieving")
     assert picture(page, "components") != at_best
-    page.mouse.click(*middle(page.locator(".phases span").last))
+    page.mouse.click(*middle(page.locator(".phases button").last))
     expect(page.locator(".story")).to_contain_text("The criterion is met at iteration 25")
     shown = page.inner_text(".now")
     page.get_by_role("button", name="Play").click()
@@ -122,6 +125,8 @@ def test_clusters_are_stretched_counted_added_removed_and_restored(visit):
 
 def test_a_finger_moves_a_cluster_on_a_phone(visit):
     page = ready(visit(viewport={"width": 390, "height": 800}, has_touch=True, is_mobile=True))
+    for name in ("spectrum", "convergence"):
+        expect(page.locator(f"[data-figure={name}]")).to_be_in_viewport(ratio=0.99)
     handle = page.get_by_label("Cluster 1", exact=True)
     handle.tap()
     (x, y), device = middle(handle), page.context.new_cdp_session(page)
@@ -156,23 +161,110 @@ def test_a_matrix_with_no_svd_gets_estimated_bands_and_turns_into_clusters(visit
     expect(page.get_by_label("Cluster 2", exact=True)).to_be_visible()
 
 
-def test_a_long_run_stops_and_keeps_its_bound(visit):
-    page = visit("/?source=gallery&gallery=poisson_1d&size=20000&v=1")
-    page.get_by_text("sieving, iteration").wait_for()
-    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+def iterations(page):
+    return int(page.locator(".facts b").last.inner_text().split()[0].replace(",", ""))
+
+
+def axis(page):
+    return page.locator(".by-time .axis").evaluate("canvas => canvas.toDataURL()")
+
+
+def test_a_long_run_is_drawn_as_it_goes_and_stops_and_goes_on(visit):
+    page = visit("/?source=gallery&gallery=poisson_1d&size=20000&v=1", viewport=PROJECTOR)
+    expect(page.locator(".verdict")).to_contain_text("so far")
+    first, curves = page.locator(".facts b").last.inner_text(), picture(page, "convergence")
+    page.get_by_label("Iteration", exact=True).fill("5")
+    chosen = page.inner_text(".now")
+    expect(page.locator(".facts b").last).not_to_have_text(first)
+    assert picture(page, "convergence") != curves and page.inner_text(".now") == chosen
+    stop = page.locator(".toolbar").get_by_role("button", name="Stop")
+    expect(stop).to_be_in_viewport(ratio=1)
+    stop.click()
     expect(page.locator(".verdict")).to_contain_text("Unfinished: κ₂ ≥")
     expect(page.locator("[data-figure=spectrum]")).to_contain_text("estimated")
+    # The closed form gives 1.6213e8.
+    expect(page.locator(".facts")).to_contain_text("true 1.62 × 10⁸")
+    described = page.locator("[data-figure=convergence] canvas")
+    expect(described).to_have_attribute("aria-description", re.compile("from estimate, by"))
+    stopped_at = iterations(ready(page))
+    page.get_by_role("button", name="Go on").click()
+    page.wait_for_selector("[data-shows=running]")
+    assert iterations(page) > stopped_at
+    stop.click()
+    expect(page.locator(".advice")).to_contain_text("It was stopped")
 
 
-def test_a_table_edit_is_compared_reseeded_and_shared(visit):
+def test_a_run_that_is_cut_off_says_why_and_its_remedies_work(visit):
+    page = ready(visit("/?source=gallery&gallery=beam&size=60&max_iterations=100&v=1"))
+    expect(page.locator(".advice")).to_contain_text("Without it, 60 iterations would do")
+    page.get_by_role("button", name="Go on").click()
+    expect(page.locator(".facts")).to_contain_text("200 iterations")
+    assert "max_iterations=200" in ready(page).url
+    page.get_by_role("button", name="Imitate exact arithmetic").click()
+    expect(page.locator(".verdict")).to_contain_text("right to")
+    expect(page.locator(".advice")).to_be_hidden()
+    assert iterations(page) <= 75
+
+
+def test_a_pinned_run_is_a_ghost_on_the_instrument(visit):
     page = ready(visit())
-    page.get_by_role("button", name="Pin this run").click()
-    expect(page.locator(".st-key-overlay .scatterlayer .trace")).to_be_attached()
-    server.open_first_low_cell(ready(page)).fill("1e-4")
+    alone = {name: picture(page, name) for name in ("spectrum", "convergence")}
+    page.locator(".verdict").click(position={"x": 2, "y": 2})
+    page.keyboard.press("p")
+    expect(page.locator(".change")).to_have_text(["same"] * 4)
+    page.get_by_label("Cluster 1", exact=True).focus()
+    page.keyboard.press("Shift+ArrowRight")
+    expect(page.locator(".change").first).to_have_text("÷ 10")
+    beside = {name: picture(ready(page), name) for name in alone}
+    page.get_by_role("button", name="Remove the pinned run").click()
+    expect(page.locator(".change").first).to_be_empty()
+    assert all(picture(page, name) != beside[name] for name in alone)
+    page.get_by_role("button", name="vs LSMR").click()
+    page.wait_for_url(re.compile("solver=lsmr"))
+    curves = page.locator("[data-figure=convergence] canvas")
+    expect(curves).to_have_attribute("aria-description", "Faint: the pinned run, LSQR")
+
+
+def test_the_iterations_zoom_by_phase_button_and_drag(visit):
+    page = ready(visit("/"))
+    whole = axis(page), picture(page, "convergence"), picture(page, "projections")
+    drain = page.get_by_role("button", name="Drain")
+    drain.click()
+    expect(page.locator(".story")).to_contain_text("Drain.")
+    assert drain.bounding_box()["width"] > 0.7 * page.locator(".phases").bounding_box()["width"]
+    zoomed = axis(page), picture(page, "convergence"), picture(page, "projections")
+    assert all(after != before for after, before in zip(zoomed, whole, strict=True))
+    drain.press("Enter")
+    assert axis(page) == whole[0]
+    page.get_by_role("button", name="Zoom in").click()
+    assert axis(page) != whole[0]
+    page.get_by_role("button", name="Zoom out").click()
+    assert axis(page) == whole[0]
+    x, y = middle(page.locator(".by-time .axis"))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 60, y, steps=2)
+    page.mouse.up()
+    assert axis(page) != whole[0]
+
+
+def test_the_instrument_saves_itself_as_a_sharp_picture(visit):
+    page = ready(visit())
+    saved = Image.open(download(page, "Save as a picture")).convert("L")
+    shown = Image.open(io.BytesIO(page.locator(".instrument").screenshot())).convert("L")
+    margin = 3 * 16
+    inner = saved.crop((margin, margin, saved.width - margin, saved.height - margin))
+    assert inner.width == pytest.approx(3 * shown.width, abs=4)
+    blurred = (np.ravel(each.resize((80, 60), Image.Resampling.BOX)) for each in (inner, shown))
+    assert np.corrcoef(*blurred)[0, 1] > 0.9
+
+
+def test_a_table_edit_is_reseeded_and_shared(visit):
+    page = ready(visit())
+    server.open_first_low_cell(page).fill("1e-4")
     page.wait_for_timeout(1000)
     page.keyboard.press("Enter")
     expect(page.locator(".verdict")).to_contain_text("κ ≈ 10⁴")
-    expect(page.locator(".plain-table")).to_contain_text("1 at 1e-4")
     page.get_by_role("tab", name="Many seeds").click()
     page.get_by_role("button", name="Run the seeds").click()
     expect(page.get_by_text("12 seeds")).to_be_visible()

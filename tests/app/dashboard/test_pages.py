@@ -10,8 +10,6 @@ def test_explore_opens_on_the_gap_preset_already_run(run_page):
     app = run_page("explore")
     assert "The sieve found κ ≈ 10⁸" in app.words()
     assert not app.get("plotly_chart")
-    app.session_state["panel"] = "Zoom and save"
-    assert len(app.run().get("plotly_chart")) == 2
 
 
 @pytest.mark.parametrize("source", SOURCES)

@@ -9,16 +9,17 @@ from condest_app.dashboard.explore.tabs.lazy import once_in_view
 from condest_app.experiments.run import Run
 from condest_app.wording import verdicts
 from condest_app.wording.notation import typeset
+from condest_app.wording.run_verdict import Truth
 from condest_core import Status
 from condest_core.methods.bracket_trace import trace_bracket
 
 
-def show(run: Run) -> None:
+def show(run: Run, truth: Truth | None) -> None:
     st.markdown(
         "The sieve only ever bounds κ from below. The bracket uses the same products to rule out "
         "singular values beyond what it has seen, so it closes in from both sides."
     )
-    long = run.result.status is Status.UNFINISHED or run.experiment.is_heavy
+    long = run.result.status is Status.UNFINISHED or run.experiment.is_heavy or run.bands
     if long and not jobs.find("bracket", run) and not st.button("Run the bracket"):
         return
     bracket = jobs.compute(
@@ -39,7 +40,9 @@ def show(run: Run) -> None:
     def draw() -> None:
         for column, zoomed in zip(st.columns(len(views)), views, strict=True):
             with column:
-                figure = bracket_figure(bracket, run.result, run.subject.kappa, zoomed=zoomed)
+                figure = bracket_figure(
+                    bracket, run.result, truth.kappa if truth else None, zoomed=zoomed
+                )
                 show_chart(figure, f"bracket:{zoomed}")
 
     once_in_view("bracket", HEIGHT, draw)

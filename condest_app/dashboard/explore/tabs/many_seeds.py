@@ -9,16 +9,15 @@ import streamlit as st
 from condest_app.dashboard import jobs
 from condest_app.dashboard.display import show_chart
 from condest_app.experiments.run import Run
-from condest_app.figures import (
-    band_figure,
-)
+from condest_app.figures import band_figure
 from condest_app.figures.comparison import spread_figure
 from condest_app.figures.convergence import trace_of
 from condest_app.wording.notation import relative
+from condest_app.wording.run_verdict import Truth
 from condest_core import SieveResult, Status, sieve
 
 
-def show(run: Run) -> None:
+def show(run: Run, truth: Truth | None) -> None:
     st.markdown("The same matrix with other random x\\*: the median of each curve, and its range.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         total = st.number_input("Seeds", min_value=2, max_value=100, value=12, width=140)
@@ -26,21 +25,21 @@ def show(run: Run) -> None:
     if not asked and not jobs.find("seeds", (run, total)):
         return
     results = jobs.compute("seeds", (run, total), "Seeds", partial(_reseeded, run, total))
-    truth = run.subject.sigma_min
+    sigma_min = truth.sigma_min if truth else None
 
     def plotted(estimate: float) -> float:
-        return estimate / truth - 1 if truth else estimate
+        return estimate / sigma_min - 1 if sigma_min else estimate
 
     samples = {
         "sigma_min_best": [plotted(result.sigma_min) for result in results],
         "sigma_min_R": [plotted(result.sigma_min_lanczos) for result in results],
     }
-    st.markdown(_summary(results, truth))
+    st.markdown(_summary(results, sigma_min))
     left, right = st.columns([2, 1])
     with left:
-        show_chart(band_figure([trace_of(result) for result in results], truth), "band")
+        show_chart(band_figure([trace_of(result) for result in results], sigma_min), "band")
     with right:
-        show_chart(spread_figure(samples, "relative error" if truth else "estimate"), "spread")
+        show_chart(spread_figure(samples, "relative error" if sigma_min else "estimate"), "spread")
 
 
 def _reseeded(run: Run, total: int, job: jobs.Job[list[SieveResult]]) -> list[SieveResult]:

@@ -8,13 +8,14 @@ from condest_app.dashboard.display import offer
 from condest_app.dashboard.state import adopt, visitor
 from condest_app.experiments import sharing
 from condest_app.experiments.run import Run
+from condest_app.wording.run_verdict import Truth
 from condest_core import MatrixError
 
 # A link with more characters than this scrolls in its box.
 _LONG_LINK = 600
 
 
-def show(run: Run) -> None:
+def show(run: Run, _: Truth | None) -> None:
     experiment, upload = run.experiment, visitor().upload
     if experiment.source == "file" and upload:
         st.markdown("A link cannot carry a file, but this code gives the same numbers.")

@@ -24,6 +24,13 @@ export class LiveInstrument {
       this.#run({ clusters });
       if (isFinal) this.onChange();
     };
+    this.instrument.onAction = (action) => {
+      const { options } = this.recipe;
+      const solver = options.solver === "lsqr" ? "lsmr" : "lsqr";
+      const other =
+        action === "solver" ? { solver } : { reorthogonalize: !options.reorthogonalize };
+      this.change({ options: { ...options, ...other } });
+    };
     this.change({});
   }
 
@@ -37,6 +44,12 @@ export class LiveInstrument {
   /** @param {Partial<Recipe>} changes */
   #run(changes) {
     this.recipe = { ...this.recipe, ...changes };
-    this.sieve.run(this.recipe, (scene) => this.instrument.show(scene));
+    const { instrument, recipe } = this;
+    // Until its scene has come, the clusters on show are not those of the curves.
+    instrument.toolbar.update({ isPinnable: false });
+    this.sieve.run(recipe, (scene) => {
+      instrument.toolbar.update({ options: recipe.options, isPinnable: recipe === this.recipe });
+      instrument.show(scene);
+    });
   }
 }

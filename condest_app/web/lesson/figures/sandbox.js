@@ -77,7 +77,7 @@ export function sandbox(stage, page) {
       small_error_probability: Number(risk.select.value),
       solver: solver.select.value,
     };
-    live.change({ options: { ...house.options, ...chosen } });
+    live.change({ options: { ...live.recipe.options, ...chosen } });
   };
   redraw.onclick = () => live.change({ seed: live.recipe.seed + 1 });
   setUpExercises(page, desk, () => live.recipe);

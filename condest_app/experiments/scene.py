@@ -6,22 +6,26 @@ from typing import Any
 
 import numpy as np
 
-from condest_app.experiments.run import Run
+from condest_app.experiments.run import Run, Subject
 from condest_app.figures.projections import visible_values
 from condest_app.web.assets import packed
 from condest_app.wording import run_verdict, verdicts
-from condest_core import ErrorBands, SpectrumBands, Status
+from condest_app.wording.notation import typeset
+from condest_app.wording.run_verdict import Truth
+from condest_core import ErrorBands, SpectrumBands, Status, Stop
 from condest_core.arrays import Array, Floats, Integers
 from condest_core.terms import EPS
 from condest_core.trace import CURVES, covering
 
 _MOST_FRAMES, _POLYNOMIAL_POINTS = 600, 360
+# A run that is still going is drawn again and again, and so with fewer frames.
+_SKETCHED_FRAMES = 120
 # Of a long spectrum, the lowest values are all shown, and the others are sampled.
 _MOST_DOTS, _LOWEST_DOTS = 500, 60
 # The decades that one byte spans, as in `web/sieve/bytes.js`.
 _COMPONENT_RANGE, _POLYNOMIAL_RANGE, _TOP_BYTE = (-18, 0), (-18, 6), 255
-# A band with less of ‖x*‖² than this holds no singular value, only a trace of rounding.
-_EMPTY_SHARE = 1e-13
+# A band with less than this share of one singular value's expected part of ‖x*‖² holds none.
+_EMPTY_SHARE = 1e-3
 # A curve that reaches zero is drawn at this share of its unit.
 _LEAST = 1e-20
 # A value counts as σmin if it is within this factor of it, or within this share of σmax.
@@ -30,16 +34,22 @@ _SAME_VALUE, _ROUNDING = 1.001, 4 * EPS
 _MARGIN_SHARE, _LEAST_MARGIN = 0.06, 0.05
 
 
-def scene_of(run: Run, in_doubt: bool = False) -> dict[str, Any]:
+def scene_of(
+    run: Run, truth: Truth | None, *, in_doubt: bool = False, is_truth_awaited: bool = False
+) -> dict[str, Any]:
     result, trace = run.result, run.trace
-    if run.bands:
-        frames, components = run.bands.iteration, _estimated_components(run.bands)
-    else:
-        frames, components = _exact_components(run)
+    seen = run.bands.iteration if run.bands else trace.projection_iteration
+    assert seen is not None
+    most_frames = _SKETCHED_FRAMES if run.is_going else _MOST_FRAMES
+    # The bands come at about as many iterations as a whole run has frames.
+    most_frames = len(seen) if run.bands and not run.is_going else most_frames
+    rows = covering(seen, most_frames, [result.best_at, result.detected_at or 0])
+    frames = seen[rows]
+    components = _estimated_components(run, rows) if run.bands else _exact_components(run, rows)
     unit = min(1.0, float(result.sigma_max) or 1.0)
     least = max(_LEAST * unit, math.ulp(0.0))
     levels = {
-        "sigma_min": run.subject.sigma_min,
+        "sigma_min": truth and truth.sigma_min,
         "tau": result.error_tolerance,
         "c1": result.residual_tolerance,
     }
@@ -50,11 +60,13 @@ def scene_of(run: Run, in_doubt: bool = False) -> dict[str, Any]:
         "bestAt": result.best_at,
         "detectedAt": result.detected_at,
         "returnedAt": result.returned_at,
-        "stop": result.stop,
+        "stop": run.criterion or Stop.LIMIT,
+        "isGoing": run.is_going,
+        "truth": _interval(truth) if truth and truth.source else None,
         "frames": frames.tolist(),
         "components": components,
         "polynomial": _polynomial(run, frames, components["sigma"]),
-        "verdict": _verdict(run, in_doubt),
+        "verdict": _verdict(run, truth, in_doubt, is_truth_awaited),
     }
 
 
@@ -68,18 +80,20 @@ def histogram_of(spectrum: SpectrumBands) -> dict[str, Any]:
     }
 
 
-def _exact_components(run: Run) -> tuple[Integers, dict[str, Any]]:
-    seen, projections = run.trace.projection_iteration, run.trace.projections
-    descending = run.subject.singular_values
-    assert seen is not None and projections is not None and descending is not None
-    rows = covering(seen, _MOST_FRAMES, [run.result.best_at, run.result.detected_at or 0])
+def _interval(truth: Truth) -> dict[str, Any]:
+    return {"decades": math.log10(1 + truth.width), "words": truth.in_words()}
+
+
+def _exact_components(run: Run, rows: Integers) -> dict[str, Any]:
+    projections, descending = run.trace.projections, run.subject.singular_values
+    assert projections is not None and descending is not None
     parts, sigma = projections[rows, ::-1], descending[::-1]
     smallest = np.count_nonzero(sigma <= _SAME_VALUE * sigma[0] + _ROUNDING * sigma[-1])
     squares = parts**2
     share = squares[:, :smallest].sum(axis=1) / np.maximum(squares.sum(axis=1), 1e-300)
     sampled = np.linspace(0, len(sigma) - 1, _MOST_DOTS - _LOWEST_DOTS).round().astype(int)
     dots = np.union1d(sampled, np.arange(min(_LOWEST_DOTS, len(sigma))))
-    return seen[rows], {
+    return {
         "sigma": _logs(visible_values(descending)[::-1][dots]),
         "smallest": int(np.count_nonzero(dots < smallest)),
         "bytes": _component_bytes(parts[:, dots]),
@@ -89,14 +103,18 @@ def _exact_components(run: Run) -> tuple[Integers, dict[str, Any]]:
     }
 
 
-def _estimated_components(bands: ErrorBands) -> dict[str, Any]:
+def _estimated_components(run: Run, rows: Integers) -> dict[str, Any]:
+    bands = run.bands
+    assert bands is not None
     middles = np.sqrt(bands.edges[:-1]) * np.sqrt(bands.edges[1:])
-    occupied = np.flatnonzero(bands.shares[0] > _EMPTY_SHARE)
-    shares = bands.shares[:, occupied[0]].round(6)
+    occupied = np.union1d(0, np.flatnonzero(bands.shares[0] > _EMPTY_SHARE / min(run.result.shape)))
+    # What is counted for the lowest band may lie in any that is not resolved.
+    lowest = max(1, int(np.count_nonzero(middles[occupied] <= bands.resolved_above)))
+    shares = bands.shares[rows][:, occupied[:lowest]].sum(axis=1).round(6)
     return {
         "sigma": _logs(middles[occupied]),
-        "smallest": 1,
-        "bytes": _component_bytes(np.nan_to_num(bands.norms[:, occupied])),
+        "smallest": lowest,
+        "bytes": _component_bytes(np.nan_to_num(bands.norms[rows][:, occupied])),
         "share": [None if math.isnan(share) else share for share in shares.tolist()],
         "estimated": True,
         "resolvedAbove": _unresolved_end(bands),
@@ -122,18 +140,30 @@ def _polynomial(run: Run, frames: Integers, sigma_logs: list[float]) -> dict[str
     }
 
 
-def _verdict(run: Run, in_doubt: bool) -> dict[str, Any]:
-    result, subject = run.result, run.subject
-    sentence = run_verdict.headline(result.kappa, subject.kappa, result.status)[0]
-    if in_doubt:
+def _verdict(
+    run: Run, truth: Truth | None, in_doubt: bool, is_truth_awaited: bool
+) -> dict[str, Any]:
+    result = run.result
+    kappa, width = (truth.kappa, truth.width) if truth else (None, 0.0)
+    sentence = run_verdict.headline(result.kappa, kappa, result.status, width)[0]
+    if run.is_going:
+        sentence = run_verdict.headline_so_far(result.kappa, truth)
+    elif verdicts.may_be_rounding(result):
+        sentence, in_doubt = f"{verdicts.headline(result, typeset, in_doubt=in_doubt)}.", True
+    elif in_doubt:
         sentence = verdicts.doubted(sentence.removesuffix(".")) + "."
-    figures = run_verdict.figures(result, subject.kappa, subject.sigma_min)
+    unknown = "on its way" if is_truth_awaited else "unknown"
+    figures = run_verdict.figures(result, truth, is_going=run.is_going, unknown=unknown)
     return {
         "sentence": sentence,
-        "subject": "{}, {:,} × {:,}".format(subject.name, *result.shape),
-        "doubtful": in_doubt or result.status is Status.UNFINISHED,
+        "subject": subject_in_words(run.subject),
+        "doubtful": in_doubt or (result.status is Status.UNFINISHED and not run.is_going),
         "facts": [figure._asdict() for figure in figures],
     }
+
+
+def subject_in_words(subject: Subject) -> str:
+    return "{}, {:,} × {:,}".format(subject.name, *subject.matrix.shape)
 
 
 def _logs(values: Floats) -> list[float]:

@@ -1,0 +1,49 @@
+"""Why a run is unfinished, and what would help."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from condest_app.experiments.recipe import MOST_ITERATIONS
+from condest_app.experiments.run import Run
+from condest_app.wording.notation import count, pretty
+from condest_core import Limit, Status
+from condest_core.diagnosis.lines import largest_in_lines
+
+# Scaling is worth a try if some rows, or some columns, are this many times larger than others.
+_UNEVEN = 100
+
+
+class Advice(NamedTuple):
+    """`actions` has the label of each remedy, by the name that the page knows it by."""
+
+    why: str
+    actions: dict[str, str]
+
+
+def advice_on(run: Run) -> Advice | None:
+    if run.result.status is not Status.UNFINISHED or run.is_going:
+        return None
+    options, iterations = run.experiment.options, run.result.iterations
+    if run.limit is Limit.INTERRUPT:
+        return Advice(f"It was stopped after {count(iterations, 'iteration')}.", {"go_on": "Go on"})
+    actions = {"go_on": "Go on"} if options.max_iterations < MOST_ITERATIONS else {}
+    columns = min(run.result.shape)
+    why = "The iterations ran out while the error was still spread over many singular values."
+    if iterations > columns and not options.reorthogonalize:
+        why = (
+            "Rounding makes the solver find the large values again and again. "
+            f"Without it, {count(columns, 'iteration')} would do."
+        )
+        if run.subject.allows_exact_arithmetic:
+            actions["arithmetic"] = "Imitate exact arithmetic"
+    if run.experiment.source == "file" and (spread := _spread_of_sizes(run)) >= _UNEVEN:
+        why += f" Its rows or columns differ in size by {pretty(spread, 1)}."
+        actions["scale"] = "Scale the matrix"
+    return Advice(why, actions)
+
+
+def _spread_of_sizes(run: Run) -> float:
+    sides = largest_in_lines(abs(run.subject.matrix))
+    with np.errstate(over="ignore"):
+        return float(max(sizes.max() / sizes[sizes > 0].min() for sizes in sides))

@@ -1,0 +1,95 @@
+// The buttons beside the verdict, and those under an unfinished run.
+
+import { element, find } from "../text/dom.js";
+
+/** @import { Glossary } from "../text/glossary.js" */
+/** @import { Advice, Options } from "../types.js" */
+
+/**
+ * @typedef {object} State
+ * @property {Options} options those of the run on show
+ * @property {boolean} allowsExact
+ * @property {boolean} isGoing
+ * @property {boolean} isPinnable
+ * @property {boolean} hasGhost
+ * @property {Advice | null} advice
+ */
+
+export class Toolbar {
+  /**
+   * @param {HTMLElement} root
+   * @param {Options} options
+   * @param {Glossary} glossary
+   * @param {(action: string) => void} act
+   */
+  constructor(root, options, glossary, act) {
+    this.bar = find(root, ".toolbar");
+    this.advice = find(root, ".advice");
+    this.glossary = glossary;
+    this.act = act;
+    /** @type {State} */
+    this.state = {
+      options,
+      allowsExact: true,
+      isGoing: false,
+      isPinnable: true,
+      hasGhost: false,
+      advice: null,
+    };
+    for (const button of this.bar.querySelectorAll("button")) {
+      button.onclick = () => act(button.dataset.action ?? "");
+    }
+    root.addEventListener("keydown", (event) => {
+      const isPlain = !(event.ctrlKey || event.metaKey || event.altKey || event.repeat);
+      const pin = this.#button("pin");
+      if (isPlain && event.key.toLowerCase() === "p" && pin.offsetParent) pin.click();
+    });
+    this.update({});
+  }
+
+  /** @param {Partial<State>} changes */
+  update(changes) {
+    const { options, allowsExact, isGoing, isPinnable, hasGhost } = Object.assign(
+      this.state,
+      changes,
+    );
+    this.#button("stop").hidden = !isGoing;
+    this.#button("unpin").hidden = !hasGhost;
+    for (const action of ["pin", "solver", "arithmetic"]) {
+      this.#button(action).hidden = isGoing || (action === "arithmetic" && !allowsExact);
+      this.#button(action).disabled = !isPinnable;
+    }
+    this.#label("solver", options.solver === "lsqr" ? "vs LSMR" : "vs LSQR");
+    this.#label("arithmetic", options.reorthogonalize ? "vs rounding" : "vs exact");
+    if ("advice" in changes) this.#advise(this.state.advice);
+  }
+
+  /** @param {string} action */
+  #button(action) {
+    return find(this.bar, `[data-action=${action}]`, HTMLButtonElement);
+  }
+
+  /**
+   * @param {string} action
+   * @param {string} words
+   */
+  #label(action, words) {
+    const label = find(this.#button(action), "span");
+    if (label.textContent !== words) label.textContent = words;
+  }
+
+  /** @param {Advice | null} advice */
+  #advise(advice) {
+    this.advice.hidden = !advice;
+    // The same advice keeps its buttons, one of which may have the focus.
+    if (!advice || this.advice.dataset.says === JSON.stringify(advice)) return;
+    this.advice.dataset.says = JSON.stringify(advice);
+    this.glossary.write(find(this.advice, "p"), advice.why);
+    const buttons = Object.entries(advice.actions).map(([action, label]) => {
+      const button = element("button", { type: "button" }, label);
+      button.onclick = () => this.act(action);
+      return button;
+    });
+    find(this.advice, "div").replaceChildren(...buttons);
+  }
+}
