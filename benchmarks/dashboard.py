@@ -47,7 +47,7 @@ def _settle(page: Page) -> None:
 def _open(chromium: Browser, url: str) -> tuple[Page, float]:
     page = chromium.new_page(viewport={"width": 1280, "height": 720})
     started = time.perf_counter()
-    page.goto(url)
+    page.goto(url, timeout=120_000)
     page.wait_for_function(f"!!{_PICTURE}", timeout=120_000)
     took = time.perf_counter() - started
     _settle(page)

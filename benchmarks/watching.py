@@ -3,6 +3,7 @@
 import sys
 import tempfile
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 from playwright.sync_api import Browser, Page
+from playwright.sync_api import TimeoutError as BrowserTimeout
 
 import synthetic
 from benchmarks.server import browser, serving
@@ -39,12 +41,17 @@ _LOG = """() => {
 
 
 def _watched(chromium: Browser, url: str, file: Path) -> dict[str, Any]:
-    """Let Your matrix finish with the file, and then open Explore."""
+    """Let Your matrix bound the file's κ₂, and then open Explore."""
     page = chromium.new_page(viewport={"width": 1280, "height": 720})
     page.set_default_timeout(_PATIENCE_MILLISECONDS)
     page.goto(f"{url}/your_matrix")
     page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(file)
     watch = page.get_by_role("button", name="Watch the sieve on it")
+    diagnosing = page.get_by_text("Seeking the cause")
+    watch.or_(diagnosing).first.wait_for()
+    # The diagnosis is of no interest here, and may have just ended.
+    with suppress(BrowserTimeout):
+        page.get_by_test_id("stMain").get_by_role("button", name="Stop").click(timeout=2000)
     watch.wait_for()
     _rest(page)
     page.evaluate(_LOG)

@@ -1,9 +1,12 @@
 """`condest app`."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 
 import click
+
+_BLAS_SPIN_AS_POWER_OF_TWO = "20"
 
 
 @click.command()
@@ -11,6 +14,9 @@ import click
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 def app(port: int | None, no_browser: bool) -> None:
     """Serve the dashboard, on 127.0.0.1."""
+    # OpenBLAS's threads otherwise spin for a tenth of a second after each call. A run that is being
+    # watched makes one that often, so they would take a whole core from it.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", _BLAS_SPIN_AS_POWER_OF_TWO)
     from streamlit.web import cli
 
     script = Path(__file__).parents[1] / "dashboard" / "launch" / "serve.py"

@@ -39,11 +39,13 @@ def squares_above(
     # One pole of each conjugate pair.
     on_circle = np.exp(1j * np.pi * (np.arange(pairs) + 0.5) / pairs)
     sums, sizes = np.empty((2, len(iterations), len(edges)))
-    for j, edge in enumerate(edges):
-        poles = edge**2 * on_circle
-        residues = poles ** (1 - power) / pairs
-        terms = residues / _twisted_pivots(a, b, iterations, poles.real.copy(), poles.imag.copy())
-        sums[:, j], sizes[:, j] = terms.real.sum(axis=1), np.abs(terms).sum(axis=1)
+    at_once = _MOST_PAIRS // pairs
+    for start in range(0, len(edges), at_once):
+        some = slice(start, start + at_once)
+        poles = np.outer(edges[some] ** 2, on_circle)
+        pivots = _twisted_pivots(a, b, iterations, poles.real.flatten(), poles.imag.flatten())
+        terms = poles ** (1 - power) / pairs / pivots.reshape(-1, *poles.shape)
+        sums[:, some], sizes[:, some] = terms.real.sum(axis=2), np.abs(terms).sum(axis=2)
     weights = multiples[:, None] ** 2
     return weights * sums, _ROUNDING * weights * sizes
 

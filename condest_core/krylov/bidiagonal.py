@@ -179,18 +179,23 @@ def residual_polynomials(a: Floats, b: Floats, orders: Integers, s: Floats) -> t
     p(z) = det(BᵀB − zI)/det(BᵀB), so p(0) = 1 and its roots are B's squared singular values.
     """
     logs, counts = np.empty((len(orders), len(s))), np.empty((len(orders), len(s)), np.int64)
-    for i in range(len(s)):
-        z = s[i] * s[i]
-        g, size, decades, count, k = -z, 1.0, 0.0, 0, 0
-        for row in range(len(orders)):
-            while k < orders[row]:
-                aa = a[k] * a[k] + _TINY
-                q = (aa + g) or 1e-17 * aa
-                g = g * (b[k] * b[k] / q) - z
-                size *= abs(q / aa)
-                count += q < 0
-                if not 1e-100 < size < 1e100:
-                    size, decades = 1.0, decades + math.log10(size + _TINY)
-                k += 1
-            logs[row, i], counts[row, i] = decades + math.log10(size), count
+    z = s * s
+    g, size, decades, count = -z, np.ones(len(s)), np.zeros(len(s)), np.zeros(len(s), np.int64)
+    k = 0
+    for row in range(len(orders)):
+        while k < orders[row]:
+            aa, bb, extremes = a[k] * a[k] + _TINY, b[k] * b[k], 0
+            # With no branch in it, this loop takes several s at once.
+            for i in range(len(s)):
+                q = aa + g[i]
+                q = q if q != 0 else 1e-17 * aa
+                g[i] = g[i] * (bb / q) - z[i]
+                size[i] *= abs(q / aa)
+                count[i] += q < 0
+                extremes += (size[i] <= 1e-100) | (size[i] >= 1e100)
+            for i in range(len(s) if extremes else 0):
+                if not 1e-100 < size[i] < 1e100:
+                    size[i], decades[i] = 1.0, decades[i] + math.log10(size[i] + _TINY)
+            k += 1
+        logs[row], counts[row] = decades + np.log10(size), count
     return logs, counts

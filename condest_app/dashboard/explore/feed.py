@@ -20,7 +20,7 @@ from condest_app.experiments.scene import histogram_of, scene_of, subject_in_wor
 
 # A run that ends sooner than this is drawn only once. After an edit, the preview stands in longer.
 _QUIET_SECONDS, _QUIET_AFTER_EDIT_SECONDS = 0.3, 0.9
-_REDRAW_SECONDS, _POLL_SECONDS = 0.45, 0.1
+_REDRAW_SECONDS, _POLL_SECONDS = 0.47, 0.1
 # However long a drawing takes, the run gets this many times as long to itself.
 _REST = 1.5
 
