@@ -21,6 +21,13 @@ def condest(tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
+def lesson_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("lesson") / "lesson.html"
+    assert CliRunner().invoke(command, ["lesson", str(path)]).exit_code == 0
+    return path
+
+
+@pytest.fixture(scope="session")
 def chromium(missing):
     if not server.find_chromium():
         missing("Chromium is not installed")

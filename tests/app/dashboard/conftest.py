@@ -6,11 +6,9 @@ from pathlib import Path
 from urllib.parse import parse_qsl
 
 import pytest
-from click.testing import CliRunner
 from streamlit.testing.v1 import AppTest
 
 from benchmarks import server
-from condest_app.cli import command
 
 ROOT = Path(__file__).resolve().parents[3]
 SMALL = "/?source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&rows=30&v=1"
@@ -63,10 +61,3 @@ def run_page():
         return app.run()
 
     return run
-
-
-@pytest.fixture(scope="session")
-def lesson_file(tmp_path_factory):
-    path = tmp_path_factory.mktemp("lesson") / "lesson.html"
-    assert CliRunner().invoke(command, ["lesson", str(path)]).exit_code == 0
-    return path

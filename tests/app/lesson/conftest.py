@@ -2,15 +2,6 @@ from functools import partial
 
 import pytest
 
-from condest_app.lesson import article, export
-
-
-@pytest.fixture(scope="session")
-def lesson_file(tmp_path_factory):
-    path = tmp_path_factory.mktemp("lesson") / "lesson.html"
-    path.write_text(export.standalone(article.render(article.default_text())), encoding="utf-8")
-    return path
-
 
 def opened(open_page, file, fragment="", uncovered=True, **settings):
     """Open the exported file with no network. A request for anything else fails the test."""

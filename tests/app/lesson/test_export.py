@@ -176,6 +176,20 @@ def test_a_sandbox_is_shared_by_its_address_and_checked_by_an_exercise(lesson, r
     expect(shared.get_by_role("alert")).to_contain_text("“<b>” is not a cluster")
 
 
+def test_the_sandbox_compares_with_exact_arithmetic_and_shares_that(read):
+    page = read("#sandbox")
+    sandbox = page.locator("figure[data-figure=sandbox]")
+    rounded = sandbox.locator(".story").text_content()
+    sandbox.get_by_role("button", name="vs exact").click()
+    expect(sandbox.locator(".change").first).not_to_be_empty()
+    expect(sandbox.locator(".story")).not_to_have_text(rounded)
+    expect(page).to_have_url(re.compile("exact=1"))
+
+    shared = read("#" + page.url.partition("#")[2]).locator("figure[data-figure=sandbox]")
+    expect(shared.get_by_role("button", name="vs rounding")).to_be_visible()
+    expect(shared.locator(".story")).to_have_text(sandbox.locator(".story").text_content())
+
+
 def test_a_phone_in_the_dark_with_reduced_motion_gets_all_of_it(read):
     page = read("#chapter-4", color_scheme="dark", reduced_motion="reduce", **PHONE)
     expect(page.locator("#chapter-4")).to_be_in_viewport()
