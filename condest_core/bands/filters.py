@@ -43,11 +43,19 @@ def squares_above(
     for start in range(0, len(edges), at_once):
         some = slice(start, start + at_once)
         poles = np.outer(edges[some] ** 2, on_circle)
-        pivots = _twisted_pivots(a, b, iterations, poles.real.flatten(), poles.imag.flatten())
-        terms = poles ** (1 - power) / pairs / pivots.reshape(-1, *poles.shape)
-        sums[:, some], sizes[:, some] = terms.real.sum(axis=2), np.abs(terms).sum(axis=2)
+        sums[:, some], sizes[:, some] = _sum_over_poles(B, power, iterations, poles)
     weights = multiples[:, None] ** 2
     return weights * sums, _ROUNDING * weights * sizes
+
+
+def _sum_over_poles(
+    B: Floats, power: int, iterations: Integers, poles: Array
+) -> tuple[Floats, Floats]:
+    """Sum the terms of each row of poles, and their sizes, for each iteration."""
+    pivots = _twisted_pivots(B[0], B[1], iterations, poles.real.flatten(), poles.imag.flatten())
+    pivots = pivots.reshape(-1, *poles.shape)
+    terms = np.divide(poles ** (1 - power) / poles.shape[1], pivots, out=pivots)
+    return terms.real.sum(axis=2), np.abs(terms).sum(axis=2)
 
 
 @kernel
