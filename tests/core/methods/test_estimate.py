@@ -124,6 +124,15 @@ def raise_interrupt(_):
     raise KeyboardInterrupt
 
 
+@pytest.fixture
+def in_the_foreground():
+    """A shell starts a background job with Ctrl-C ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("in_the_foreground")
 @pytest.mark.parametrize("method", [*TWO_SIDED, *FOR_DEFINITE, "sieve"])
 @pytest.mark.parametrize(
     ("options", "limit"),
