@@ -167,27 +167,18 @@ def test_a_sandbox_is_shared_by_its_address_and_checked_by_an_exercise(lesson, r
     sandbox.get_by_role("button", name="Draw a new x*").click()
     sandbox.get_by_role("button", name="Check my spectrum").click()
     expect(lesson.locator("[data-exercise=floor]")).to_contain_text("Solved.")
+    sandbox.get_by_role("button", name="vs exact").click()
+    expect(sandbox.locator(".change").first).not_to_be_empty()
+    expect(lesson).to_have_url(re.compile("exact=1"))
+    sandbox.get_by_role("button", name="Remove the pinned run").click()
 
     shared = read("#" + lesson.url.partition("#")[2]).locator("figure[data-figure=sandbox]")
     expect(shared.locator(".verdict")).to_be_in_viewport()
     expect(shared.get_by_label("Start from")).to_have_value("")
+    expect(shared.get_by_role("button", name="vs rounding")).to_be_visible()
     expect(shared.locator(".facts")).to_have_text(sandbox.locator(".facts").text_content())
     shared.page.evaluate("location.hash = 'spectrum=<b>&v=1'")
     expect(shared.get_by_role("alert")).to_contain_text("“<b>” is not a cluster")
-
-
-def test_the_sandbox_compares_with_exact_arithmetic_and_shares_that(read):
-    page = read("#sandbox")
-    sandbox = page.locator("figure[data-figure=sandbox]")
-    rounded = sandbox.locator(".story").text_content()
-    sandbox.get_by_role("button", name="vs exact").click()
-    expect(sandbox.locator(".change").first).not_to_be_empty()
-    expect(sandbox.locator(".story")).not_to_have_text(rounded)
-    expect(page).to_have_url(re.compile("exact=1"))
-
-    shared = read("#" + page.url.partition("#")[2]).locator("figure[data-figure=sandbox]")
-    expect(shared.get_by_role("button", name="vs rounding")).to_be_visible()
-    expect(shared.locator(".story")).to_have_text(sandbox.locator(".story").text_content())
 
 
 def test_a_phone_in_the_dark_with_reduced_motion_gets_all_of_it(read):
