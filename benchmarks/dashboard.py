@@ -12,7 +12,7 @@ from statistics import median
 from playwright.sync_api import Browser, Page, WebSocket
 
 from benchmarks.gestures import answer_times, summary
-from benchmarks.server import browser, open_first_low_cell, serving
+from benchmarks.server import DASHBOARD, browser, open_first_low_cell, serving, settle
 from benchmarks.timing import Row, at_most, times
 
 _BARE = """
@@ -35,13 +35,7 @@ _STEP = """async slider => {
     }
     return times;
 }"""
-_OURS = [sys.executable, "-m", "condest_app", "app", "--no-browser", "--port"]
 _LONG_RUN = "?source=gallery&gallery=beam&size=400&seed=0&v=1"
-
-
-def _settle(page: Page) -> None:
-    page.wait_for_selector("[data-test-script-state=notRunning]", timeout=120_000)
-    page.wait_for_timeout(1500)
 
 
 def _open(chromium: Browser, url: str) -> tuple[Page, float]:
@@ -50,7 +44,7 @@ def _open(chromium: Browser, url: str) -> tuple[Page, float]:
     page.goto(url, timeout=120_000)
     page.wait_for_function(f"!!{_PICTURE}", timeout=120_000)
     took = time.perf_counter() - started
-    _settle(page)
+    settle(page)
     return page, took
 
 
@@ -72,7 +66,7 @@ def _enter(page: Page) -> float:
     page.keyboard.press("Enter")
     page.wait_for_function(f"({_PICTURE} ?? window.before) !== window.before", timeout=120_000)
     took = time.perf_counter() - started
-    _settle(page)
+    settle(page)
     return took
 
 
@@ -100,11 +94,11 @@ def _traffic(chromium: Browser, url: str) -> Iterator[Row]:
     page.on("websocket", listen)
     page.goto(url + _LONG_RUN)
     page.get_by_text("100,000 iterations").first.wait_for(timeout=120_000)
-    _settle(page)
+    settle(page)
     yield at_most("Sent for a run of 100,000 iterations", sum(received) / 1e6, 3, unit=" MB")
     page.goto(url)
     page.wait_for_function(f"!!{_PICTURE}")
-    _settle(page)
+    settle(page)
     sent.clear()
     step = median(page.get_by_label("Iteration", exact=True).evaluate(_STEP))
     yield at_most("A step of the iteration slider", step, 50, f"{len(sent)} requests", " ms")
@@ -113,20 +107,20 @@ def _traffic(chromium: Browser, url: str) -> Iterator[Row]:
 
 def dragging() -> Iterator[Row]:
     """Drag a preset's lowest cluster, and time the curves and the handle."""
-    with serving(_OURS, ".") as url, browser() as chromium:
+    with serving(DASHBOARD, ".") as url, browser() as chromium:
         for preset, target in (("gap", 50), ("two_clusters", 250)):
             page = chromium.new_page(viewport={"width": 1280, "height": 720})
             sent = _requests_of(page)
             page.goto(f"{url}?source=preset&preset={preset}&v=1")
             page.wait_for_function(f"!!{_PICTURE}", timeout=120_000)
-            _settle(page)
+            settle(page)
             sent.clear()
             handle = page.get_by_label("Cluster 1", exact=True)
             curves = answer_times(handle, page.locator(".facts"))
             yield summary(f"A drag on `{preset}`, to the curves", curves, target)
             yield Row("Requests during that drag", str(len(sent)), "0", not sent)
             page.mouse.up()
-            _settle(page)
+            settle(page)
             yield summary("The same, to the handle", answer_times(handle, handle), 50)
             page.close()
 
@@ -136,7 +130,7 @@ def dashboard() -> Iterator[Row]:
     bare += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.port"]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "bare.py").write_text(_BARE)
-        with serving(_OURS, folder, NUMBA_THREADING_LAYER="workqueue") as url:
+        with serving(DASHBOARD, folder, NUMBA_THREADING_LAYER="workqueue") as url:
             with serving(bare, folder) as bare_url, browser() as chromium:
                 seeds, samples = count(1), []
                 for _ in range(5):

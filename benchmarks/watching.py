@@ -1,6 +1,5 @@
 """A long run on an uploaded file, watched on Explore in a real browser."""
 
-import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,15 +10,14 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Browser
 from playwright.sync_api import TimeoutError as BrowserTimeout
 
 import synthetic
-from benchmarks.server import browser, serving
+from benchmarks.server import DASHBOARD, browser, serving, settle
 from benchmarks.timing import Row, at_most, seconds, times
 from condest_core import sieve
 
-_OURS = [sys.executable, "-m", "condest_app", "app", "--no-browser", "--port"]
 _ROUNDS = 3
 _PATIENCE_MILLISECONDS = 600_000
 # Notes the seconds from now to each change of the cards, and how late a ticking timer ever is.
@@ -53,18 +51,13 @@ def _watched(chromium: Browser, url: str, file: Path) -> dict[str, Any]:
     with suppress(BrowserTimeout):
         page.get_by_test_id("stMain").get_by_role("button", name="Stop").click(timeout=2000)
     watch.wait_for()
-    _rest(page)
+    settle(page)
     page.evaluate(_LOG)
     watch.click()
     page.wait_for_function("window.log.complete", polling=500)
     log: dict[str, Any] = page.evaluate("window.log")
     page.close()
     return log
-
-
-def _rest(page: Page) -> None:
-    page.wait_for_selector("[data-test-script-state=notRunning]")
-    page.wait_for_timeout(1500)
 
 
 def _rows(name: str, logs: list[dict[str, Any]], alone: float) -> Iterator[Row]:
@@ -90,7 +83,7 @@ def watching() -> Iterator[Row]:
         "2-D Poisson, 62,500 unknowns": synthetic.gallery("poisson_2d", size=250),
         "Three per column, 100,000×90,000": synthetic.three_per_column(100_000, 90_000),
     }
-    with tempfile.TemporaryDirectory() as folder, serving(_OURS, folder) as url:
+    with tempfile.TemporaryDirectory() as folder, serving(DASHBOARD, folder) as url:
         file = Path(folder, "A.npz")
         with browser() as chromium:
             # This loads the kernels, here and in the server.

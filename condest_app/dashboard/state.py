@@ -57,6 +57,10 @@ def change(**fields: Any) -> None:
     visitor().edited = True
 
 
+def change_options(**options: Any) -> None:
+    change(options=visitor().experiment.with_options(**options).options)
+
+
 def set_clusters(clusters: tuple[Cluster, ...]) -> None:
     """Make these the spectrum, with enough rows for it."""
     current = visitor().experiment

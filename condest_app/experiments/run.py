@@ -154,12 +154,6 @@ def subject_of(name: str, matrix: Any) -> Subject:
         return Subject(name, matrix, values * operator.unit, vectors)
 
 
-def run_sieve(experiment: Experiment, subject: Subject) -> Run:
-    """Return the whole run at once."""
-    runner = Runner(experiment, subject)
-    return runner.run_at(runner.advance(Monitor()))
-
-
 def _bands(run: Run) -> ErrorBands:
     result, operator = run.result, run.subject.operator
     # A wide spectrum gets more bands, or its upper part would fit in a few.

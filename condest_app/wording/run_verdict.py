@@ -69,9 +69,9 @@ def headline(
         claim = f"The sieve found κ ≈ {shown}"
     if math.isinf(truth):
         return f"{claim}, but the matrix is singular.", shown
-    error = max(kappa / truth, truth / kappa) - 1
-    if width and error <= width:
-        return f"{claim}, within {relative(error + width)} of the truth.", shown
+    if within := _within(kappa, truth, width):
+        return f"{claim}, {within} of the truth.", shown
+    error = _error(kappa, truth)
     if error > _LARGEST_AS_DIGITS or width:
         return f"{claim}, off by {off_by(kappa, truth)}.", shown
     # To be right to d digits is to have a relative error of at most 5·10⁻ᵈ.
@@ -128,7 +128,16 @@ def _beside(value: float, truth: float, width: float) -> str:
     note = f"true {pretty(truth, _DIGITS)}"
     if not (min(value, truth) > 0 and max(value, truth) < math.inf):
         return note
-    error = max(value / truth, truth / value) - 1
-    if width and error <= width:
-        return f"{note}, within {relative(error + width)}"
+    if within := _within(value, truth, width):
+        return f"{note}, {within}"
     return f"{note}, off by {off_by(value, truth)}"
+
+
+def _error(value: float, truth: float) -> float:
+    return max(value / truth, truth / value) - 1
+
+
+def _within(value: float, truth: float, width: float) -> str:
+    """Say how near a value is at worst, if the truth is known too roughly to tell them apart."""
+    error = _error(value, truth)
+    return f"within {relative(error + width)}" if width and error <= width else ""

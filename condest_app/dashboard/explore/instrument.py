@@ -7,7 +7,7 @@ import streamlit as st
 from condest_app.dashboard import jobs
 from condest_app.dashboard.explore.running import SLOT, Exploration
 from condest_app.dashboard.scripts import component
-from condest_app.dashboard.state import change, set_clusters, visitor
+from condest_app.dashboard.state import change_options, set_clusters, visitor
 from condest_app.experiments.recipe import MOST_ITERATIONS, likeness
 from condest_app.web.assets import INSTRUMENT_STYLES
 from condest_core import Limit, MatrixError
@@ -41,17 +41,13 @@ def _act(exploration: Exploration) -> None:
         case "go_on":
             _go_on(exploration)
         case "solver":
-            _set_options(solver="lsmr" if options.solver == "lsqr" else "lsqr")
+            change_options(solver="lsmr" if options.solver == "lsqr" else "lsqr")
         case "arithmetic":
-            _set_options(reorthogonalize=not options.reorthogonalize)
+            change_options(reorthogonalize=not options.reorthogonalize)
         case "scale":
             visitor().to_scale = visitor().upload
         case "convert":
             _turn_into_clusters(exploration)
-
-
-def _set_options(**options: object) -> None:
-    change(options=visitor().experiment.with_options(**options).options)
 
 
 def _go_on(exploration: Exploration) -> None:
@@ -60,7 +56,7 @@ def _go_on(exploration: Exploration) -> None:
         return
     if exploration.job.value().limit is Limit.ITERATIONS:
         limit = exploration.experiment.options.max_iterations
-        _set_options(max_iterations=min(2 * limit, MOST_ITERATIONS))
+        change_options(max_iterations=min(2 * limit, MOST_ITERATIONS))
     jobs.forget(SLOT)
 
 

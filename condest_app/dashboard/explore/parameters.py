@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from condest_app.dashboard.explore.typed_numbers import parse_number
-from condest_app.dashboard.state import bound, change, visitor
+from condest_app.dashboard.state import bound, change, change_options, visitor
 from condest_app.experiments.recipe import Options
 from condest_core.terms import SOLVERS
 
@@ -56,7 +56,7 @@ def choose_parameters() -> None:
 
 
 def _set(name: str, value: Any) -> None:
-    change(options=visitor().experiment.with_options(**{name: value}).options)
+    change_options(**{name: value})
 
 
 def _set_number(name: str, text: str) -> None:

@@ -2,12 +2,11 @@
 
 import { element, find } from "../text/dom.js";
 import { pretty, relative } from "../text/notation.js";
+import { LARGEST_AS_PERCENTAGE } from "../text/verdict.js";
 
 /** @import { Glossary } from "../text/glossary.js" */
 /** @import { Fact, Verdict } from "../types.js" */
 
-// Past this ratio, a percentage no longer says how far apart two values are.
-const LARGEST_AS_PERCENTAGE = 2;
 // Values this near look the same on a card.
 const SAME = 5e-4;
 

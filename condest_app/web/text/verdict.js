@@ -7,7 +7,7 @@ import { atLeast, count, pretty, relative, whole } from "./notation.js";
 
 const RANK_DEFICIENT_KAPPA = 1 / (64 * Number.EPSILON);
 // Past this ratio, a percentage no longer says how far apart two values are.
-const LARGEST_AS_PERCENTAGE = 2;
+export const LARGEST_AS_PERCENTAGE = 2;
 const LARGEST_AS_DIGITS = 0.005;
 
 /**

@@ -1,7 +1,6 @@
 """The pages, on the real server and in Streamlit's own test harness."""
 
 import json
-import sys
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -16,8 +15,7 @@ SMALL = "/?source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&row
 
 @pytest.fixture(scope="session")
 def site():
-    line = [sys.executable, "-m", "condest_app", "app", "--no-browser", "--port"]
-    with server.serving(line, ROOT, NUMBA_THREADING_LAYER="workqueue") as url:
+    with server.serving(server.DASHBOARD, ROOT, NUMBA_THREADING_LAYER="workqueue") as url:
         yield url
 
 

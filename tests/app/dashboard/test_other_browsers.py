@@ -3,7 +3,6 @@
 import os
 import shutil
 import signal
-import socket
 import subprocess
 import time
 from contextlib import contextmanager
@@ -12,14 +11,10 @@ import pytest
 from marionette_driver.marionette import Marionette
 from selenium import webdriver
 
+from benchmarks.server import free_port, is_listening
+
 pytestmark = [pytest.mark.browser, pytest.mark.audit]
 SMALL = "/?source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&rows=30&v=1"
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 def until(condition, seconds=60):
@@ -33,15 +28,10 @@ def until(condition, seconds=60):
 @contextmanager
 def listening(command, port, **environment):
     """Run a command in a process group of its own, and end all of that afterwards."""
-
-    def is_open():
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", port)) == 0
-
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     process = subprocess.Popen(command, env=os.environ | environment, process_group=0, **quiet)
     try:
-        until(is_open)
+        until(lambda: is_listening(port))
         yield
     finally:
         os.killpg(process.pid, signal.SIGTERM)

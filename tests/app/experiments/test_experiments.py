@@ -4,8 +4,9 @@ import pytest
 
 from condest_app.experiments import sharing
 from condest_app.experiments.recipe import Experiment
-from condest_app.experiments.run import run_sieve, synthetic_subject
+from condest_app.experiments.run import Runner, synthetic_subject
 from condest_core import MatrixError
+from condest_core.monitor import Monitor
 from synthetic import Cluster
 
 CLUSTERS = Cluster.constant(2, 1e-6), Cluster(20, 0.1, 1e20, "linear")
@@ -34,7 +35,8 @@ def test_a_link_json_and_code_each_hold_the_whole_experiment(link, experiment):
     assert sharing.from_json(sharing.to_json(experiment)) == experiment
     program = {}
     exec(sharing.to_code(experiment), program)
-    shown = run_sieve(experiment, synthetic_subject(experiment)).result
+    runner = Runner(experiment, synthetic_subject(experiment))
+    shown = runner.run_at(runner.advance(Monitor())).result
     assert program["result"].to_json() == shown.to_json()
 
 
