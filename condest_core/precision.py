@@ -4,6 +4,7 @@ A file does not say whether 1.2345 was meant exactly. A number counts as rounded
 the digits that the longest numbers have, and some of those have no simpler explanation.
 """
 
+import math
 import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -27,6 +28,8 @@ _RUN = re.compile(r"00+|99+")
 _ENOUGH_VALUES = 8
 # A quotient is whole if it is this near to it. That allows for 13 digits, and tells 1/128 from 0.
 _NEARLY_WHOLE = 4e-3
+# By base, so many zeros at its end that only one rounded number in about a hundred has them.
+_ZEROS_OF_EXACT = {10: 100, 2: 128}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,8 +55,7 @@ class Precision:
             leading = np.floor(np.log10(sizes) if self.base == 10 else np.log2(sizes))
             last = float(self.base) ** (leading + 1 - self.digits)
             last[(last < self.finest) & _is_multiple(sizes, self.finest)] = self.finest
-            # Only one rounded number in about a hundred ends in so many zeros.
-            is_rounded = ~_is_multiple(sizes, last * (100 if self.base == 10 else 128))
+            is_rounded = ~_is_multiple(sizes, last * _ZEROS_OF_EXACT[self.base])
         if not self.includes_whole_numbers:
             is_rounded &= sizes % 1 != 0
         return np.where(is_rounded, last / 2, 0.0)
@@ -82,7 +84,7 @@ def precision_of(matrix: Any) -> Precision | None:
         return _short_float(values, bits)
     is_single = bits.max() <= _SINGLE.digits
     spelled = []
-    for value in values[:: -(-len(values) // _SPELLED)].tolist():
+    for value in values[:: math.ceil(len(values) / _SPELLED)].tolist():
         spelled.append(_spelled(value))
         if len(spelled[-1].digits) > _MOST_DIGITS:
             return _SINGLE if is_single else None

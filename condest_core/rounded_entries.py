@@ -21,6 +21,8 @@ Result = TypeVar("Result", bound=Estimate)
 _ENTRIES_AT_ONCE = 2**20
 # Where there is no upper bound, κ̂ is taken to be short by up to this factor, as the sieve's is.
 _MOST_SHORTFALL = 1.3
+# v stands for u too, as it does for a Hermitian matrix, if ‖Aᴴv‖ is within this factor of σmin.
+_SERVES_ON_THE_LEFT = 2
 
 
 def with_rounded_entries(
@@ -35,8 +37,8 @@ def with_rounded_entries(
     v, sigma_min = result.v_min, float(result.sigma_min)
     moved = rows * _errors_times(precision, matrix, columns * np.abs(v))
     is_square = matrix.shape[0] == matrix.shape[1]
-    if is_square and norm(columns * (matrix.T @ (rows * v.conj()))) <= 2 * sigma_min:
-        # v serves on the left too, as it does for a Hermitian matrix.
+    on_the_left = norm(columns * (matrix.T @ (rows * v.conj()))) if is_square else np.inf
+    if on_the_left <= _SERVES_ON_THE_LEFT * sigma_min:
         u = v
     else:
         u = _without_stray_part(normalized(rows * (matrix @ (columns * v))), moved, result)

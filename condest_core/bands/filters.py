@@ -20,6 +20,8 @@ from condest_core.terms import EPS
 _FEWEST_PAIRS, _MOST_PAIRS = 16, 512
 # Short runs get sharper filters, up to this many steps of a sweep over all poles.
 _WORK = 2e7
+# Summing an iteration's terms counts as this many steps.
+_STEPS_PER_SUM = 4
 # The poles' terms cancel, and leave about this share of their sizes.
 _ROUNDING = 8 * EPS
 
@@ -34,7 +36,8 @@ def squares_above(
     """
     a, b = B
     multiples = first_norm * np.cumprod(np.append(1.0, b[:-1] / a[:-1]))[iterations]
-    affordable = _WORK / (max(len(edges), 1) * (len(a) + 4 * len(iterations)))
+    steps_per_pole = len(a) + _STEPS_PER_SUM * len(iterations)
+    affordable = _WORK / (max(len(edges), 1) * steps_per_pole)
     pairs = int(np.clip(affordable, _FEWEST_PAIRS, _MOST_PAIRS))
     # One pole of each conjugate pair.
     on_circle = np.exp(1j * np.pi * (np.arange(pairs) + 0.5) / pairs)

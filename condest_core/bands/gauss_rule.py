@@ -31,17 +31,13 @@ class GaussRule:
     """Ascending nodes. A singular value of A lies within its residual of each node."""
 
     nodes: Floats
-    components: Floats
+    weights: Floats
     residuals: Floats
-
-    @property
-    def weights(self) -> Floats:
-        return self.components**2
 
     def significant(self, columns: int) -> "GaussRule":
         """Return the rule without its artefacts, for a matrix with this many columns."""
         kept = self.weights > _NEGLIGIBLE_WEIGHT / columns
-        return GaussRule(self.nodes[kept], self.components[kept], self.residuals[kept])
+        return GaussRule(self.nodes[kept], self.weights[kept], self.residuals[kept])
 
     def resolved_above(self, band_ratio: float) -> float:
         """Return the σ below which weight may belong to another band than its node's.
@@ -66,7 +62,7 @@ def gauss_rule(operator: Operator, start: Array, steps: int, monitor: Monitor) -
         monitor.count(basis.steps - before)
     nodes, first_of_right, last_of_left = _bidiagonal_svd(basis.a, basis.b)
     residuals = np.abs(basis.b[-1] * last_of_left)
-    return GaussRule(nodes[::-1], first_of_right[::-1], residuals[::-1])
+    return GaussRule(nodes[::-1], first_of_right[::-1] ** 2, residuals[::-1])
 
 
 def band_edges(low: float, high: float, bands: int) -> Floats:

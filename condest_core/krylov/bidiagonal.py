@@ -193,9 +193,11 @@ def residual_polynomials(a: Floats, b: Floats, orders: Integers, s: Floats) -> t
                 size[i] *= abs(q / aa)
                 count[i] += q < 0
                 extremes += (size[i] <= 1e-100) | (size[i] >= 1e100)
-            for i in range(len(s) if extremes else 0):
+            k += 1
+            if not extremes:
+                continue
+            for i in range(len(s)):
                 if not 1e-100 < size[i] < 1e100:
                     size[i], decades[i] = 1.0, decades[i] + math.log10(size[i] + _TINY)
-            k += 1
         logs[row], counts[row] = decades + np.log10(size), count
     return logs, counts

@@ -20,6 +20,9 @@ from condest_core.operators.wrap import as_operator
 from condest_core.result import SieveResult, ratio
 from condest_core.terms import RANK_DEFICIENT_KAPPA, SOLVERS, Limit, Status, Stop
 
+# A thinned trace gains one logarithmically spaced point for this many of its own.
+_LOGARITHMIC_PART = 4
+
 
 class Sieving:
     """However often it is stopped on the way, it ends with the result of an unbroken run."""
@@ -161,7 +164,8 @@ class Snapshot:
             marks = [best.detected_at or 0, best.returned_at]
             if points < MOST_POINTS and best.iterations:
                 # So few would leave gaps on a logarithmic axis.
-                marks += np.geomspace(1, best.iterations, points // 4).astype(int).tolist()
+                spaced = np.geomspace(1, best.iterations, points // _LOGARITHMIC_PART)
+                marks += spaced.astype(int).tolist()
             history = best.recorder.trace(
                 operator.unit, sigma_max, sigma_min, best.best_at, marks, points
             )

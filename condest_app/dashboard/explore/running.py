@@ -61,9 +61,10 @@ class Exploration:
         if self.job.wait(0):
             return self.job.value()
         runner = self._bench.runner
-        snapshot = runner.latest if runner and runner.experiment == self.experiment else None
-        is_going = snapshot is not None and snapshot.limit is Limit.TIME
-        if runner and snapshot and is_going and snapshot.best.iterations:
+        if runner is None or runner.experiment != self.experiment:
+            return None
+        snapshot = runner.latest
+        if snapshot and snapshot.limit is Limit.TIME and snapshot.best.iterations:
             return runner.run_at(snapshot)
         return None
 
@@ -83,8 +84,10 @@ class Exploration:
     def truth(self) -> tuple[Truth | None, bool]:
         """Return the truth if it is known, and whether it is still awaited."""
         subject = self.subject
-        if subject is None or subject.truth:
-            return subject.truth if subject else None, subject is None
+        if subject is None:
+            return None, True
+        if subject.truth:
+            return subject.truth, False
         # Your matrix may have found it already.
         earlier = jobs.find("estimate", self.matrix_key) if self._file else None
         if earlier and earlier.wait(0) and earlier.value().status is not Status.UNFINISHED:
@@ -115,7 +118,8 @@ class Exploration:
         runner.experiment = experiment
         if not job.should_stop():
             bench.runner = runner
-        while (snapshot := runner.advance(Monitor(job.should_stop, _SLICE_SECONDS))).limit:
+        while True:
+            snapshot = runner.advance(Monitor(job.should_stop, _SLICE_SECONDS))
             if snapshot.limit is not Limit.TIME:
                 break
         run = runner.run_at(snapshot)

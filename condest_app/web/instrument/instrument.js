@@ -72,8 +72,7 @@ export class Instrument {
     this.timeline = new Timeline(
       byTime,
       (frame) => this.#showFrame(frame),
-      ({ from, to }) =>
-        this.zoom.show(String(this.zoom.view) === String([from, to]) ? null : [from, to]),
+      ({ from, to }) => this.zoom.toggle(from, to),
     );
     const cursor = () => this.scene?.frames[this.frame] ?? 0;
     this.zoom = new Zoom(byTime, cursor, () => {

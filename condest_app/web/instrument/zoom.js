@@ -73,6 +73,16 @@ export class Zoom {
     this.changed();
   }
 
+  /**
+   * Show these iterations, or all if just these are on show.
+   * @param {number} first
+   * @param {number} last
+   */
+  toggle(first, last) {
+    const isOnShow = this.view?.[0] === first && this.view[1] === last;
+    this.show(isOnShow ? null : [first, last]);
+  }
+
   get #isLogarithmic() {
     return this.#isLogarithmicByChoice ?? this.#last > LONGEST_LINEAR;
   }
