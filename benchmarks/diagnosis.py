@@ -5,7 +5,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from statistics import median
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,8 +16,10 @@ from condest_core import Diagnosis, Estimate, diagnose, estimate, load_matrix
 from synthetic import faults
 
 _MOST_RATIO = 10
+_CURING = ("trying a cure", "counting negative")
 # Grids with these sides have about 100,000 unknowns.
 _SIDE_2D, _SIDE_3D, _UNKNOWNS = 317, 47, 100_000
+_LINKED = np.arange(1000, _UNKNOWNS, 1000)
 _SEEDS, _ORDERS = 20, (40, 150, 500, 1200)
 _UNIT_DECADES, _NEAR_ERROR = 5, 1e-8
 
@@ -67,16 +69,31 @@ _LARGE: dict[str, tuple[Callable[[], Any], int]] = {
         lambda: faults.with_penalties(_free_plane(), np.arange(_SIDE_2D), 1e30),
         0,
     ),
+    "2-D grid, stiff links": (lambda: faults.with_stiff_links(_plane(), _LINKED, 1e8), 0),
     "random network, three dependencies": (lambda: _dependent(faults.network(_UNKNOWNS)), 3),
 }
 
 
-def _timed(A: Any) -> tuple[Estimate, Diagnosis, float, float]:
+class _Timed(NamedTuple):
+    result: Estimate
+    found: Diagnosis
+    estimating: float
+    diagnosing: float
+    # All of that from the first trial of a cure, or the count of the inertia, to the end.
+    curing: float
+
+
+def _timed(A: Any) -> _Timed:
     started = time.perf_counter()
     result = estimate(A)
     estimated = time.perf_counter()
-    found = diagnose(A, result)
-    return result, found, estimated - started, time.perf_counter() - estimated
+    stages: list[tuple[float, str]] = []
+    found = diagnose(
+        A, result, progress=lambda report: stages.append((time.perf_counter(), report.phase))
+    )
+    ended = time.perf_counter()
+    curing = next((ended - at for at, phase in stages if phase.startswith(_CURING)), 0.0)
+    return _Timed(result, found, estimated - started, ended - estimated, curing)
 
 
 def _warm_up() -> None:
@@ -88,13 +105,21 @@ def _warm_up() -> None:
 def diagnosis() -> Iterator[Row]:
     """Time it on large matrices, and on the real ones if they are there."""
     _warm_up()
+    all_curing = all_diagnosing = 0.0
     for name, (make, nullity) in _LARGE.items():
-        _, found, estimating, diagnosing = _timed(make())
+        _, found, estimating, diagnosing, curing = _timed(make())
+        all_curing, all_diagnosing = all_curing + curing, all_diagnosing + diagnosing
         is_right = found.nullity_is_complete and found.nullity == nullity
-        detail = f"{times(diagnosing, estimating)}; nullity {'right' if is_right else 'WRONG'}"
+        detail = (
+            f"{times(diagnosing, estimating)}; {found.causes[0].kind}; cures {times(curing)}; "
+            f"nullity {'right' if is_right else 'WRONG'}"
+        )
         yield at_most(
             f"Diagnosis over estimate, {name}", diagnosing / estimating, _MOST_RATIO, detail
         )
+    the_rest = all_diagnosing - all_curing
+    what = "Cures and inertia over the rest of the diagnosis, all of those together"
+    yield at_most(what, all_curing / the_rest, 1, times(all_curing, the_rest))
     if MATRICES.is_dir():
         yield from _real()
 
@@ -103,8 +128,8 @@ def _real() -> Iterator[Row]:
     with (MATRICES / "truth.csv").open(encoding="utf-8") as table:
         names = [row["name"] for row in csv.DictReader(table)]
     runs = [_timed(load_matrix(next(MATRICES.glob(f"{name}.*")))) for name in names]
-    ratios = [diagnosing / estimating for *_, estimating, diagnosing in runs]
-    over = [run[3] for run, ratio in zip(runs, ratios, strict=True) if ratio > _MOST_RATIO]
+    ratios = [run.diagnosing / run.estimating for run in runs]
+    over = [run.diagnosing for run, ratio in zip(runs, ratios, strict=True) if ratio > _MOST_RATIO]
     detail = f"{len(over)} are past {_MOST_RATIO}×, and take at most {times(max(over, default=0))}"
     what = f"Diagnosis over estimate, median of {len(runs)} real matrices"
     yield at_most(what, median(ratios), _MOST_RATIO, detail)

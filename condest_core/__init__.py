@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from condest_core.bands.error import ErrorBands, error_bands
     from condest_core.bands.spectrum import SpectrumBands, spectrum_bands
-    from condest_core.diagnosis import Dependency, Diagnosis, Scaling, diagnose
+    from condest_core.diagnosis import Cause, Cure, Dependency, Diagnosis, Scaling, diagnose
     from condest_core.errors import MatrixError, MatrixWarning
     from condest_core.formats import (
         AmbiguousFileError,
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AmbiguousFileError",
+    "Cause",
+    "Cure",
     "Dependency",
     "Diagnosis",
     "Doubt",
@@ -56,7 +58,7 @@ __all__ = [
 _HOMES = {
     "bands.error": ("ErrorBands", "error_bands"),
     "bands.spectrum": ("SpectrumBands", "spectrum_bands"),
-    "diagnosis": ("Dependency", "Diagnosis", "Scaling", "diagnose"),
+    "diagnosis": ("Cause", "Cure", "Dependency", "Diagnosis", "Scaling", "diagnose"),
     "errors": ("MatrixError", "MatrixWarning"),
     "methods.estimate": ("estimate",),
     "methods.sieve": ("sieve",),

@@ -61,7 +61,7 @@ class Precision:
         return np.where(is_rounded, last / 2, 0.0)
 
 
-_SINGLE = Precision(name="single precision", base=2, digits=24)
+SINGLE = Precision(name="single precision", base=2, digits=24)
 _SHORT_FLOATS = (
     Precision(name="half precision", base=2, digits=11),
     Precision(name="bfloat16 precision", base=2, digits=8),
@@ -82,15 +82,15 @@ def precision_of(matrix: Any) -> Precision | None:
     bits = _significant_bits(values)
     if bits.max(initial=0) <= _EXACT_BITS:
         return _short_float(values, bits)
-    is_single = bits.max() <= _SINGLE.digits
+    is_single = bits.max() <= SINGLE.digits
     spelled = []
     for value in values[:: math.ceil(len(values) / _SPELLED)].tolist():
         spelled.append(_spelled(value))
         if len(spelled[-1].digits) > _MOST_DIGITS:
-            return _SINGLE if is_single else None
-    is_long = max(len(each.digits) for each in spelled) > _SINGLE.decimal_digits
+            return SINGLE if is_single else None
+    is_long = max(len(each.digits) for each in spelled) > SINGLE.decimal_digits
     if is_long and _were_single(spelled):
-        return _SINGLE
+        return SINGLE
     return _decimal(spelled)
 
 
@@ -130,7 +130,7 @@ def _spelled(value: float) -> _Spelling:
 
 def _were_single(spelled: list[_Spelling]) -> bool:
     """Return whether these are numbers of single precision, printed to eight digits or more."""
-    long = [each for each in spelled if len(each.digits) > _SINGLE.decimal_digits]
+    long = [each for each in spelled if len(each.digits) > SINGLE.decimal_digits]
     with np.errstate(over="ignore"):
         printed = [float(f"{np.float32(each.value):.{len(each.digits) - 1}e}") for each in long]
     return len(long) >= _ENOUGH_VALUES and printed == [each.value for each in long]

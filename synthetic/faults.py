@@ -58,6 +58,13 @@ def with_penalties(A: Any, unknowns: Integers, penalty: float) -> Any:
     return sp.csr_array(A + sp.diags_array(added))
 
 
+def with_stiff_links(A: Any, unknowns: Integers, stiffness: float) -> Any:
+    """Tie each of these unknowns to the next."""
+    eye = sp.eye_array(A.shape[0], format="csr")
+    stretch = eye[unknowns] - eye[unknowns + 1]
+    return sp.csr_array(A + stiffness * stretch.T @ stretch)
+
+
 def with_identity_rows(A: Any, unknowns: Integers, *, eliminate_columns: bool) -> Any:
     is_fixed = np.zeros(A.shape[0])
     is_fixed[unknowns] = 1

@@ -1,6 +1,7 @@
 """`condest estimate`."""
 
 import json
+import shlex
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -12,13 +13,12 @@ import click
 from condest_app.cli import parallel, terminal
 from condest_app.cli.terminal import say
 from condest_core.errors import MatrixError
-from condest_core.formats import collection, read_matrix
+from condest_core.formats import Doubt, collection, read_matrix
 from condest_core.formats.options import OPTIONS, flag
 from condest_core.formats.readers import COMPRESSIONS, READERS
 from condest_core.terms import METHODS, Limit, Status
 
 if TYPE_CHECKING:
-    from condest_app.wording.causes import Case
     from condest_core import Diagnosis, Estimate, MatrixFile
 
 _FORMATS = (
@@ -102,7 +102,7 @@ def _answer_all(files: tuple[str, ...], request: _Request) -> int:
 
 def _analyse(name: str, request: _Request) -> "tuple[MatrixFile, Estimate, Diagnosis | None]":
     import condest_core as core
-    from condest_app.wording import verdicts
+    from condest_core.wording import verdicts
 
     with terminal.progress_bar() as bar, _opened(name, request, bar) as file:
         for warning in file.warnings:
@@ -114,8 +114,15 @@ def _analyse(name: str, request: _Request) -> "tuple[MatrixFile, Estimate, Diagn
         result = core.estimate(file.matrix, progress=progress, **request.options)
         if not request.explain or result.limit is Limit.INTERRUPT:
             return file, result, None
-        limit = request.options["time_limit"]
-        return file, result, core.diagnose(file.matrix, result, time_limit=limit, progress=progress)
+        found = core.diagnose(
+            file.matrix,
+            result,
+            row_labels=file.row_labels,
+            column_labels=file.column_labels,
+            time_limit=request.options["time_limit"],
+            progress=progress,
+        )
+        return file, result, found.in_doubt() if file.doubts else found
 
 
 def _with_warnings(file: "MatrixFile", caught: list[str]) -> "MatrixFile":
@@ -129,7 +136,7 @@ def _with_warnings(file: "MatrixFile", caught: list[str]) -> "MatrixFile":
 def _opened(
     name: str, request: _Request, bar: terminal.Bar
 ) -> "AbstractContextManager[MatrixFile]":
-    from condest_app.wording import verdicts
+    from condest_core.wording import verdicts
 
     if request.petsc:
         return parallel.opened(name, request.reading)
@@ -142,29 +149,29 @@ def _opened(
     return nullcontext(read_matrix(source, name=name, **request.reading))
 
 
-def _case(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis") -> "Case":
-    from condest_app.wording.causes import Case
-
-    return Case(result, diagnosis, file.row_labels, file.column_labels, bool(file.doubts))
+def _doubt_with_flags(doubt: Doubt) -> str:
+    """Say what is in doubt, and which flag gives the other reading."""
+    if not doubt.option or not doubt.others:
+        return f"In doubt: {doubt.problem}"
+    flags = (f"{flag(doubt.option)} {shlex.quote(str(value))}" for value in doubt.others)
+    return f"In doubt: {doubt.problem} For another reading, add {' or '.join(flags)}."
 
 
 def _print_text(
     file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | None", may_explain: bool
 ) -> None:
-    from condest_app.wording import verdicts
+    from condest_core.wording import verdicts
 
     headline = verdicts.headline(result, in_doubt=bool(file.doubts))
     meaning, why = verdicts.meaning(result), []
     if diagnosis:
-        from condest_app.wording.causes import explain
-
-        explanation = explain(_case(file, result, diagnosis))
-        headline, meaning, why = explanation.headline, explanation.meaning, explanation.lines()
+        headline, meaning = diagnosis.verdict.headline, list(diagnosis.verdict.meaning)
+        why = diagnosis.explanation()
     elif result.status is Status.RANK_DEFICIENT and may_explain:
         meaning.append("Bad units or penalties can look the same. Add --explain to find the cause.")
     say(f"{file.name}: {headline}")
     for line in (
-        *map(verdicts.doubt_with_flags, file.doubts),
+        *map(_doubt_with_flags, file.doubts),
         *meaning,
         verdicts.effort(result),
         f"{result.shape[0]:,} × {result.shape[1]:,}, read as {file.how_read}",
@@ -178,7 +185,5 @@ def _print_json(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | 
     line |= {"how_read": file.how_read, "warnings": list(file.warnings)}
     line["doubts"] = [asdict(doubt) for doubt in file.doubts]
     if diagnosis:
-        from condest_app.wording.causes.json_record import as_record
-
-        line["diagnosis"] = as_record(_case(file, result, diagnosis))
+        line["diagnosis"] = diagnosis.to_dict()
     say(json.dumps(line, allow_nan=False))

@@ -11,8 +11,8 @@ import streamlit as st
 
 from condest_app.dashboard.state import visitor
 from condest_app.reports import exports
-from condest_app.wording.notation import html_table
 from condest_core import Estimate, MatrixError, Status
+from condest_core.wording.notation import html_table
 
 _CHART = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
 _SUBSCRIPTED = re.compile(r"(σ[̂̃]?|v_)(min|max)\b")

@@ -9,10 +9,10 @@ import streamlit as st
 from condest_app.dashboard import jobs
 from condest_app.dashboard.display import literal, reporting_errors
 from condest_app.dashboard.state import Upload, bound, change, visitor
-from condest_app.wording import verdicts
 from condest_core import AmbiguousFileError, MatrixFile, fetch_matrix, read_matrix
 from condest_core.formats.options import OPTIONS
 from condest_core.formats.readers import COMPRESSIONS, READERS
+from condest_core.wording import verdicts
 
 _FORMATS = (
     "; ".join(f"{reader.name} ({', '.join(reader.extensions)})" for reader in READERS)

@@ -7,8 +7,8 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from condest_app.wording import verdicts
 from condest_core import Progress
+from condest_core.wording import verdicts
 
 T = TypeVar("T")
 

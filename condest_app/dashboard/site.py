@@ -40,7 +40,7 @@ def open_in_explore(label: str, experiment: Experiment, key: str | None = None) 
 def main() -> None:
     st.set_page_config(page_icon=asset("icon.svg"), layout="wide", initial_sidebar_state=330)
     st.logo(asset("logo.svg"), icon_image=asset("icon.svg"))
-    st.html(f"<style>{asset('page.css')}</style>")
+    st.html(f"<style>{asset('page.css')}{asset('findings.css')}</style>")
     chosen = st.navigation([page(name) for name in PAGES], position="top")
     st.set_page_config(page_title=f"{chosen.title} · condest")
     chosen.run()

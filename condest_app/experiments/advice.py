@@ -6,9 +6,9 @@ import numpy as np
 
 from condest_app.experiments.recipe import MOST_ITERATIONS
 from condest_app.experiments.run import Run
-from condest_app.wording.notation import count, pretty
 from condest_core import Limit, Status
-from condest_core.diagnosis.lines import largest_in_lines
+from condest_core.diagnosis.evidence.lines import largest_in_lines
+from condest_core.wording.notation import count, pretty
 
 # Scaling is worth a try if some rows, or some columns, are this many times larger than others.
 _UNEVEN = 100

@@ -9,13 +9,14 @@ import numpy as np
 from condest_app.experiments.run import Run, Subject
 from condest_app.figures.projections import visible_values
 from condest_app.web.assets import packed
-from condest_app.wording import run_verdict, verdicts
-from condest_app.wording.notation import typeset
+from condest_app.wording import run_verdict
 from condest_app.wording.run_verdict import Truth
 from condest_core import ErrorBands, SpectrumBands, Status, Stop
 from condest_core.arrays import Array, Floats, Integers
 from condest_core.terms import EPS
 from condest_core.trace import CURVES, covering
+from condest_core.wording import verdicts
+from condest_core.wording.notation import typeset
 
 _MOST_FRAMES, _POLYNOMIAL_POINTS = 600, 360
 # A run that is still going is drawn again and again, and so with fewer frames.

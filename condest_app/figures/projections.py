@@ -9,9 +9,9 @@ from plotly.colors import sequential
 
 from condest_app.figures.convergence import trace_of
 from condest_app.figures.style import GREY, axis, figure, log_axis
-from condest_app.wording.notation import typeset
 from condest_core import MatrixError, SieveResult
 from condest_core.arrays import Floats
+from condest_core.wording.notation import typeset
 
 _MOST_COLUMNS = 420
 _DEEPEST = -16

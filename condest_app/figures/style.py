@@ -19,6 +19,11 @@ GREY = "#858B96"
 GRID = "rgba(133,139,150,0.18)"
 # For runs that are compared, where colour marks the run and not the quantity.
 RUNS = (VERMILION, BLUE, GREEN, PURPLE, AMBER)
+# As many as a diagnosis lists.
+_MARKS = (
+    *RUNS, "#7B5CD6", "#00AFC1", "#A0672F", "#8FAE1B", "#E0356B", "#4A63B8", "#F28E6B", "#3F8F4A",
+    "#B13FC4",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -128,6 +133,11 @@ def upright(x: float, text: str) -> dict[str, Any]:
     """Return a label for a vertical rule, as a layout annotation."""
     place = {"x": x, "y": 0.09, "yref": "y domain", "xanchor": "right", "yanchor": "bottom"}
     return place | {"text": text, "textangle": -90, "showarrow": False, "font": {"color": GREY}}
+
+
+def mark_colour(number: int) -> str:
+    """Return the colour of a diagnosis's first group of culprits, its second, and so on."""
+    return _MARKS[number % len(_MARKS)]
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -8,8 +8,8 @@ import scipy.sparse as sp
 
 from condest_app.figures.projections import visible_values
 from condest_app.figures.style import BLUE, GREEN, GREY, VERMILION
-from condest_app.wording.notation import pretty
 from condest_core.arrays import Floats
+from condest_core.wording.notation import pretty
 
 _WIDTH, _HEIGHT, _LEFT, _PAD = 290, 84, 62, 9
 _THUMBNAIL_CELLS = 33

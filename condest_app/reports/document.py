@@ -12,8 +12,8 @@ from string import ascii_lowercase
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from condest_app.wording.notation import html_table
 from condest_core import MatrixError
+from condest_core.wording.notation import html_table
 from synthetic.paper.claims import Claim
 
 CLAIM_HEADER = ("Claim", "The paper", "Measured", "Agrees if", "Verdict")

@@ -6,7 +6,7 @@ from pathlib import Path
 from condest_app.reports import study_plots as plots
 from condest_app.reports.document import Section, write_report, write_whole
 from condest_app.reports.exports import as_csv
-from condest_app.wording.notation import plain
+from condest_core.wording.notation import plain
 from synthetic.paper.study import Record, estimate_summary, study_claims
 
 _TABLE_HEADER = ("Matrix", "m", "n", "Seconds", "Iterations (products)", "κ̂", "Status", "estimate")

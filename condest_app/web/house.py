@@ -10,7 +10,7 @@ from condest_app.experiments.recipe import MOST_VALUES, Options
 from condest_app.figures.style import COLOURS, QUANTITIES
 from condest_app.web.assets import linked
 from condest_app.wording.glossary import GLOSSARY
-from condest_app.wording.verdicts import STOPS
+from condest_core.wording.verdicts import STOPS
 from synthetic import PRESETS
 
 

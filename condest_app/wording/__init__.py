@@ -1,1 +1,1 @@
-"""Numbers and verdicts as text, for the pages and the command alike."""
+"""The words that only the pages need."""

@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from condest_app.wording import verdicts
-from condest_app.wording.notation import at_least, at_most, count, pretty, relative, typeset
 from condest_core import Estimate, SieveResult, Status, Stop
 from condest_core.terms import EPS
+from condest_core.wording import verdicts
+from condest_core.wording.notation import at_least, at_most, count, pretty, relative, typeset
 
 _DIGITS, _MOST_DIGITS = 3, 15
 # Past this ratio, a percentage no longer says how far apart two values are.

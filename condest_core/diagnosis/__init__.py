@@ -1,21 +1,27 @@
-"""Why a matrix is ill conditioned, and what would cure it. Start reading at `examination.py`."""
+"""Why a matrix is ill conditioned, and what cures it. Start reading at `examination.py`."""
 
+from condest_core.diagnosis.cause import Cause
+from condest_core.diagnosis.cure import Cure
+from condest_core.diagnosis.evidence.lines import symmetry
 from condest_core.diagnosis.examination import diagnose
 from condest_core.diagnosis.findings import (
     Dependency,
-    Diagnosis,
     Form,
+    Inertia,
     Outliers,
     Part,
     Scaling,
     Structure,
 )
-from condest_core.diagnosis.lines import symmetry
+from condest_core.diagnosis.result import Diagnosis
 
 __all__ = [
+    "Cause",
+    "Cure",
     "Dependency",
     "Diagnosis",
     "Form",
+    "Inertia",
     "Outliers",
     "Part",
     "Scaling",

@@ -1,213 +1,161 @@
-"""`diagnose`: the examinations, in the order in which a time limit should cut them off."""
+"""`diagnose`: gathers the evidence, tries the causes, and puts the result together."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core import checks
-from condest_core.arrays import Array, MatrixLike, norm
-from condest_core.diagnosis.constraints import find_constraints
-from condest_core.diagnosis.estimator import Estimator, Run
-from condest_core.diagnosis.findings import WELL_CONDITIONED, Diagnosis, Scaling, ScalingName
-from condest_core.diagnosis.incidence import structure_of
-from condest_core.diagnosis.lines import (
-    adjoint,
-    largest_in_lines,
-    submatrix,
-    without_stored_zeros,
-)
-from condest_core.diagnosis.near_dependencies import near_dependencies
-from condest_core.diagnosis.null_space import NullSpace, null_space
-from condest_core.diagnosis.one_norm import kappa_1
-from condest_core.diagnosis.relations import null_entries
-from condest_core.diagnosis.scalings import EQUILIBRATED, NAMES, Scales
-from condest_core.diagnosis.suspects import find_outliers, left_vector, suspects_of
-from condest_core.diagnosis.trials import Comparison, Trial
+from condest_core.arrays import MatrixLike, norm
+from condest_core.diagnosis.case import Case
+from condest_core.diagnosis.cause import Cause
+from condest_core.diagnosis.evidence.collected import Evidence
+from condest_core.diagnosis.evidence.estimator import Estimator
+from condest_core.diagnosis.evidence.inertia import Signs
+from condest_core.diagnosis.evidence.lines import entries_of
+from condest_core.diagnosis.evidence.scalings import EQUILIBRATED, TITLES
+from condest_core.diagnosis.findings import Scaling, ScalingName
+from condest_core.diagnosis.names import names_for
+from condest_core.diagnosis.ranking import causes_of
+from condest_core.diagnosis.result import Diagnosis
+from condest_core.diagnosis.verdict import verdict_on
 from condest_core.errors import MatrixError
+from condest_core.methods.estimate import estimate
 from condest_core.monitor import ProgressCallback
-from condest_core.operators.inputs import checked_matrix, in_double_range
 from condest_core.precision import precision_of
 from condest_core.result import Estimate
-from condest_core.rounded_entries import with_rounded_entries
-from condest_core.terms import Status
+from condest_core.terms import Limit, Status
+
+_CUT_SHORT = {Limit.TIME: "ran out of time", Limit.INTERRUPT: "was stopped"}
+# The first estimate may take this share of a time limit.
+_SHARE_OF_TIME = 0.5
 
 
 def diagnose(
     A: MatrixLike,
-    result: Estimate,
+    result: Estimate | None = None,
     *,
+    row_labels: Iterable[object] | None = None,
+    column_labels: Iterable[object] | None = None,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
 ) -> Diagnosis:
-    """Explain `result`, an estimate for A. This costs several more estimates.
+    """Find why κ₂(A) is what it is, and try the cures. Print the result for the verdict.
 
-    `time_limit` is for all of them together. It, Ctrl-C or a `progress` that returns True leaves
-    what was found so far, with the reason in `limit`.
+    Args:
+        A: A matrix with entries, so no LinearOperator. It is not changed.
+        result: What `estimate(A)` returned. If it is left out, that is run first.
+        row_labels: Names for the rows in the verdict. A DataFrame brings its own.
+        column_labels: The same for the columns.
+        time_limit: Seconds, for all the estimates together. A diagnosis costs several.
+        progress: Called with a `Progress`. If it returns True, the diagnosis stops.
+
+    A limit or Ctrl-C leaves what was found so far, with the reason in `limit`.
     """
-    if not isinstance(result, Estimate):
+    if result is not None and not isinstance(result, Estimate):
         raise MatrixError(f"result is a {type(result).__name__}. Pass what estimate(A) returned.")
-    estimator = Estimator(result.seed, time_limit, progress)
-    A, unit = in_double_range(A)
-    matrix = checked_matrix(A)
-    if not (sp.issparse(matrix) or isinstance(matrix, np.ndarray)):
-        raise MatrixError("A LinearOperator has no entries to scale. Pass the matrix itself.")
+    estimator = Estimator(result.seed if result else 0, time_limit, progress)
+    matrix, unit = entries_of(A)
+    names = names_for(A, matrix.shape, row_labels, column_labels)
+    if result is None:
+        seconds = None if time_limit is None else _SHARE_OF_TIME * time_limit
+        result = estimate(A, time_limit=seconds, progress=progress)
+        if result.limit is Limit.INTERRUPT:
+            estimator.interrupt()
     checks.same_shape(result.shape, matrix.shape)
+    is_stored_single = getattr(A, "dtype", None) in (np.float32, np.complex64)
     with estimator.working():
-        return _Examination(without_stored_zeros(matrix), unit, result, estimator).diagnosis()
-
-
-class _Examination:
-    """Each step returns some fields of the `Diagnosis`. The given matrix is `unit`·`matrix`."""
-
-    def __init__(self, matrix: Any, unit: Any, result: Estimate, estimator: Estimator) -> None:
-        self._matrix, self._unit, self._result, self._estimator = matrix, unit, result, estimator
-        self._sizes = largest_in_lines(abs(matrix))
-        estimator.begin("reading the pattern")
-        self._structure, matching = structure_of(matrix)
-        self._comparison = Comparison(matrix, self._sizes, result, matching, estimator)
-
-    def diagnosis(self) -> Diagnosis:
-        found = self._at_a_glance()
-        for stage, step in (
-            ("without the fixed unknowns", self._constraints),
-            ("seeking dependencies", self._dependencies),
-            ("examining the rows", self._rows),
-        ):
-            if self._estimator.begin(stage):
-                found = replace(found, **step(found))
-        return replace(found, limit=self._estimator.limit)
-
-    def _at_a_glance(self) -> Diagnosis:
-        matrix, result = self._matrix, self._result
-        is_wide = matrix.shape[0] < matrix.shape[1]
-        suspects = suspects_of(result.v_min)
-        uncancelled = norm(abs(matrix.T if is_wide else matrix) @ np.abs(result.v_min))
-        sigma_min = float(result.sigma_min / self._unit)
-        scalings, best = self._scalings(), self._comparison.best
-        scales, run = self._comparison.trials[best]
-        judged = with_rounded_entries(run.estimate, matrix, scales)
-        scalings[best] = replace(scalings[best], estimate=judged)
-        equilibrated, precision = scalings[EQUILIBRATED], precision_of(matrix)
-        return Diagnosis(
-            axis="row" if is_wide else "column",
-            suspects=suspects.indices,
-            shares=suspects.shares,
-            spread=suspects.spread,
-            cancellation=min(1.0, sigma_min / uncancelled) if uncancelled else 1.0,
-            empty_rows=np.flatnonzero(self._sizes[0] == 0),
-            empty_columns=np.flatnonzero(self._sizes[1] == 0),
-            equilibrated=equilibrated.estimate,
-            row_scale=equilibrated.row_scale,
-            column_scale=equilibrated.column_scale,
-            scalings=scalings,
-            best_scaling=ScalingName.of(best, scalings[best]),
-            structure=self._structure,
-            outliers=find_outliers(*self._sizes),
-            is_hermitian=self._comparison.is_hermitian,
-            digits=precision.decimal_digits if precision else None,
+        evidence = Evidence(
+            matrix, result, estimator, precision_of(matrix), is_stored_single=is_stored_single
         )
+        return _diagnosis(Case(evidence, names, matrix.shape, unit))
 
-    def _scalings(self) -> dict[str, Scaling]:
-        root_unit, trials = np.sqrt(self._unit), self._comparison.trials
-        return {
-            name: Scaling(
-                estimate=trials[name].run.estimate,
-                row_scale=trials[name].scales.rows / root_unit,
-                column_scale=trials[name].scales.columns / root_unit,
-            )
-            for name in NAMES
-            if name in trials
-        }
 
-    def _constraints(self, found: Diagnosis) -> dict[str, Any]:
-        unknowns, penalized, lines = find_constraints(self._matrix, found.is_hermitian)
-        if not len(unknowns):
-            return {}
-        everything = np.arange(self._matrix.shape[0])
-        rows, columns = np.delete(everything, lines.rows), np.delete(everything, lines.columns)
-        run = self._estimator.run(submatrix(self._matrix, rows, columns), may_give_way=True)
-        penalties = np.abs(self._matrix.diagonal()[penalized])
-        return {
-            "constrained": unknowns,
-            "penalized": penalized,
-            "largest_penalty": float(penalties.max() * self._unit) if len(penalized) else None,
-            "constraints": lines,
-            "unconstrained": self._in_given_units(run.estimate),
-        }
+def _diagnosis(case: Case) -> Diagnosis:
+    evidence, unit = case.evidence, case.unit
+    # In the order in which a time limit should cut them off.
+    rest, dependence = evidence.unconstrained, evidence.dependence
+    causes = causes_of(case)
+    verdict = verdict_on(case, causes)
 
-    def _dependencies(self, found: Diagnosis) -> dict[str, Any]:
-        if found.equilibrated.kappa >= WELL_CONDITIONED:
-            self._comparison.factor_if_cheap()
-        scales, run = self._comparison.judge
-        if self._result.status is Status.CONVERGED and run.estimate.status is not Status.CONVERGED:
-            scales = Scales(np.ones(self._matrix.shape[0]), np.ones(self._matrix.shape[1]))
-            run = Run(self._result)
-        if run.estimate.status is Status.CONVERGED:
-            trials = Trial(scales, run), self._comparison.equilibrated
-            near = near_dependencies(self._matrix, *trials, found.is_hermitian, self._estimator)
-            return {
-                "nullity_is_complete": True,
-                "nullity_is_clear": True,
-                "near_dependencies": near,
-            }
-        if run.estimate.status is Status.UNFINISHED:
-            return {}
-        null = self._null_space(Trial(scales, run), found.is_hermitian)
-        return {
-            "nullity": null.nullity,
-            "nullity_is_complete": null.is_complete,
-            "nullity_is_clear": null.is_clear,
-            "dependencies": null.dependencies,
-            "near_dependencies": null.near_dependencies,
-            "effective": null.effective and self._in_given_units(null.effective),
-            "effective_scaled_kappa": null.effective_scaled_kappa,
-        }
+    scalings, best = _scalings(evidence, unit), evidence.best_scaling
+    fixed, penalized, fixed_lines = evidence.constraints
+    penalties = np.abs(evidence.matrix.diagonal()[penalized])
+    rows, signs = evidence.row_suspects, evidence.signs or Signs()
+    found = Diagnosis(
+        axis=evidence.axis,
+        suspects=evidence.suspects.indices,
+        shares=evidence.suspects.shares,
+        spread=evidence.suspects.spread,
+        cancellation=_cancellation(evidence, unit),
+        empty_rows=evidence.empty.rows,
+        empty_columns=evidence.empty.columns,
+        equilibrated=scalings[EQUILIBRATED].estimate,
+        row_scale=scalings[EQUILIBRATED].row_scale,
+        column_scale=scalings[EQUILIBRATED].column_scale,
+        nullity=dependence.nullity,
+        nullity_is_complete=dependence.is_complete,
+        nullity_is_clear=dependence.is_clear,
+        dependencies=dependence.dependencies,
+        near_dependencies=dependence.near_dependencies,
+        effective=dependence.effective and _in_units(dependence.effective, unit),
+        effective_scaled_kappa=dependence.effective_scaled_kappa,
+        constrained=fixed,
+        penalized=penalized,
+        largest_penalty=float(penalties.max() * unit) if len(penalized) else None,
+        constraints=fixed_lines,
+        unconstrained=rest and _in_units(rest, unit),
+        scalings=scalings,
+        best_scaling=ScalingName.of(best, scalings[best]),
+        outliers=evidence.outliers,
+        structure=evidence.structure,
+        is_hermitian=evidence.is_hermitian,
+        kappa_1=evidence.kappa_1,
+        digits=evidence.precision.decimal_digits if evidence.precision else None,
+        limit=evidence.estimator.limit,
+        causes=(_with_overall_caveat(causes[0], evidence), *causes[1:]),
+        inertia=signs.inertia,
+        negative_direction=signs.negative_direction,
+        ridge=evidence.ridge and float(evidence.ridge * unit),
+        variance_inflation=evidence.regressors.inflation if evidence.regressors else None,
+        result=evidence.result,
+        names=case.names,
+        verdict=verdict,
+    )
+    return replace(found, row_suspects=rows.indices, row_shares=rows.shares) if rows else found
 
-    def _null_space(self, judge: Trial, hermitian: bool) -> NullSpace:
-        """A null vector that one scaling shows and another does not is due to the units."""
-        null = null_space(self._matrix, *judge, hermitian, self._estimator)
-        second = self._comparison.second_judge if null.is_doubtful else None
-        if second is None or second.run.estimate.status is not Status.RANK_DEFICIENT:
-            return null
-        other = null_space(self._matrix, *second, hermitian, self._estimator)
-        return other if other.is_better_than(null) else null
 
-    def _rows(self, found: Diagnosis) -> dict[str, Any]:
-        """Find the left singular vector of a square matrix, and with its help κ₁."""
-        if self._matrix.shape[0] != self._matrix.shape[1]:
-            return {}
-        is_regular = found.nullity_is_complete and not found.nullity
-        if is_regular:
-            self._comparison.factor_if_cheap()
-        rows = suspects_of(self._left_vector(found))
-        fields: dict[str, Any] = {"row_suspects": rows.indices, "row_shares": rows.shares}
-        factors = self._comparison.factors
-        if factors and is_regular:
-            fields["kappa_1"] = kappa_1(self._matrix, factors, rows.indices, self._estimator.go_on)
-        return fields
-
-    def _left_vector(self, found: Diagnosis) -> Array:
-        matrix, result, factors = self._matrix, self._result, self._comparison.factors
-        if found.is_hermitian:
-            return result.v_min
-        if result.status is not Status.RANK_DEFICIENT:
-            return left_vector(matrix, result.v_min, factors)
-        # All of the dependencies among rows together make a null vector of the adjoint.
-        vector = np.zeros(matrix.shape[0], matrix.dtype)
-        for dependency in found.dependencies:
-            if dependency.axis == "row":
-                coefficients = null_entries(dependency)
-                weight = self._estimator.random.uniform(1, 2) / norm(coefficients)
-                vector[dependency.indices] += weight * coefficients
-        if vector.any():
-            return vector / norm(vector)
-        mirrored = self._estimator.run(adjoint(matrix), factors=factors and factors.of_adjoint())
-        return mirrored.estimate.v_min
-
-    def _in_given_units(self, estimate: Estimate) -> Estimate:
-        unit = self._unit
-        return replace(
-            estimate, sigma_max=estimate.sigma_max * unit, sigma_min=estimate.sigma_min * unit
+def _scalings(evidence: Evidence, unit: Any) -> dict[str, Scaling]:
+    root_unit, trials = np.sqrt(unit), evidence.comparison.trials
+    return {
+        name: Scaling(
+            estimate=evidence.scaled
+            if name == evidence.best_scaling
+            else trials[name].run.estimate,
+            row_scale=trials[name].scales.rows / root_unit,
+            column_scale=trials[name].scales.columns / root_unit,
         )
+        for name in TITLES
+        if name in trials
+    }
+
+
+def _cancellation(evidence: Evidence, unit: Any) -> float:
+    tall = evidence.matrix.T if evidence.axis == "row" else evidence.matrix
+    uncancelled = norm(abs(tall) @ np.abs(evidence.result.v_min))
+    return min(1.0, float(evidence.result.sigma_min / unit) / uncancelled) if uncancelled else 1.0
+
+
+def _in_units(estimate: Estimate, unit: Any) -> Estimate:
+    return replace(
+        estimate, sigma_max=estimate.sigma_max * unit, sigma_min=estimate.sigma_min * unit
+    )
+
+
+def _with_overall_caveat(lead: Cause, evidence: Evidence) -> Cause:
+    if limit := evidence.estimator.limit:
+        return replace(lead, caveat=f"the diagnosis {_CUT_SHORT.get(limit, 'is unfinished')}")
+    if evidence.result.status is Status.UNFINISHED and not evidence.dependence.nullity:
+        return replace(lead, caveat="the run on the matrix as given is unfinished")
+    return lead

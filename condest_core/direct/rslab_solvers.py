@@ -153,5 +153,9 @@ class SupernodalLDL(SupernodalLU):
         # Without a matching, the tiny diagonal of an augmented matrix would be taken for pivots.
         return {"path": "ldlt", "scaling": "mc64"} if self._lacks_pivots() else {"path": "ldlt"}
 
+    def negative_pivots(self) -> int:
+        """Return the number of negative eigenvalues of the real symmetric matrix just factored."""
+        return int(self._factors.inertia[1])
+
     def _lacks_pivots(self) -> bool:
         return bool(np.abs(self._K.diagonal()).max() < _TINY_DIAGONAL)

@@ -47,6 +47,9 @@ def test_every_name_parameter_default_and_flag_is_still_there(file):
         now = today[name]
         assert set(then.get("members", ())) <= set(now.get("members", ())), name
         old, new = (each.get("parameters", []) for each in (then, now))
+        # One that had to be given may since have gained a default.
+        required = {parameter["name"] for parameter in old if parameter["default"] is None}
+        new = [each | {"default": None} if each["name"] in required else each for each in new]
         by_place = [parameter for parameter in old if "POSITIONAL" in parameter["kind"]]
         assert new[: len(by_place)] == by_place, name
         assert all(parameter in new for parameter in old), name

@@ -8,8 +8,8 @@ import streamlit as st
 from condest_app.dashboard.display import reporting_errors
 from condest_app.dashboard.explore.typed_numbers import parse_number
 from condest_app.dashboard.state import set_clusters, visitor
-from condest_app.wording.notation import plain
 from condest_core import MatrixError
+from condest_core.wording.notation import plain
 from synthetic import Cluster
 from synthetic.spectra import SPACINGS
 

@@ -13,9 +13,9 @@ from condest_app.dashboard.reading_panel import show_comparison, show_doubts
 from condest_app.dashboard.your_matrix import treatment
 from condest_app.experiments.run import Run
 from condest_app.reports import exports
-from condest_app.wording import verdicts
 from condest_app.wording.run_verdict import Truth
 from condest_core import MatrixError, MatrixFile, Status
+from condest_core.wording import verdicts
 
 _TABS = {
     "Both bounds": both_bounds.show,

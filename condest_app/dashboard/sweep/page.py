@@ -13,7 +13,7 @@ from condest_app.dashboard.sweep.sweep_plots import MEASURES, curves_figure, map
 from condest_app.experiments.recipe import MOST_SEED
 from condest_app.figures.thumbnail import spectrum_preview
 from condest_app.reports.exports import as_csv
-from condest_app.wording.notation import pretty
+from condest_core.wording.notation import pretty
 
 _NOTHING = "nothing else"
 

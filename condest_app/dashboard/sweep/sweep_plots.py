@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from condest_app.dashboard.sweep.family import KNOBS, METHODS, Point
 from condest_app.figures.style import BRACKET, QUANTITIES, axis, figure, log_axis
-from condest_app.wording.notation import pretty
+from condest_core.wording.notation import pretty
 
 MEASURES = {"iterations": "iterations", "error": "relative error of κ̂"}
 _COLOURS = {"sieve": QUANTITIES["sigma_min_best"].colour, "bracket": BRACKET.colour}

@@ -19,11 +19,19 @@ from condest_app.dashboard.your_matrix.pattern_plot import sparsity_figure
 from condest_app.dashboard.your_matrix.welcome import show_welcome
 from condest_app.experiments.recipe import Experiment
 from condest_app.reports import exports
-from condest_app.wording import verdicts
-from condest_app.wording.causes import Case, Explanation, explain
-from condest_app.wording.notation import pretty, typeset
-from condest_core import Estimate, Limit, MatrixFile, Progress, Status, diagnose, estimate
+from condest_core import (
+    Diagnosis,
+    Estimate,
+    Limit,
+    MatrixFile,
+    Progress,
+    Status,
+    diagnose,
+    estimate,
+)
 from condest_core.diagnosis import symmetry
+from condest_core.wording import verdicts
+from condest_core.wording.notation import pretty, typeset, typeset_within
 
 
 def page() -> None:
@@ -48,8 +56,7 @@ def page() -> None:
 
 
 class _Diagnosed(NamedTuple):
-    case: Case
-    explanation: Explanation
+    found: Diagnosis
     picture: go.Figure
 
 
@@ -135,24 +142,26 @@ def _show_diagnosis(top: _Top, file: MatrixFile, token: str, result: Estimate) -
     with top.why:
         st.subheader("Why", anchor=False)
         work = partial(_diagnosed, file, result)
-        case, explanation, picture = jobs.compute(
+        found, picture = jobs.compute(
             "diagnosis", result, "Seeking the cause", work, show_meanwhile
         )
-    digits = _digits_at_risk(result)
-    if case.only_seems_singular:
-        digits = _digits_at_risk(case.scaled)._replace(note="of 16, once it is scaled")
-    top.show_verdict(result, explanation.headline, explanation.meaning, digits)
+    digits, verdict = _digits_at_risk(result), found.verdict
+    if verdict.only_seems_singular and found.best_scaling:
+        digits = _digits_at_risk(found.best_scaling.estimate)._replace(
+            note="of 16, once it is scaled"
+        )
+    top.show_verdict(result, typeset_within(verdict.headline), list(verdict.meaning), digits)
     top.show_picture(picture, "sparsity")
-    if len(explanation.culprits()) > 1:
+    if len(found.culprits) > 1:
         top.pattern.caption("Double-click a name to see it alone.")
     with top.why:
-        diagnosis_panel.show_causes(file, case, explanation)
-        if case.found.limit is Limit.INTERRUPT:
+        diagnosis_panel.show_causes(file, result, found)
+        if found.limit is Limit.INTERRUPT:
             st.button("Diagnose again", on_click=jobs.forget, args=("diagnosis",))
-    diagnosis_panel.show_scalings(file, case, explanation, token)
-    diagnosis_panel.show_the_rest(case, explanation)
+    diagnosis_panel.show_scalings(file, result, found, token)
+    diagnosis_panel.show_the_rest(result, found)
     show_estimated_spectrum(file.matrix, token, result)
-    if case.only_seems_singular:
+    if verdict.only_seems_singular:
         st.caption("Rounding hides the smaller values here. Apply a cure to see them.")
 
 
@@ -163,10 +172,16 @@ def _diagnosed(file: MatrixFile, result: Estimate, job: jobs.Job[Any]) -> _Diagn
             job.partial.append(stage)
         return job.progress(report)
 
-    found = diagnose(file.matrix, result, progress=progress)
-    case = Case(result, found, file.row_labels, file.column_labels, bool(file.doubts), typeset)
-    explanation = explain(case)
-    return _Diagnosed(case, explanation, sparsity_figure(file.matrix, explanation.culprits()))
+    found = diagnose(
+        file.matrix,
+        result,
+        row_labels=file.row_labels,
+        column_labels=file.column_labels,
+        progress=progress,
+    )
+    return _Diagnosed(
+        found.in_doubt() if file.doubts else found, sparsity_figure(file.matrix, found.culprits)
+    )
 
 
 def _size_facts(A: Any, kind: str) -> list[Fact]:

@@ -7,9 +7,18 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from condest_app.figures.style import BLUE, GREY, RUNS, axis, figure, literal, translucent
-from condest_app.wording.causes import Culprits
+from condest_app.figures.style import (
+    BLUE,
+    GREY,
+    RUNS,
+    axis,
+    figure,
+    literal,
+    mark_colour,
+    translucent,
+)
 from condest_core.arrays import Array
+from condest_core.diagnosis.cause import Culprits
 
 _MOST_CELLS = 200
 # Up to this many lines are each ruled across the picture. More only have their entries coloured.
@@ -17,16 +26,8 @@ _MOST_RULED = 24
 _MOST_DOTS = 400
 # In pixels. A row of the legend holds two names.
 _HEIGHT, _LEGEND_ROW = 330, 22
-# As many as a diagnosis lists. After the first five, which any eye tells apart, lines are dashed.
-_COLOURS = (
-    *RUNS, "#7B5CD6", "#00AFC1", "#A0672F", "#8FAE1B", "#E0356B", "#4A63B8", "#F28E6B", "#3F8F4A",
-    "#B13FC4",
-)  # fmt: skip
+# After the first five colours, which any eye tells apart, lines are dashed.
 _DASHES = ("solid", "dash", "dot")
-
-
-def mark_colour(number: int) -> str:
-    return _COLOURS[number % len(_COLOURS)]
 
 
 def sparsity_figure(matrix: Any, marks: Sequence[Culprits] = ()) -> go.Figure:

@@ -21,7 +21,7 @@ from condest_app.figures.style import (
 )
 from condest_core import Scaling
 from condest_core.arrays import Array
-from condest_core.diagnosis.suspects import suspects_of
+from condest_core.diagnosis.evidence.suspects import suspects_of
 
 _MOST_BARS = 300
 _MOSTLY = 0.5

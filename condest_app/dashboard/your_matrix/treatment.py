@@ -12,14 +12,15 @@ import streamlit as st
 from condest_app.dashboard import display, files, jobs, site
 from condest_app.dashboard.display import literal
 from condest_app.dashboard.state import Upload, visitor
-from condest_app.dashboard.your_matrix.cures import Cure, by_scaling
 from condest_app.experiments.recipe import Experiment
-from condest_app.wording.causes import Case
-from condest_app.wording.notation import typeset
-from condest_core import Diagnosis, Estimate, MatrixFile, diagnose, estimate
-from condest_core.diagnosis.scalings import EQUILIBRATED
+from condest_core import Cure, Diagnosis, Estimate, MatrixFile, diagnose
+from condest_core.arrays import Integers
+from condest_core.diagnosis.case import kappa_text
+from condest_core.diagnosis.cure import Effect, scaling_as_cure
+from condest_core.diagnosis.evidence.scalings import EQUILIBRATED
+from condest_core.wording.notation import typeset_within
 
-_SCALING_SECONDS = 30
+_SCALING_SECONDS = 60
 
 
 class Treatment(NamedTuple):
@@ -51,44 +52,67 @@ def with_labels(file: MatrixFile) -> MatrixFile:
 
 
 def offer_cure(
-    cure: Cure, file: MatrixFile, kappa: str, *, key: str, primary: bool = False
+    cure: Cure, file: MatrixFile, result: Estimate, *, key: str, primary: bool = False
 ) -> None:
-    """Show the button that applies it. `kappa` is the matrix's κ₂ before, as text."""
+    """Show the button that applies it. `result` is the matrix's estimate before."""
     st.button(
-        cure.action,
+        literal(cure.action),
         key=f"cure:{key}",
         type="primary" if primary else "secondary",
         icon=":material/healing:",
         on_click=_apply,
-        args=(cure, file, kappa),
+        args=(cure, file, result),
     )
 
 
 def apply_best_scaling(file: MatrixFile, token: str) -> None:
     """Find the scaling that gives the least κ₂, and apply it."""
 
-    def work(job: jobs.Job[tuple[Estimate, Diagnosis]]) -> tuple[Estimate, Diagnosis]:
-        result = estimate(file.matrix, time_limit=_SCALING_SECONDS, progress=job.progress)
-        found = diagnose(file.matrix, result, time_limit=_SCALING_SECONDS, progress=job.progress)
-        return result, found
+    def work(job: jobs.Job[Diagnosis]) -> Diagnosis:
+        return diagnose(file.matrix, time_limit=_SCALING_SECONDS, progress=job.progress)
 
-    result, found = jobs.compute("scaling", token, "Trying the scalings", work)
-    before = Case(result, found, style=typeset).kappa(result)
-    _apply(by_scaling(found, found.best_scaling or EQUILIBRATED), with_labels(file), before)
+    found = jobs.compute("scaling", token, "Trying the scalings", work)
+    best = found.best_scaling or EQUILIBRATED
+    assert found.result is not None
+    _apply(scaling_as_cure(best, found.scalings[best]), with_labels(file), found.result)
 
 
-def _apply(cure: Cure, file: MatrixFile, kappa: str) -> None:
-    before, cured, stream = visitor().upload, cure.apply(file), io.BytesIO()
+def _cured(cure: Cure, file: MatrixFile) -> MatrixFile:
+    cured, (m, n) = replace(file, matrix=cure.apply(file.matrix)), file.matrix.shape
+    if cure.kept is None:
+        return cured
+    return replace(
+        cured,
+        row_labels=_kept_labels(file.row_labels, cure.kept.rows, m),
+        column_labels=_kept_labels(file.column_labels, cure.kept.columns, n),
+    )
+
+
+def _kept_labels(
+    labels: tuple[str, ...] | None, kept: Integers, total: int
+) -> tuple[str, ...] | None:
+    """Lines are numbered anew, so those with no label get their old number as one."""
+    if labels:
+        return tuple(labels[index] for index in kept)
+    return None if len(kept) == total else tuple(f"was {index + 1}" for index in kept)
+
+
+def _apply(cure: Cure, file: MatrixFile, result: Estimate) -> None:
+    before, cured, stream = visitor().upload, _cured(cure, file), io.BytesIO()
     if before is None:
         return
     if sp.issparse(cured.matrix):
         sp.save_npz(stream, cured.matrix, compressed=False)
     else:
         np.savez(stream, A=cured.matrix)
+    summary = (
+        f"This is {file.name}, {cure.done}. Before that, κ₂ was "
+        f"{typeset_within(kappa_text(result))}."
+    )
     treatment = Treatment(
         before=before,
         earlier=_current(),
-        summary=f"This is {file.name}, {cure.done}. Before that, κ₂ was {kappa}.",
+        summary=summary if cure.effect is Effect.KEEPS else f"{summary} {cure.cost}",
         content=stream.getvalue(),
         row_labels=cured.row_labels,
         column_labels=cured.column_labels,

@@ -3,17 +3,16 @@
 import io
 
 import numpy as np
-import pytest
 import scipy.io
 import scipy.sparse as sp
 from playwright.sync_api import expect
 
 import synthetic
-from condest_app.dashboard.your_matrix import cures
 from condest_app.dashboard.your_matrix.pattern_plot import sparsity_figure
 from condest_app.dashboard.your_matrix.plots import sizes_figure
-from condest_app.wording.causes import Case, Culprits, explain
-from condest_core import diagnose, estimate, read_matrix
+from condest_app.reports.findings import Findings
+from condest_core import diagnose, estimate
+from condest_core.diagnosis.cause import Culprits
 from synthetic import faults
 
 GRID = faults.floating_grid(6, 6)
@@ -30,31 +29,9 @@ def dense(A):
     return A.toarray() if sp.issparse(A) else A
 
 
-@pytest.mark.parametrize(
-    ("A", "shape"),
-    [
-        (faults.with_dependent_rows(NETWORK, [2, 3]).matrix, (38, 40)),
-        (faults.with_dependent_rows(NETWORK, [3], error=1e-9).matrix.T, (40, 39)),
-        (np.ones((4, 3)), (4, 1)),
-        (sp.block_diag([GRID, GRID]), (70, 70)),
-        (faults.floating_truss(3, 3), (15, 15)),
-        (sp.block_diag([NETWORK, [[0]]]), (40, 40)),
-        (faults.with_penalties(GRID, np.arange(18), 1e30), (18, 18)),
-        (faults.in_mixed_units(NETWORK, 6), (40, 40)),
-    ],
-)
-def test_the_cure_for_the_leading_cause_leaves_a_well_conditioned_matrix(A, shape):
-    file = read_matrix(io.BytesIO(as_bytes(A)), name="A.mtx")
-    result = estimate(file.matrix)
-    found = diagnose(file.matrix, result)
-    cured = cures.cure_for(explain(Case(result, found)).lead.kind, found).apply(file).matrix
-    assert result.kappa > 1e8 and cured.shape == shape and np.linalg.cond(dense(cured)) < 1e3
-
-
 def test_parts_of_one_size_each_have_a_name_and_a_colour_of_their_own():
     A = sp.block_diag([GRID] * 12, format="csr")
-    result = estimate(A)
-    _, *parts = sparsity_figure(A, explain(Case(result, diagnose(A, result))).culprits()).data
+    _, *parts = sparsity_figure(A, diagnose(A).culprits).data
     assert len({part.name for part in parts}) == len({part.colorscale for part in parts}) == 12
 
 
@@ -123,3 +100,11 @@ def test_the_lines_that_are_shown_apply_the_download_and_the_spectrum_opens_in_e
     expect(page.locator(".st-key-spectrum .main-svg").first).to_be_visible()
     page.get_by_role("button", name="Turn into clusters").click()
     page.wait_for_url("**/?*source=clusters*")
+
+
+def test_a_label_that_looks_like_a_number_or_markup_stays_as_it_is():
+    X = np.random.default_rng(0).standard_normal((20, 3))
+    X[:, 2] = 2e7 * X[:, 0]
+    found = diagnose(X, column_labels=["1e5", "b", "<b>"])
+    html = Findings(found).cause(found.causes[0])
+    assert "(1e5)" in html and "(&lt;b&gt;)" in html and "10⁷" in html

@@ -8,9 +8,10 @@ import pytest
 
 import synthetic
 from condest_app.experiments.recipe import Options
-from condest_app.wording import run_verdict, verdicts
+from condest_app.wording import run_verdict
 from condest_core import Status, randomness, sieve
 from condest_core.operators.wrap import as_operator
+from condest_core.wording import verdicts
 from synthetic import PRESETS, Cluster
 
 DENSE = """({ SpectralOperator }, sigma) => {

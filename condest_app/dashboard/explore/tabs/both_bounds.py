@@ -7,11 +7,11 @@ from condest_app.dashboard.display import show_chart
 from condest_app.dashboard.explore.tabs.bracket_plot import HEIGHT, bracket_figure
 from condest_app.dashboard.explore.tabs.lazy import once_in_view
 from condest_app.experiments.run import Run
-from condest_app.wording import verdicts
-from condest_app.wording.notation import typeset
 from condest_app.wording.run_verdict import Truth
 from condest_core import Status
 from condest_core.methods.bracket_trace import trace_bracket
+from condest_core.wording import verdicts
+from condest_core.wording.notation import typeset
 
 
 def show(run: Run, truth: Truth | None) -> None:

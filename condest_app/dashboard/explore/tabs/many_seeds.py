@@ -12,9 +12,9 @@ from condest_app.experiments.run import Run
 from condest_app.figures import band_figure
 from condest_app.figures.comparison import spread_figure
 from condest_app.figures.convergence import trace_of
-from condest_app.wording.notation import relative
 from condest_app.wording.run_verdict import Truth
 from condest_core import SieveResult, Status, sieve
+from condest_core.wording.notation import relative
 
 
 def show(run: Run, truth: Truth | None) -> None:

@@ -1,0 +1,95 @@
+"""A part that nothing holds in place, or next to nothing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from condest_core.diagnosis.case import Case
+from condest_core.diagnosis.cause import Cause, Culprits
+from condest_core.diagnosis.causes import weak_directions as weak
+from condest_core.diagnosis.equations import LONGEST_PLAIN_SUM
+from condest_core.diagnosis.findings import Dependency, Form
+from condest_core.wording.notation import count
+
+# A free body has this many rigid-body modes, in two dimensions and in three.
+_RIGID_MODES = {2: 3, 3: 6}
+_REMEDY = (
+    "Add the boundary condition or the connection that is missing. If none is, as for the "
+    "pressure of an enclosed flow, fix one unknown for each null vector, or give the null space "
+    "to the solver."
+)
+
+
+def examine(case: Case) -> Cause | None:
+    if weak.is_singular(case) and is_free_body(case):
+        return _free_body(case)
+    modes = weak.directions(case)
+    parts = [mode for mode in modes if _floats(case, mode)]
+    if not parts or any(weak.is_local(case, mode) and mode not in parts for mode in modes):
+        return None
+    where, trial = _where(case, parts), weak.fixing_trial(case)
+    if weak.is_singular(case):
+        subject = "Null vectors are" if len(parts) > 1 else "A null vector is"
+        finding = (
+            f"{subject} constant on {where}. That usually means a floating part, with no boundary "
+            "condition or no path to ground."
+        )
+        return weak.as_cause(case, "floating", finding, _REMEDY, trial)
+    finding = (
+        f"A direction that is constant on {where} is far weaker than the rest, as when a part is "
+        "barely held in place, or is grounded by a leak alone."
+    )
+    remedy = "Look for a boundary condition or a link that is missing, or far too weak."
+    return weak.as_cause(case, "weakly_held", finding, remedy, trial)
+
+
+def _floats(case: Case, mode: Dependency) -> bool:
+    evidence = case.evidence
+    if not evidence.is_square or not evidence.mesh.is_constant(mode):
+        return False
+    # In any but a Hermitian matrix, a few columns that add up to zero may be just a relation.
+    fewest = 1 if evidence.is_hermitian else min(LONGEST_PLAIN_SUM, evidence.matrix.shape[1] / 2)
+    is_long = mode.axis == "column" and len(mode.indices) > fewest
+    return is_long or evidence.mesh.is_detached(mode)
+
+
+def _where(case: Case, parts: Sequence[Dependency]) -> str:
+    unknowns, order = parts[0].indices, case.evidence.matrix.shape[1]
+    if len(parts) > 1:
+        return f"{len(parts)} sets of unknowns"
+    if len(unknowns) == order:
+        return "all the unknowns"
+    if len(unknowns) <= LONGEST_PLAIN_SUM:
+        return case.names.lines("column", unknowns, "unknown")
+    return f"{len(unknowns):,} of the {order:,} unknowns"
+
+
+def is_free_body(case: Case) -> bool:
+    """Return whether the weak directions are a body's translations, and rotations of the same."""
+    modes = weak.directions(case)
+    translations = [mode.indices for mode in modes if mode.form is Form.CONSTANT]
+    if not case.evidence.is_hermitian or _RIGID_MODES.get(len(translations)) != len(modes):
+        return False
+    body = np.concatenate(translations)
+    return all(np.isin(mode.indices, body).all() for mode in modes)
+
+
+def _free_body(case: Case) -> Cause | None:
+    modes, order = weak.directions(case), case.evidence.matrix.shape[1]
+    moving = np.unique(np.concatenate([mode.indices for mode in modes]))
+    reason = "rigid-body modes of a free body, so a boundary condition or a connection is missing"
+    finding = f"The whole model floats: it has the {reason}."
+    if len(moving) < order:
+        first, last = (case.names.one("column", index) for index in moving[[0, -1]])
+        finding = (
+            f"A part floats: {len(moving):,} of the {order:,} unknowns, from {first} to {last}. "
+            f"It has the {reason}."
+        )
+    translations = sum(mode.form is Form.CONSTANT for mode in modes)
+    # All the modes lie on the same unknowns, so a line for each would only bury the part.
+    summary = (
+        f"{count(translations, 'translation')}, each constant on the unknowns of one direction, "
+        f"and {count(len(modes) - translations, 'rotation')}"
+    )
+    listed = [(summary, Culprits("the part that floats", "column", moving))]
+    return weak.as_cause(case, "floating", finding, _REMEDY, weak.fixing_trial(case), listed)

@@ -1,0 +1,82 @@
+"""Short relations that nearly hold, such as those among collinear regressors."""
+
+import math
+
+import numpy as np
+
+from condest_core.diagnosis import cure
+from condest_core.diagnosis.case import USEFUL_DIGITS, Case
+from condest_core.diagnosis.cause import Cause, Culprits
+from condest_core.diagnosis.causes import dependent
+from condest_core.diagnosis.causes import weak_directions as weak
+from condest_core.diagnosis.evidence.regressors import VIF_ALARM
+from condest_core.diagnosis.evidence.scalings import UNIT_COLUMNS
+from condest_core.diagnosis.findings import Part, no_indices
+from condest_core.wording.notation import capitalized, plain
+
+# With fewer rows than this for each column, even independent columns have large VIFs.
+_FEWEST_ROWS_PER_COLUMN = 2
+
+
+def examine(case: Case) -> Cause | None:
+    if weak.is_singular(case):
+        return None
+    return _close_relations(case) or _collinear_regressors(case)
+
+
+def _close_relations(case: Case) -> Cause | None:
+    if not dependent.has_relations(case):
+        return None
+    if weak.directions(case)[0].axis == "column":
+        remedy = "Remove or merge one column of each relation, if the model can spare it."
+    else:
+        remedy = "Remove or reformulate one row of each relation: it says next to nothing new."
+    trial = weak.removal_trial(case)
+    return weak.as_cause(case, "nearly_dependent", dependent.finding(case), remedy, trial)
+
+
+def _collinear_regressors(case: Case) -> Cause | None:
+    """A statistician's alarm rings long before κ₂ troubles a solver."""
+    (m, n), regressors, names = case.evidence.matrix.shape, case.evidence.regressors, case.names
+    if regressors is None or m < _FEWEST_ROWS_PER_COLUMN * n:
+        return None
+    unit_columns = case.evidence.comparison.trials.get(UNIT_COLUMNS)
+    by_columns = case.gain(unit_columns.run.estimate) if unit_columns else 0.0
+    if case.gain(case.evidence.scaled) > by_columns + USEFUL_DIGITS:
+        # A few heavy rows make any columns look collinear.
+        return None
+    # Where most columns would have to go, no few of them are to blame.
+    relations = regressors.relations(most=(n + 1) // 2)
+    if not relations:
+        return None
+    details, culprits = [], []
+    for column, inflation, others in relations:
+        name = f"column {names.one('column', column)}"
+        vif = f"VIF {plain(inflation)}{' without those above' if details else ''}"
+        details.append(f"{name} nearly follows from {names.lines('column', others)} ({vif})")
+        culprits.append(Culprits(name, "column", np.union1d(others, [column])))
+    redundant = np.sort([relation.column for relation in relations])
+    lines = names.lines("column", redundant)
+    trial = case.tried(
+        cure.removal(
+            "Remove the redundant columns",
+            f"without {lines}",
+            Part(no_indices(), redundant),
+            (m, n),
+        )
+    )
+    involved = np.unique(np.concatenate([part.indices for part in culprits]))
+    return case.cause(
+        "nearly_dependent",
+        f"{capitalized(names.lines('column', involved))} are nearly dependent, so a fit can "
+        "hardly tell their coefficients apart.",
+        f"If the coefficients matter, gather more varied data, or do without {lines}, after which "
+        f"every VIF is below {VIF_ALARM}. For powers of one variable, use orthogonal polynomials "
+        "instead. Predictions within the data's range are not harmed.",
+        # The VIFs do not depend on the units, which may well be what sets κ₂.
+        trial=trial if trial and trial.works else None,
+        details=details,
+        culprits=culprits,
+        digits=min(math.log10(relations[0].inflation) / 2, case.lost_digits),
+        is_evident=True,
+    )

@@ -1,0 +1,83 @@
+"""What is said once every other cause has failed: the weakest direction is only described."""
+
+from condest_core.diagnosis.case import Case, digits_text, lost_digits
+from condest_core.diagnosis.cause import Cause
+from condest_core.diagnosis.evidence.shapes import Shape
+from condest_core.diagnosis.findings import WELL_CONDITIONED
+from condest_core.result import Estimate
+from condest_core.terms import Status
+from condest_core.wording.verdicts import may_be_rounding
+
+_LARGEST_NAMED = 5
+# Below this κ₂, a direct solver keeps more digits than most data have.
+_HARMLESS = 1e6
+# Below this, even a local weak direction is no sign of a fault.
+_UNREMARKABLE = 1e3
+
+
+def is_well_conditioned(estimate: Estimate) -> bool:
+    return estimate.kappa < WELL_CONDITIONED and estimate.status is Status.CONVERGED
+
+
+def examine(case: Case) -> Cause:
+    evidence = case.evidence
+    if is_well_conditioned(evidence.result):
+        return _nothing_to_blame(case)
+    suspects, order = evidence.suspects, min(evidence.matrix.shape)
+    where = case.names.lines(evidence.axis, suspects.indices[:_LARGEST_NAMED])
+    if not evidence.dependence.is_complete:
+        finding = f"No cause was established. The weakest direction so far is largest on {where}."
+        caveat = "the search for dependencies did not finish"
+        return case.cause("unknown", finding, "Allow more time.", caveat=caveat)
+    remedy = "Use a direct solver or a preconditioner."
+    if evidence.result.kappa < _HARMLESS:
+        remedy = "Nothing, unless an iterative solver is too slow. Then use a preconditioner."
+    elif may_be_rounding(evidence.result) or may_be_rounding(evidence.scaled):
+        remedy = "Rule out the rounding of the entries first."
+    digits, shape = (
+        lost_digits(evidence.scaled.kappa),
+        evidence.mesh.shape_of_vector(evidence.result.v_min),
+    )
+    if evidence.decays_steadily:
+        finding = (
+            "No few rows or columns are to blame. Its singular values decay steadily, as those of "
+            "a smooth kernel, of moments or of powers do."
+        )
+        remedy = "Use a better basis, such as orthogonal polynomials, if the model allows one."
+        return case.cause("inherent", finding, remedy, digits=digits)
+    if shape is not Shape.LOCAL or evidence.scaled.kappa < _UNREMARKABLE:
+        looks = f"{shape}, and " if shape in (Shape.SMOOTH, Shape.ALTERNATING) else ""
+        finding = (
+            f"No few rows or columns are to blame. The weakest direction is {looks}spread over "
+            f"{suspects.spread:,} of the {order:,} {evidence.axis}s. Such a κ₂ usually belongs to "
+            "the "
+            f"problem itself{', as on a fine mesh' if shape is Shape.SMOOTH else ''}."
+        )
+        return case.cause("inherent", finding, remedy, digits=digits)
+    if not evidence.is_hermitian and (rows := evidence.row_suspects):
+        where += f", and on {case.names.lines('row', rows.indices[:_LARGEST_NAMED])}"
+    return case.cause(
+        "local",
+        f"The weakest direction is local, and largest on {where}.",
+        f"Look at that part of the model. {remedy}",
+        digits=digits,
+        caveat="no short relation among them was found",
+    )
+
+
+def _nothing_to_blame(case: Case) -> Cause:
+    signs = case.evidence.signs
+    if signs and signs.negative_direction is not None:
+        return case.cause(
+            "none", "The matrix is well conditioned, but it is not positive definite."
+        )
+    return case.cause("none", "Nothing is to blame: the matrix is well conditioned.")
+
+
+def what_is_left(cured: Estimate) -> list[Cause]:
+    """Own up to the digits that no cure has won back."""
+    if cured.kappa < WELL_CONDITIONED:
+        return []
+    digits = lost_digits(cured.kappa)
+    finding = f"The other {digits_text(digits)} could not be traced to any few rows or columns."
+    return [Cause(kind="inherent", finding=finding, digits=digits)]

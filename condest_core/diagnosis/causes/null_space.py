@@ -1,0 +1,35 @@
+"""Null or nearly null directions that are spread out, and that fit no more specific cause."""
+
+from condest_core.diagnosis.case import Case
+from condest_core.diagnosis.cause import Cause
+from condest_core.diagnosis.causes import dependent
+from condest_core.diagnosis.causes import weak_directions as weak
+from condest_core.wording.notation import joined
+
+
+def examine(case: Case) -> Cause | None:
+    modes, is_cut_short = weak.directions(case), case.evidence.estimator.limit is not None
+    # A search that was cut short may not have reached the side on which they are short.
+    if weak.is_singular(case) and (not modes or is_cut_short):
+        finding = "It is singular, but its null vectors were not resolved into relations."
+        remedy = "Allow more time." if is_cut_short else ""
+        return weak.as_cause(case, "unknown", finding, remedy, None)
+    if not modes or dependent.has_relations(case):
+        return None
+    shapes = joined(sorted({case.evidence.mesh.shape_of(mode) for mode in modes}))
+    trial = weak.fixing_trial(case)
+    if weak.is_singular(case):
+        finding = f"It is singular, and no short relation was found: the null space is {shapes}."
+        remedy = (
+            "The matrix cannot tell why. Look for a freedom that the model leaves open, such as "
+            "a rotation, a mechanism or a gauge, and add a condition that fixes it. Or solve in "
+            "the least-squares sense."
+        )
+        return weak.as_cause(case, "null_space", finding, remedy, trial)
+    subject = "One direction is" if len(modes) == 1 else "Some directions are"
+    finding = f"{subject} {shapes}, and far weaker than the rest."
+    remedy = (
+        "The matrix cannot tell why. The usual reasons are a body that is barely held in place, "
+        "a near mechanism, and a parameter next to a critical value."
+    )
+    return weak.as_cause(case, "weakly_held", finding, remedy, trial)

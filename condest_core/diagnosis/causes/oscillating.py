@@ -1,0 +1,41 @@
+"""Directions that alternate from one unknown to the next, and that the matrix does not feel.
+
+Fixing an unknown would make the matrix regular and leave the pattern in the solution, so no cure
+is offered.
+"""
+
+from condest_core.diagnosis.case import Case
+from condest_core.diagnosis.cause import Cause, Culprits
+from condest_core.diagnosis.causes import floating, resonance
+from condest_core.diagnosis.causes import weak_directions as weak
+from condest_core.diagnosis.evidence.shapes import Shape
+
+_NAMED = 3
+_REMEDY = (
+    "The matrix cannot tell why. The usual reasons are an unstable pair of elements, which gives "
+    "a checkerboard pressure; too few integration points, which give hourglass modes; and central "
+    "differences that uncouple odd nodes from even ones. Change the discretization, or stabilize "
+    "it. Holding single unknowns would only hide the pattern."
+)
+
+
+def examine(case: Case) -> Cause | None:
+    modes = weak.directions(case)
+    wide = [mode for mode in modes if not weak.is_local(case, mode)]
+    if 2 * len(wide) <= len(modes) or floating.is_free_body(case) or resonance.fits(case):
+        return None
+    shapes = [case.evidence.mesh.shape_of(mode) for mode in wide]
+    if Shape.ALTERNATING not in shapes:
+        return None
+    # In any indefinite matrix but a saddle point's, rough directions near zero are the rule.
+    is_usual = case.evidence.matrix.diagonal().all() and resonance.is_indefinite(case)
+    if is_usual:
+        return None
+    listed = []
+    for number, (mode, shape) in enumerate(zip(wide, shapes, strict=True), start=1):
+        name, first = f"direction {number}", case.names.several(mode.axis, mode.indices, _NAMED)
+        detail = f"{name} is {shape}, on {len(mode.indices):,} {mode.axis}s ({first})"
+        listed.append((detail, Culprits(name, mode.axis, mode.indices)))
+    how = "does not resist" if weak.is_singular(case) else "hardly resists"
+    finding = f"The matrix {how} a pattern that alternates between neighbouring unknowns."
+    return weak.as_cause(case, "oscillating", finding, _REMEDY, None, listed)

@@ -1,0 +1,174 @@
+"""Unknowns that are joined far more stiffly than the rest, so that no scaling helps."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from condest_core.arrays import Floats, Integers
+from condest_core.diagnosis.case import USEFUL_DIGITS, Case
+from condest_core.diagnosis.cause import Cause, Culprits
+from condest_core.diagnosis.causes import weak_directions as weak
+from condest_core.diagnosis.cure import Change, Effect
+from condest_core.diagnosis.evidence.lines import adjoint, as_dense, scaled, submatrix
+from condest_core.diagnosis.evidence.scalings import equilibrating
+from condest_core.diagnosis.findings import Form
+from condest_core.wording.notation import capitalized, plain
+
+# A row is outsize from this many times an ordinary one, and a coupling from this many.
+_OUTSIZE_ROW, _OUTSIZE_COUPLING = 100, 30
+# An ordinary row is the median one, or failing that this quantile, for a part that is mostly stiff.
+_QUANTILES = (0.5, 0.25)
+# A group of more unknowns than this is a region, and is softened without an SVD.
+_LARGEST_LINK = 64
+_MOST_NAMED = 4
+_REMEDY = (
+    "The matrix cannot tell why. For a penalty tie, a rigid link or a near short "
+    "circuit, merge the unknowns or impose the link as a constraint. For a flat element, remesh "
+    "there. A region of stiff material may well be meant, and then needs a direct solver or "
+    "multigrid."
+)
+
+
+def examine(case: Case) -> Cause | None:
+    evidence, sizes = case.evidence, case.evidence.row_sizes
+    if not evidence.is_square or not sizes.any():
+        return None
+    levels = (np.quantile(sizes[sizes > 0], share, method="lower") for share in _QUANTILES)
+    level = next((float(each) for each in levels if sizes.max() / _OUTSIZE_ROW > each), None)
+    if level is None:
+        return None
+    decades = math.log10(sizes.max()) - math.log10(level)
+    groups = _groups(evidence.matrix, sizes, level)
+    if not groups:
+        return None
+    # Other units make rows outsize too, so anything but a plain link must do better than a scaling.
+    is_plain = _cancels(evidence.matrix, max(groups, key=lambda group: sizes[group].max()))
+    to_beat = 0.0 if is_plain else case.gain(evidence.scaled) + USEFUL_DIGITS / 2
+    if decades <= to_beat:
+        return None
+    linked = np.sort(np.concatenate(groups))
+    if _floats_anyway(case, linked):
+        return None
+    trial = case.tried(_softening(evidence.matrix, groups, level, evidence.is_hermitian))
+    if trial is None or not (trial.is_open or (trial.works and trial.digits > to_beat)):
+        return None
+    named = [
+        case.names.lines(
+            "column",
+            group,
+            "unknown",
+        )
+        for group in groups[:_MOST_NAMED]
+    ]
+    if len(groups) > _MOST_NAMED:
+        named.append(f"and {len(groups) - _MOST_NAMED:,} more")
+    stiffer = f"{plain(10**decades, 1)} times stiffer than the rest"
+    if len(groups) > 1:
+        finding = (
+            f"{len(linked):,} unknowns are joined in {len(groups):,} groups, by links up to "
+            f"{stiffer}."
+        )
+    elif len(groups[0]) > _LARGEST_LINK:
+        finding = f"A region of {len(groups[0]):,} unknowns is {stiffer}."
+    else:
+        finding = f"{capitalized(named[0])} are joined by a link {stiffer}."
+    return case.cause(
+        "stiff_link",
+        finding,
+        _REMEDY,
+        trial=trial,
+        details=["; ".join(named)] if len(groups) > 1 or len(groups[0]) > _LARGEST_LINK else [],
+        culprits=[Culprits("stiff links", "row", linked)],
+        blames_unknowns=True,
+    )
+
+
+def _groups(matrix: Any, sizes: Floats, level: float) -> list[Integers]:
+    """Return the sets of unknowns that the outsize couplings of outsize rows connect."""
+    rows = np.flatnonzero(sizes / _OUTSIZE_ROW > level)
+    entries = sp.coo_array(matrix[rows])
+    is_outsize = np.abs(entries.data) / _OUTSIZE_COUPLING > level
+    places = rows[entries.row[is_outsize]], entries.col[is_outsize]
+    couplings = sp.coo_array((np.ones(len(places[0])), places), shape=matrix.shape)
+    _, labels = sp.csgraph.connected_components(couplings, directed=False)
+    joined = np.flatnonzero(np.bincount(labels)[labels] > 1)
+    by_group = joined[np.argsort(labels[joined], kind="stable")]
+    return np.split(by_group, np.flatnonzero(np.diff(labels[by_group])) + 1) if len(joined) else []
+
+
+def _cancels(matrix: Any, group: Integers) -> bool:
+    """Return whether a small group can move as one at little cost, in any units."""
+    if len(group) > _LARGEST_LINK:
+        return False
+    block = as_dense(submatrix(matrix, group, group))
+    scales = equilibrating(block, lambda: True)
+    values = np.linalg.svd(scaled(block, *scales), compute_uv=False)
+    return bool(values[-1] * _OUTSIZE_ROW < values[0])
+
+
+def _floats_anyway(case: Case, linked: Integers) -> bool:
+    """Softening lifts a true null vector to the links' rounding, which would pass for a cure."""
+    return weak.is_singular(case) and any(
+        (mode.form is Form.CONSTANT or weak.is_local(case, mode))
+        and 2 * np.isin(mode.indices, linked).sum() < len(mode.indices)
+        for mode in weak.directions(case)
+    )
+
+
+def _softening(matrix: Any, groups: list[Integers], level: float, hermitian: bool) -> Change:
+    sparse = sp.csr_array(matrix)
+    left, right = _shrinking(
+        sparse, [group for group in groups if len(group) <= _LARGEST_LINK], level
+    )
+    excess = _excess(sparse, [group for group in groups if len(group) > _LARGEST_LINK], level)
+    return Change(
+        action="Soften the links",
+        done=f"with the {'link' if len(groups) == 1 else 'links'} softened",
+        effect=Effect.EVIDENCE,
+        cost="That is only evidence: the softened matrix is no model to solve with.",
+        transform=partial(_softened, left, right, excess, hermitian),
+    )
+
+
+def _shrinking(matrix: Any, links: list[Integers], level: float) -> tuple[Any, Any]:
+    """Return L and R such that no link's block of LAR has a singular value above `level`.
+
+    Unlike a change of the blocks alone, that keeps the rank and the inertia.
+    """
+    left = right = sp.eye_array(matrix.shape[0], format="csr")
+    for size in {len(link) for link in links}:
+        members = np.array([link for link in links if len(link) == size])
+        rows, columns = np.repeat(members, size, axis=1).ravel(), np.tile(members, size).ravel()
+        U, values, Vh = np.linalg.svd(matrix[rows, columns].reshape(-1, size, size))
+        shrinkage = 1 - np.sqrt(level / np.maximum(values, level))
+        blocks = (np.einsum("gik,gk,gjk->gij", W, shrinkage, W.conj()) for W in (U, Vh.conj().mT))
+        of_left, of_right = (
+            sp.csr_array((each.ravel(), (rows, columns)), matrix.shape) for each in blocks
+        )
+        left, right = left - of_left, right - of_right
+    return left, right
+
+
+def _excess(matrix: Any, regions: list[Integers], level: float) -> Any:
+    """Return what the regions' couplings have beyond `level`, with rows that add up to zero."""
+    region_of, shares = np.full(matrix.shape[0], -1), np.zeros(matrix.shape[0])
+    for number, region in enumerate(regions):
+        region_of[region] = number
+        shares[region] = 1 - level / abs(matrix[region]).max()
+    entries = matrix.tocoo()
+    is_inside = (region_of[entries.row] == region_of[entries.col]) & (entries.row != entries.col)
+    excess = sp.csr_array(
+        (entries.data * is_inside * shares[entries.row], entries.coords), shape=matrix.shape
+    )
+    excess.eliminate_zeros()
+    return excess - sp.diags_array(excess.sum(axis=1))
+
+
+def _softened(left: Any, right: Any, excess: Any, hermitian: bool, matrix: Any) -> Any:
+    softened = left @ (sp.csr_array(matrix) - excess) @ right
+    if hermitian:
+        softened = (softened + adjoint(softened)) / 2
+    return sp.csr_array(softened) if sp.issparse(matrix) else as_dense(softened)

@@ -1,0 +1,127 @@
+"""What a weak direction looks like on the mesh that a matrix's own couplings make."""
+
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from condest_core.arrays import Array, normalized
+from condest_core.diagnosis.evidence.lines import FULL_DENSITY, density, largest_in_lines
+from condest_core.diagnosis.evidence.relations import null_entries
+from condest_core.diagnosis.evidence.suspects import suspects_of
+from condest_core.diagnosis.findings import Dependency, Form
+
+# A direction is local if it lies on at most this share of the lines.
+_LOCAL_SHARE = 0.1
+# Neighbours are coupled by this share of their row's strongest coupling. In elasticity, that
+# leaves out most couplings between one direction and another.
+_STRONG = 0.6
+# Those that are left are told by the numbering, if it has so many unknowns at each node,
+_UNKNOWNS_PER_NODE = (1, 2, 3)
+# as it does if this share of the neighbours are then of one direction.
+_LIKE_NEIGHBOURS = 0.6
+# Roughness is 0 for a constant, about 1 for noise or a checkerboard, and at most 2.
+_SMOOTH, _ALTERNATING = 0.1, 0.3
+# Lines are detached if their couplings to all others are below this share of their entries.
+_DETACHED = 1e-2
+# A set is interleaved with others if it spans this share of them, with few consecutive numbers.
+_MOSTLY = 0.9
+
+
+class Shape(StrEnum):
+    """Each can follow "the direction is"."""
+
+    CONSTANT = "constant"
+    SMOOTH = "smooth"
+    ALTERNATING = "alternating"
+    LOCAL = "local"
+    IRREGULAR = "irregular"
+
+
+class Mesh:
+    """Takes unknowns that are strongly coupled for neighbours."""
+
+    def __init__(self, matrix: Any) -> None:
+        self._matrix = matrix
+
+    def shape_of(self, dependency: Dependency) -> Shape:
+        if self.is_constant(dependency):
+            return Shape.CONSTANT
+        lines = self._matrix.shape[0 if dependency.axis == "row" else 1]
+        vector = np.zeros(lines, self._matrix.dtype)
+        vector[dependency.indices] = null_entries(dependency)
+        if dependency.form is Form.CONSTANT:
+            return Shape.ALTERNATING
+        return Shape.LOCAL if dependency.form is Form.SHORT else self.shape_of_vector(vector)
+
+    def shape_of_vector(self, vector: Array) -> Shape:
+        vector = normalized(vector)
+        if suspects_of(vector).spread <= _LOCAL_SHARE * len(vector):
+            return Shape.LOCAL
+        roughness = self._roughness(vector)
+        if roughness is None or _SMOOTH < roughness < _ALTERNATING:
+            return Shape.IRREGULAR
+        return Shape.SMOOTH if roughness <= _SMOOTH else Shape.ALTERNATING
+
+    def is_constant(self, dependency: Dependency) -> bool:
+        """Return whether it is the same on all of a part, and not just on every other unknown."""
+        indices, (m, n) = dependency.indices, self._matrix.shape
+        if dependency.form is Form.SHORT:
+            is_level = np.allclose(dependency.coefficients, 1, atol=_DETACHED)
+            return m == n and len(indices) > 1 and is_level and self.is_detached(dependency)
+        if dependency.form is Form.SPREAD or self._neighbours is None:
+            return dependency.form is Form.CONSTANT
+        spans_all = indices[-1] - indices[0] >= _MOSTLY * n
+        is_interleaved = spans_all and np.mean(np.diff(indices) > 1) >= _MOSTLY
+        if (
+            is_interleaved
+            and self._matrix.diagonal()[indices].all()
+            and self.is_detached(dependency)
+        ):
+            return False
+        return (self._roughness(np.isin(np.arange(n), indices) * 1.0) or 0.0) < _ALTERNATING
+
+    def is_detached(self, dependency: Dependency) -> bool:
+        """A row with no diagonal, such as a voltage source's, belongs to the unknowns in it."""
+        lines = self._matrix.T if dependency.axis == "row" else self._matrix
+        sizes = abs(lines[:, dependency.indices]).sum(axis=1)
+        is_outside = self._matrix.diagonal() != 0
+        is_outside[dependency.indices] = False
+        return bool(sizes[is_outside].sum() < _DETACHED * sizes[dependency.indices].sum())
+
+    def _roughness(self, vector: Array) -> float | None:
+        """Return the mean square of the steps between neighbours, over that of their values."""
+        if self._neighbours is None:
+            return None
+        is_moving = vector[self._neighbours.row] != 0
+        here, there = self._neighbours.row[is_moving], self._neighbours.col[is_moving]
+        if not len(here):
+            return None
+        steps = np.abs(vector[here] - vector[there]) ** 2
+        sizes = np.abs(vector[here]) ** 2 + np.abs(vector[there]) ** 2
+        readings = ((here - there) % stride == 0 for stride in _UNKNOWNS_PER_NODE)
+        likely = [like for like in readings if like.mean() >= _LIKE_NEIGHBOURS]
+        return min(float(steps[like].sum() / (sizes[like].sum() or 1.0)) for like in likely)
+
+    @cached_property
+    def _neighbours(self) -> Any:
+        """The pairs of neighbours as a COO array, or None if the pattern is not a mesh's."""
+        m, n = self._matrix.shape
+        if m != n or density(self._matrix) >= FULL_DENSITY:
+            return None
+        sizes = sp.csr_array(abs(self._matrix))
+        if ((sizes > 0) != (sizes.T > 0)).nnz > (1 - _MOSTLY) * sizes.nnz:
+            return None
+        sizes /= sizes.max() or 1.0
+        is_primal = sizes.diagonal() != 0
+        primal, dual = (sp.diags_array(flags, dtype=float) for flags in (is_primal, ~is_primal))
+        # Pressures and multipliers are neighbours if they act on the same unknowns.
+        acting = dual @ sizes @ primal
+        couplings = primal @ sizes @ primal + acting @ acting.T
+        couplings = (couplings - sp.diags_array(couplings.diagonal())).tocoo()
+        strongest, _ = largest_in_lines(couplings)
+        couplings.data *= couplings.data >= _STRONG * strongest[couplings.row]
+        couplings.eliminate_zeros()
+        return couplings

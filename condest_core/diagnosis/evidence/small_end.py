@@ -1,0 +1,101 @@
+"""The least singular values of a tall matrix and their right vectors, several at a time."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from condest_core.arrays import Array, Floats, normalized
+from condest_core.diagnosis.evidence.estimator import Estimator, Run
+from condest_core.diagnosis.evidence.lines import FULL_DENSITY, as_dense, density
+from condest_core.direct import lapack
+from condest_core.direct.cost import Cost, svd_cost_of_shape
+from condest_core.errors import Abandoned
+
+# An SVD this quick is used in place of inverse iteration. It takes about 300 columns.
+_QUICK_SVD_SECONDS = 0.05
+# A dense matrix with a large null space gets one that takes this long, or about 2,000 columns.
+_BEARABLE_SVD_SECONDS = 7
+
+
+class SmallEnd(NamedTuple):
+    """Orthonormal columns v, and their ‖Av‖ in ascending order."""
+
+    values: Floats
+    vectors: Array
+
+
+def rayleigh_ritz(matrix: Any, basis: Array) -> SmallEnd:
+    """Return the vectors within an orthonormal basis that are closest to singular vectors."""
+    values, rotation = _ascending_svd(matrix @ basis)
+    return SmallEnd(values, basis @ rotation)
+
+
+def _ascending_svd(matrix: Any) -> SmallEnd:
+    m, n = matrix.shape
+    if m < n:
+        matrix = np.vstack((as_dense(matrix), np.zeros((n - m, n))))
+    values, vectors = lapack.svd(matrix)
+    return SmallEnd(values[::-1], vectors[:, ::-1])
+
+
+def svd_cost_of(matrix: Any) -> Cost:
+    return svd_cost_of_shape(matrix.shape, matrix.dtype.kind == "c", sp.issparse(matrix))
+
+
+def has_quick_svd(matrix: Any) -> bool:
+    return svd_cost_of(matrix).seconds <= _QUICK_SVD_SECONDS
+
+
+def has_bearable_svd(matrix: Any) -> bool:
+    """A full matrix is often stored as a sparse one, since files list their entries."""
+    is_full = not sp.issparse(matrix) or density(matrix) >= FULL_DENSITY
+    return is_full and svd_cost_of(matrix).seconds <= _BEARABLE_SVD_SECONDS
+
+
+def suits_svd(matrix: Any, run: Run) -> bool:
+    """Return whether an SVD is quick, or is what the estimate itself needed."""
+    return has_quick_svd(matrix) or run.estimate.method == "dense"
+
+
+def by_svd(matrix: Any, estimator: Estimator) -> SmallEnd:
+    """Return all the singular values. This may raise one of `SETBACKS`."""
+    return estimator.host_for(svd_cost_of(matrix)).call(_ascending_svd, matrix)
+
+
+def has_inverse(run: Run) -> bool:
+    return run.factors is not None or run.inverse is not None
+
+
+def by_inverse_iteration(
+    matrix: Any, run: Run, count: int, double_steps: int, estimator: Estimator
+) -> SmallEnd:
+    """Return about the `count` least. This may raise one of `SETBACKS`."""
+    steps: tuple[Callable[[Array], Array], ...]
+    if run.factors is not None:
+        steps = partial(run.factors.solve, adjoint=True), run.factors.solve
+    else:
+        assert run.inverse is not None
+        steps = run.inverse.apply, run.inverse.apply
+    shape = matrix.shape[1], min(count, matrix.shape[1])
+    block = estimator.random.standard_normal(shape).astype(matrix.dtype)
+    for step in steps * double_steps:
+        # Orthogonalizing after every solve keeps the least singular value from drowning the rest.
+        block = orthonormal_images(step, block, estimator)
+    return rayleigh_ritz(matrix, block)
+
+
+def orthonormal_images(step: Callable[[Array], Array], block: Array, estimator: Estimator) -> Array:
+    """Apply `step` to each column, and return an orthonormal basis of the results."""
+    from scipy.linalg import qr
+
+    images = np.empty(block.shape, block.dtype, order="F")
+    for k, column in enumerate(block.T):
+        if not estimator.go_on():
+            raise Abandoned
+        image = step(np.ascontiguousarray(column))
+        images[:, k] = normalized(image)
+    basis: Array = qr(images, mode="economic", overwrite_a=True, check_finite=False)[0]
+    return basis

@@ -1,0 +1,89 @@
+"""Tries each cause, ranks them by the digits that they win back, and examines what is left."""
+
+from condest_core.diagnosis.case import USEFUL_DIGITS, Case, lost_digits
+from condest_core.diagnosis.cause import Cause
+from condest_core.diagnosis.causes import no_culprit
+from condest_core.diagnosis.causes.table import CAUSES
+from condest_core.diagnosis.cure import Effect
+from condest_core.diagnosis.evidence.collected import Evidence
+from condest_core.diagnosis.evidence.regressors import is_table
+from condest_core.diagnosis.evidence.small_end import has_quick_svd
+from condest_core.terms import Status
+
+# A cause can lead if it wins back this many digits, or half of those that are lost.
+_LEADING_DIGITS = 2
+# A more specific cause leads with this share of the digits that the best one wins back.
+_ABOUT_AS_MUCH = 0.75
+# What a cure leaves of a large matrix is examined from this many lost digits on.
+_MUCH_LEFT = 7
+# A rival may be a second cause if its digits fit into those that are left, with this slack.
+_SLACK = 0.5
+_MOST_CURES_IN_TURN = 3
+_BY_SCALING = {kind for row in CAUSES if row.family == "scaling" for kind in row.kinds}
+
+
+def causes_of(case: Case) -> list[Cause]:
+    """Return the causes, the likeliest first. There is always one."""
+    found = _examined(case)
+    lead = _lead(case, found)
+    if lead is None:
+        return [no_culprit.examine(case), *found]
+    return [lead, *_after(lead, found, case, case.evidence, _MOST_CURES_IN_TURN - 1)]
+
+
+def _examined(case: Case) -> list[Cause]:
+    """Return the causes that fit the evidence, the more specific first."""
+    evidence = case.evidence
+    if no_culprit.is_well_conditioned(evidence.result) and not is_table(evidence.matrix):
+        return []
+    found: dict[object, Cause] = {}
+    for row in CAUSES:
+        family = row.family or row.kinds
+        if family not in found and (cause := row.examine(case)):
+            found[family] = cause
+    if no_culprit.is_well_conditioned(evidence.result):
+        return [cause for cause in found.values() if cause.kind not in _BY_SCALING]
+    return list(found.values())
+
+
+def _lead(case: Case, found: list[Cause]) -> Cause | None:
+    enough = min(_LEADING_DIGITS, case.lost_digits / 2)
+    proven = [cause for cause in found if cause.is_evident or cause.digits >= enough]
+    most = max((cause.digits for cause in proven), default=0.0)
+    # While half of the digits are unexplained, a cause whose trial did not finish may be the one.
+    if 2 * most < case.lost_digits and not case.evidence.dependence.nullity:
+        for cause in found:
+            if cause.cure and not _is_proven(cause):
+                return cause
+    return next((cause for cause in proven if cause.digits >= _ABOUT_AS_MUCH * most), None)
+
+
+def _is_proven(cause: Cause) -> bool:
+    return cause.cure is not None and cause.cure.estimate.status is Status.CONVERGED
+
+
+def _after(lead: Cause, found: list[Cause], case: Case, given: Evidence, turns: int) -> list[Cause]:
+    """Return the causes of what the lead leaves. Its rivals mostly explain the same digits."""
+    rivals, cure = [cause for cause in found if cause is not lead], lead.cure
+    if cure is None or not _is_proven(lead):
+        return [each for each in rivals if each.cure is None or each.cure.effect is Effect.KEEPS]
+    if cure.is_last:
+        return []
+    left = lost_digits(cure.estimate.kappa)
+    fitting = [rival for rival in rivals if rival.digits <= left + _SLACK]
+    if lead.kind in _BY_SCALING:
+        # The others were judged under a scaling already.
+        return fitting or no_culprit.what_is_left(cure.estimate)
+    facts = [rival for rival in rivals if rival.kind == "penalties" and rival.cure is None]
+    dependence, matrix = case.evidence.dependence, case.evidence.matrix
+    # One that wins just as much is only another way to cure the same thing.
+    is_rivalled = any(abs(rival.digits - lead.digits) > USEFUL_DIGITS for rival in fitting)
+    has_clues = is_rivalled or (dependence.nullity and dependence.near_dependencies)
+    is_worth_it = has_clues or left >= _MUCH_LEFT or has_quick_svd(matrix) or is_table(matrix)
+    may_have_more = is_table(matrix) or not no_culprit.is_well_conditioned(cure.estimate)
+    if turns and is_worth_it and may_have_more and given.estimator.go_on():
+        cured = case.after(cure, given)
+        found = _examined(cured)
+        if (second := _lead(cured, found)) and second.kind != "unknown":
+            return [second, *_after(second, found, cured, given, turns - 1)]
+    return [*facts, *no_culprit.what_is_left(cure.estimate)]

@@ -1,0 +1,218 @@
+"""Models from several fields: the right cause leads, and its cure does what it says."""
+
+import pickle
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import synthetic
+from condest_core import MatrixError, diagnose, estimate
+from condest_core.diagnosis.causes.table import CAUSES, LAST_RESORT
+from synthetic import faults
+from tests.core.diagnosis import models
+
+pytestmark = pytest.mark.filterwarnings("ignore::condest_core.MatrixWarning")
+GRID, NETWORK = faults.floating_grid(6, 6), faults.network(40)
+CENTRE = [(0, 0)]
+HOURS = 1.7e9 + 3600 * np.arange(100)
+
+
+def cond(A):
+    return np.linalg.cond(np.float64(1) * (A.toarray() if sp.issparse(A) else A))
+
+
+# Each with the kind that leads, and a healthy model that its cure must come near.
+CURABLE = {
+    "rigid bar": ("stiff_link", models.truss(64, rigid=1e9), models.truss(64)),
+    "short beam element": ("stiff_link", models.cantilever(10, 1e-4), models.cantilever(10)),
+    "short circuit": ("stiff_link", models.resistors(500, short=1e8), models.resistors(500)),
+    "complex short": ("stiff_link", 1j * models.resistors(30, 1e9), models.resistors(30)),
+    "fast equilibrium": ("stiff_link", models.kinetics(40, 1e9).toarray(), models.kinetics(40)),
+    "mild short": ("stiff_link", models.resistors(20, short=1e4), models.resistors(20)),
+    "hard core": ("stiff_link", models.plate_with_hard_core(24, 1e7), models.clamped_plate(24)),
+    "steel": ("multipliers", models.plate_on_multipliers(8, 2e11), models.clamped_plate(8)),
+    "jelly": ("multipliers", models.plate_on_multipliers(8, 1e-9), models.clamped_plate(8)),
+    "island": ("floating", models.with_island(models.resistors(50), 2), models.resistors(50)),
+    "free truss": ("floating", models.truss(49, supports=()), models.truss(49)),
+    "single precision": (
+        "floating",
+        models.resistors(60, grounded=0).astype("f"),
+        models.resistors(60),
+    ),
+    "leak": (
+        "weakly_held",
+        models.with_island(models.resistors(50), 3, 1e-9),
+        models.resistors(50),
+    ),
+    "one pin": ("null_space", models.truss(49, supports=(0, 1)), models.truss(49)),
+    "penalties": (
+        "penalties",
+        faults.with_penalties(GRID, [0, 1], 1e30),
+        models.held(GRID, [0, 1]),
+    ),
+    "cubic in time": ("uncentred", models.trend(HOURS, 3), models.trend(np.linspace(-2, 2), 3)),
+    "response surface": ("uncentred", models.response_surface(40), np.eye(5)),
+    "survey": ("nearly_dependent", models.survey(100, overlap=0.9), np.eye(4)),
+}
+
+
+@pytest.mark.parametrize("name", CURABLE)
+def test_the_cure_that_leads_has_the_kappa_that_it_states_and_restores_health(name):
+    kind, A, healthy = CURABLE[name]
+    found = diagnose(A)
+    assert found.causes[0].kind == kind and "κ₂ falls from" in str(found)
+    assert found.causes[0].cure.estimate.kappa < 5 * cond(healthy)
+    for cure in filter(None, (cause.cure for cause in found.causes)):
+        assert cure.estimate.kappa == pytest.approx(cond(cure.apply(A)), rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("kind", "A"),
+    [
+        ("oscillating", models.cavity_with_constant_pressures(10)),
+        ("oscillating", models.cavity_with_constant_pressures(7, pinned=0)),
+        ("oscillating", models.held(models.plate(9, CENTRE), [0, 1, 17])),
+        ("oscillating", models.plate(10, CENTRE, poisson=0) + 1e-9 * sp.eye_array(200)),
+        ("oscillating", models.collocated_pressure(40)),
+        ("resonance", models.drum(25, (2, 3), 1e-7)),
+        ("resonance", models.drum(15, detuning=-1e-6)),
+        ("resonance", models.drum(15, (2, 2), 1e-7j)),
+    ],
+)
+def test_no_unknown_is_fixed_where_that_would_only_hide_the_cause(kind, A):
+    lead, *others = diagnose(A).causes
+    assert lead.kind == kind and lead.cure is None and "cannot tell" in lead.remedy
+    assert all(other.cure.effect == "keeps" for other in others if other.cure)
+
+
+@pytest.mark.parametrize(
+    "A",
+    [
+        models.truss(100, supports=(0, 1, 18, 19)),
+        models.cantilever(30),
+        models.cantilever(100).astype("f"),
+        models.resistors(300),
+        models.resistors(3000).astype("f"),
+        models.clamped_plate(15, modulus=2e11),
+        models.plate_with_hard_core(12, 10),
+        models.plate_on_multipliers(10, 1.0),
+        models.kinetics(40),
+        models.drum(25, (3, 4), 0.02),
+        models.survey(100),
+        models.covariance(20, 200, "f"),
+        synthetic.gallery("hilbert", size=8),
+    ],
+)
+def test_no_healthy_model_is_accused(A):
+    lead = diagnose(A).causes[0]
+    assert lead.kind in ("none", "inherent") and lead.cure is None
+    assert not len(lead.rows) and not len(lead.columns)
+
+
+@pytest.mark.parametrize(
+    ("name", "lines"),
+    [
+        ("short circuit", [3, 4]),
+        ("steel", range(128, 144)),
+        ("island", [50, 51]),
+        ("penalties", [0, 1]),
+    ],
+)
+def test_just_the_lines_at_fault_are_blamed(name, lines):
+    lead = diagnose(CURABLE[name][1]).causes[0]
+    assert lead.rows.tolist() == lead.columns.tolist() == list(lines)
+
+
+@pytest.mark.parametrize(
+    ("name", "effect"),
+    [
+        ("steel", "keeps"),
+        ("penalties", "keeps"),
+        ("cubic in time", "keeps"),
+        ("island", "changes"),
+        ("rigid bar", "evidence"),
+    ],
+)
+def test_a_cure_says_what_it_costs(name, effect):
+    lead = diagnose(CURABLE[name][1]).causes[0]
+    assert lead.cure.effect == effect and lead.cure.cost in lead.outcome
+
+
+@pytest.mark.parametrize("powers", [[0, 1, 2], [2, 0, 1, 3], [0, 1, 2, 4], [0, 1, 3]])
+def test_centring_keeps_the_fit(powers):
+    X = np.linspace(20.0, 30, 25)[:, None] ** powers
+    lead = diagnose(X).causes[0]
+    before, after = (np.linalg.qr(each)[0] for each in (X, lead.cure.apply(X)))
+    assert lead.kind == "uncentred" and np.allclose(before @ (before.T @ after), after, atol=1e-7)
+
+
+def test_without_an_intercept_centring_is_not_offered():
+    found = diagnose(models.trend(np.arange(2001, 2025), 2)[:, 1:])
+    assert "uncentred" not in [cause.kind for cause in found.causes]
+
+
+def test_what_one_cure_leaves_is_diagnosed_in_the_given_matrixs_numbers():
+    A = sp.block_diag([models.resistors(3, grounded=0), models.resistors(40, short=1e9)], "csr")
+    causes = {cause.kind: cause for cause in diagnose(A).causes}
+    assert causes["floating"].columns.tolist() == [0, 1, 2]
+    link = causes["stiff_link"]
+    assert link.rows.tolist() == [6, 7] and "Unknowns 7 and 8" in link.finding
+    assert link.cure.estimate.kappa == pytest.approx(cond(link.cure.apply(A)), rel=0.02)
+    assert link.cure.estimate.kappa < 2 * cond(models.resistors(40))
+
+
+def test_a_stiff_link_that_is_not_what_sets_kappa_is_not_blamed():
+    circuit = models.resistors(40, short=1e6)
+    A = sp.block_diag([circuit, 1e7 * models.resistors(200)], format="csr")
+    assert diagnose(A).causes[0].kind != "stiff_link"
+
+
+def test_a_cure_that_fails_is_not_offered():
+    A = faults.with_dependent_rows(faults.network(200), [2] * 20, error=1e-8).matrix
+    lead = diagnose(A).causes[0]
+    assert lead.kind == "nearly_dependent" and lead.cure is None and "not enough" in lead.outcome
+
+
+def test_a_trial_that_is_stopped_says_so():
+    A = models.resistors(3000, short=1e6)
+    found = diagnose(A, estimate(A), progress=lambda report: report.phase.startswith("trying"))
+    lead = found.causes[0]
+    assert lead.kind == "stiff_link" and lead.cure.estimate.status == "unfinished"
+    assert "unproven" in lead.outcome and found.limit == "interrupt"
+
+
+@pytest.mark.parametrize(
+    ("A", "shape"),
+    [
+        (faults.with_dependent_rows(NETWORK, [2, 3]).matrix, (38, 40)),
+        (faults.with_dependent_rows(NETWORK, [3], error=1e-9).matrix.T, (40, 39)),
+        (np.ones((4, 3)), (4, 1)),
+        (sp.block_diag([GRID, GRID]), (70, 70)),
+        (faults.floating_truss(3, 3), (15, 15)),
+        (sp.block_diag([NETWORK, [[0]]]), (40, 40)),
+        (faults.with_penalties(GRID, np.arange(18), 1e30), (36, 36)),
+        (faults.in_mixed_units(NETWORK, 6), (40, 40)),
+    ],
+)
+def test_the_cure_for_the_leading_cause_leaves_a_well_conditioned_matrix(A, shape):
+    cured = diagnose(A).causes[0].cure.apply(A)
+    assert cond(A) > 1e8 and cured.shape == shape and cond(cured) < 1e3
+
+
+def test_a_cure_survives_pickling_leaves_its_input_alone_and_refuses_another_shape():
+    A = sp.csr_array(faults.in_mixed_units(NETWORK, 5))
+    cure = pickle.loads(pickle.dumps(diagnose(A))).causes[0].cure
+    cured = cure.apply(A)
+    assert not np.shares_memory(cured.indices, A.indices) and cond(cured) < 100
+    with pytest.raises(MatrixError, match="shape"):
+        cure.apply(np.eye(3))
+
+
+def test_the_docs_table_has_just_the_kinds_that_there_are():
+    page = (Path(__file__).parents[3] / "docs/diagnosis.md").read_text(encoding="utf-8")
+    table = page.partition("| Kind |")[2].partition("\n\n")[0]
+    documented = re.findall(r"^\| `(\w+)` \|", table, re.MULTILINE)
+    assert sorted(documented) == sorted({k for row in (*CAUSES, LAST_RESORT) for k in row.kinds})
