@@ -79,6 +79,12 @@ class Estimate:
         """Return `to_dict` as one line of JSON."""
         return json.dumps(self.to_dict(), allow_nan=False)
 
+    def _repr_html_(self) -> str:
+        # Imported here, since the words depend on this module.
+        from condest_core.wording.cards import estimate_card
+
+        return estimate_card(self)
+
     def __repr__(self) -> str:
         rounded, caveat = self.rounded_entries, ""
         if rounded and rounded.may_set_kappa:

@@ -12,6 +12,29 @@ from synthetic.spectra import Cluster
 # A cluster is split while it misplaces one of its values by more than this many decades.
 _TOLERANCE = 0.1
 _DIGITS = 3
+_SAME = 1e-8
+
+
+def exact_clusters(values: ArrayLike) -> tuple[Cluster, ...]:
+    """Return ascending clusters that give these values up to rounding. Each may need its own."""
+    rest, clusters = checked_values(values)[::-1], []
+    while len(rest):
+        lengths = {"constant": _run_length(rest), "linear": 1 + _run_length(np.diff(rest))}
+        if rest[0] > 0:
+            lengths["logarithmic"] = 1 + _run_length(np.diff(np.log(rest)))
+        spacing = max(lengths, key=lengths.__getitem__)
+        if lengths[spacing] <= 2:
+            # Any two values are evenly spaced, so the second is left for a run of its own.
+            spacing = "constant"
+        part, rest = np.split(rest, [lengths[spacing]])
+        high = part[0] if spacing == "constant" else part[-1]
+        clusters.append(Cluster(len(part), float(part[0]), float(high), spacing))
+    return tuple(clusters)
+
+
+def _run_length(values: Floats) -> int:
+    """Return how many of the first values are the same."""
+    return int(np.cumprod(np.isclose(values, values[:1], rtol=_SAME, atol=0)).sum())
 
 
 def clusters_like(values: ArrayLike, most: int = 6) -> tuple[Cluster, ...]:

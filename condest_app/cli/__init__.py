@@ -11,6 +11,7 @@ from condest_app.cli.estimate import estimate
 from condest_app.cli.figures import figures
 from condest_app.cli.generate import generate
 from condest_app.cli.lesson import lesson
+from condest_app.cli.report import report
 from condest_app.cli.study import study
 from condest_app.cli.terminal import NoticeHandler
 
@@ -24,7 +25,7 @@ def command() -> None:
     """
 
 
-for subcommand in (app, estimate, figures, generate, lesson, study):
+for subcommand in (app, estimate, figures, generate, lesson, report, study):
     command.add_command(subcommand)
 
 

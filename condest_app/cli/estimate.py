@@ -3,7 +3,6 @@
 import json
 import shlex
 import sys
-from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,12 +10,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from condest_app.cli import parallel, terminal
+from condest_app.cli.options import estimating_and_reading, opened, take_reading
 from condest_app.cli.terminal import say
 from condest_core.errors import MatrixError
-from condest_core.formats import Doubt, collection, read_matrix
-from condest_core.formats.options import OPTIONS, flag
+from condest_core.formats import Doubt
+from condest_core.formats.options import flag
 from condest_core.formats.readers import COMPRESSIONS, READERS
-from condest_core.terms import METHODS, Limit, Status
+from condest_core.terms import Limit, Status
 
 if TYPE_CHECKING:
     from condest_core import Diagnosis, Estimate, MatrixFile
@@ -37,27 +37,11 @@ class _Request(NamedTuple):
     petsc: bool
 
 
-def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    for name, option in reversed(OPTIONS.items()):
-        kind = click.Choice(option.choices) if option.choices else str
-        command = click.option(flag(name), type=kind, help=option.help)(command)
-    return command
-
-
 @click.command(epilog=_FORMATS)
 @click.argument("files", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each file.")
 @click.option("--explain", is_flag=True, help="Find the cause, and what would cure it.")
-@click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True)
-@click.option("--rtol", default=0.01, show_default=True, help="The interval's relative width.")
-@click.option(
-    "--failure-probability", default=1e-3, show_default=True, help="The upper bound's risk."
-)
-@terminal.seed_option
-@click.option("--max-iterations", type=int, help="Stop after this many iterations.")
-@click.option("--time-limit", type=float, help="Stop after this many seconds, for each file.")
-@_reading_options
-@click.option("--memory-limit", help="The most that a file may need.  [default: 4G]")
+@estimating_and_reading
 @click.option("--petsc", is_flag=True, help="Read PETSc binary files in parallel, under mpiexec.")
 def estimate(
     files: tuple[str, ...], as_json: bool, explain: bool, petsc: bool, **options: Any
@@ -67,7 +51,7 @@ def estimate(
     A file may also be a name in the SuiteSparse collection, such as HB/nos1, or - for standard
     input. Ctrl-C prints the bounds so far.
     """
-    reading = {name: options.pop(name) for name in (*OPTIONS, "memory_limit")}
+    reading = take_reading(options)
     request = _Request(reading, options, as_json, explain, petsc)
     if not petsc:
         sys.exit(_answer_all(files, request))
@@ -102,6 +86,7 @@ def _answer_all(files: tuple[str, ...], request: _Request) -> int:
 
 def _analyse(name: str, request: _Request) -> "tuple[MatrixFile, Estimate, Diagnosis | None]":
     import condest_core as core
+    from condest_app.reports.file_diagnosis import diagnosis_of
     from condest_core.wording import verdicts
 
     with terminal.progress_bar() as bar, _opened(name, request, bar) as file:
@@ -114,15 +99,8 @@ def _analyse(name: str, request: _Request) -> "tuple[MatrixFile, Estimate, Diagn
         result = core.estimate(file.matrix, progress=progress, **request.options)
         if not request.explain or result.limit is Limit.INTERRUPT:
             return file, result, None
-        found = core.diagnose(
-            file.matrix,
-            result,
-            row_labels=file.row_labels,
-            column_labels=file.column_labels,
-            time_limit=request.options["time_limit"],
-            progress=progress,
-        )
-        return file, result, found.in_doubt() if file.doubts else found
+        limit = request.options["time_limit"]
+        return file, result, diagnosis_of(file, result, time_limit=limit, progress=progress)
 
 
 def _with_warnings(file: "MatrixFile", caught: list[str]) -> "MatrixFile":
@@ -136,17 +114,9 @@ def _with_warnings(file: "MatrixFile", caught: list[str]) -> "MatrixFile":
 def _opened(
     name: str, request: _Request, bar: terminal.Bar
 ) -> "AbstractContextManager[MatrixFile]":
-    from condest_core.wording import verdicts
-
     if request.petsc:
         return parallel.opened(name, request.reading)
-    source: Any = sys.stdin.buffer if name == "-" else name
-    if collection.is_wanted(name):
-        source = collection.fetch_matrix(
-            name, progress=lambda done, total: bar(*verdicts.downloading(done, total))
-        )
-    bar("reading", None)
-    return nullcontext(read_matrix(source, name=name, **request.reading))
+    return nullcontext(opened(name, request.reading, bar))
 
 
 def _doubt_with_flags(doubt: Doubt) -> str:

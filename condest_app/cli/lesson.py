@@ -6,9 +6,10 @@ import click
 
 from condest_app.cli import terminal
 from condest_app.cli.terminal import say
+from condest_app.reports.saving import HTML, check_target, write_whole
 from condest_core.errors import MatrixError
 
-_MARKDOWN, _HTML = (".md", ".markdown"), (".html", ".htm")
+_MARKDOWN = (".md", ".markdown")
 
 
 @click.command()
@@ -25,17 +26,13 @@ def lesson(file: Path, text: Path | None, force: bool) -> None:
     If FILE ends in .md, write the lesson's text instead, to edit and to pass to --text.
     """
     from condest_app.lesson import article, export
-    from condest_app.reports.document import write_whole
 
     with terminal.exiting_on_bad_input():
-        if file.suffix.lower() not in (*_HTML, *_MARKDOWN):
+        if file.suffix.lower() not in (*HTML, *_MARKDOWN):
             raise MatrixError(f"{file} must end in .html for the lesson, or in .md for its text.")
-        if not file.parent.is_dir():
-            raise MatrixError(f"There is no folder {file.parent}. Make it first.")
-        if file.exists() and not force and not export.is_exported(file):
-            raise MatrixError(f"{file} exists. Choose another name, or add --force.")
+        check_target(file, "lesson", force=force)
         content = _read(text) if text else article.default_text()
-        if file.suffix.lower() in _HTML:
+        if file.suffix.lower() in HTML:
             content = export.standalone(article.render(content, str(text or "lesson.md")))
         write_whole(file, content)
     say(f"Wrote {file}, {file.stat().st_size / 1e6:.2g} MB.")

@@ -3,26 +3,19 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from html import escape
-from typing import Any, NamedTuple
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from condest_app.dashboard.state import visitor
 from condest_app.reports import exports
-from condest_core import Estimate, MatrixError, Status
+from condest_core import Estimate, MatrixError
+from condest_core.wording import cards
 from condest_core.wording.notation import html_table
 
 _CHART = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
-_SUBSCRIPTED = re.compile(r"(σ[̂̃]?|v_)(min|max)\b")
 _JOINER = "\u2060"
-
-
-class Fact(NamedTuple):
-    label: str
-    value: str
-    note: str = ""
 
 
 def literal(text: str) -> str:
@@ -30,14 +23,6 @@ def literal(text: str) -> str:
     # Streamlit finds emoji, arrows and addresses after parsing, so escaping alone is not enough.
     text = re.sub(r":(?=\S)|@|www(?=\.)|[-<>](?=[-=>])", rf"\g<0>{_JOINER}", " ".join(text.split()))
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text)
-
-
-def _html(text: str) -> str:
-    return _SUBSCRIPTED.sub(_subscript, escape(text))
-
-
-def _subscript(match: re.Match[str]) -> str:
-    return f"{match[1].rstrip('_')}<sub>{match[2]}</sub>"
 
 
 @contextmanager
@@ -51,30 +36,14 @@ def reporting_errors() -> Iterator[None]:
         st.error("The machine ran out of memory. Try a smaller matrix.", icon=":material/error:")
 
 
-def show_verdict(
-    sentence: str, subject: str, status: Status, facts: Iterable[Fact], in_doubt: bool = False
-) -> None:
-    style = f"{status} in-doubt" if in_doubt else status
-    st.html(
-        f'<p class="verdict {style}">{_html(sentence)}</p>'
-        f'<p class="subject">{escape(subject)}</p>{_facts(facts)}'
-    )
+def show_block(*parts: str) -> None:
+    """Show HTML from `condest_core.wording.cards`, or from what builds on it."""
+    st.html(cards.block(*parts))
 
 
 def show_prose(markdown: str) -> None:
     """Show our own words, with their subscripts. Users' text goes through `literal` instead."""
-    st.markdown(
-        _SUBSCRIPTED.sub(_subscript, markdown).replace("x*", "x\\*"), unsafe_allow_html=True
-    )
-
-
-def _facts(facts: Iterable[Fact]) -> str:
-    cards = "".join(
-        f"<div><dt>{_html(f.label)}</dt><dd>{_html(f.value)}"
-        f"<small>{_html(f.note)}</small></dd></div>"
-        for f in facts
-    )
-    return f'<dl class="facts">{cards}</dl>'
+    st.markdown(cards.with_subscripts(markdown).replace("x*", "x\\*"), unsafe_allow_html=True)
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -8,6 +8,7 @@ from streamlit.navigation.page import StreamlitPage
 from condest_app.dashboard.state import visitor
 from condest_app.experiments.recipe import Experiment
 from condest_app.web.assets import asset
+from condest_core.wording import cards
 
 # Each page's folder, which is also the address, with its title and icon.
 PAGES = {
@@ -40,7 +41,7 @@ def open_in_explore(label: str, experiment: Experiment, key: str | None = None) 
 def main() -> None:
     st.set_page_config(page_icon=asset("icon.svg"), layout="wide", initial_sidebar_state=330)
     st.logo(asset("logo.svg"), icon_image=asset("icon.svg"))
-    st.html(f"<style>{asset('page.css')}{asset('findings.css')}</style>")
+    st.html(f"<style>{asset('page.css')}{cards.styles()}</style>")
     chosen = st.navigation([page(name) for name in PAGES], position="top")
     st.set_page_config(page_title=f"{chosen.title} · condest")
     chosen.run()

@@ -37,7 +37,8 @@ def advice_on(run: Run) -> Advice | None:
         )
         if run.subject.allows_exact_arithmetic:
             actions["arithmetic"] = "Imitate exact arithmetic"
-    if run.experiment.source == "file" and (spread := _spread_of_sizes(run)) >= _UNEVEN:
+    is_scalable = run.experiment.source == "file" and run.subject.has_entries
+    if is_scalable and (spread := _spread_of_sizes(run)) >= _UNEVEN:
         why += f" Its rows or columns differ in size by {pretty(spread, 1)}."
         actions["scale"] = "Scale the matrix"
     return Advice(why, actions)

@@ -26,6 +26,8 @@ from condest_core.terms import EPS
 
 # A dense SVD gives the truth and the vectors if it should take no longer than this.
 _SVD_SECONDS = 8
+# Otherwise `estimate` has this long to find it.
+TRUTH_SECONDS = 60
 _MOST_BASIS_ENTRIES = 3e7
 _FEWEST_BANDS, _BANDS_PER_DECADE = 48, 12
 # A run is replayed for sharper bands if it took no more multiply-adds than this.
@@ -49,6 +51,10 @@ class Subject:
             return None
         largest, smallest = float(self.singular_values[0]), float(self.singular_values[-1])
         return Truth(ratio(largest, smallest), smallest)
+
+    @property
+    def has_entries(self) -> bool:
+        return not hasattr(self.matrix, "matvec")
 
     @property
     def allows_exact_arithmetic(self) -> bool:
@@ -121,7 +127,7 @@ class Runner:
     def run_at(self, snapshot: Snapshot) -> Run:
         subject, is_going = self.subject, snapshot.limit is Limit.TIME
         result = snapshot.result(_SKETCHED_POINTS) if is_going else snapshot.result()
-        if self.experiment.source == "file":
+        if self.experiment.source == "file" and subject.has_entries:
             result = with_rounded_entries(result, subject.matrix)
         run = Run(self.experiment, subject, result, snapshot.best.stop, snapshot.limit, None)
         return run if subject.singular_values is not None else replace(run, bands=_bands(run))

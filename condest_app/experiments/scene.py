@@ -2,10 +2,14 @@
 
 import math
 import sys
+from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from condest_app.experiments.advice import advice_on
+from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import Run, Subject
 from condest_app.figures.projections import visible_values
 from condest_app.web.assets import packed
@@ -17,6 +21,7 @@ from condest_core.terms import EPS
 from condest_core.trace import CURVES, covering
 from condest_core.wording import verdicts
 from condest_core.wording.notation import typeset
+from synthetic import Cluster
 
 _MOST_FRAMES, _POLYNOMIAL_POINTS = 600, 360
 # A run that is still going is drawn again and again, and so with fewer frames.
@@ -33,6 +38,37 @@ _LEAST = 1e-20
 _SAME_VALUE, _ROUNDING = 1.001, 4 * EPS
 # The polynomial is drawn past the spectrum by this share of its decades, or by this many decades.
 _MARGIN_SHARE, _LEAST_MARGIN = 0.06, 0.05
+
+
+def viewed(
+    experiment: Experiment, subject: Subject | None, run: Run | None, spectrum: SpectrumBands | None
+) -> dict[str, Any]:
+    """Return the `Viewed` of `web/instrument/viewer.js`, without `scene` and `waiting`."""
+    advice, has_clusters = run and advice_on(run), experiment.has_clusters
+    return {
+        "options": asdict(experiment.options),
+        "allowsExact": subject is None or subject.allows_exact_arithmetic,
+        "advice": advice._asdict() if advice else None,
+        "recipe": recipe_of(experiment, experiment.clusters, run) if has_clusters else None,
+        "histogram": _histogram(spectrum) if spectrum and not has_clusters else None,
+    }
+
+
+def recipe_of(
+    experiment: Experiment, clusters: Iterable[Cluster], run: Run | None
+) -> dict[str, Any]:
+    """Return the `Recipe` of `web/types.js`."""
+    start = None
+    if run and run.trace.projections is not None:
+        # A preview from the same x* is nearly the run that will replace it.
+        components = run.trace.projections[0, ::-1].tolist()
+        start = {"components": components, "tau": run.result.error_tolerance}
+    return {
+        "clusters": [asdict(cluster) for cluster in clusters],
+        "options": asdict(experiment.options),
+        "seed": experiment.seed,
+        "start": start,
+    }
 
 
 def scene_of(
@@ -71,7 +107,7 @@ def scene_of(
     }
 
 
-def histogram_of(spectrum: SpectrumBands) -> dict[str, Any]:
+def _histogram(spectrum: SpectrumBands) -> dict[str, Any]:
     """Return the `Histogram` of `web/types.js`."""
     return {
         "edges": _logs(spectrum.edges),

@@ -1,7 +1,6 @@
 """One self-contained HTML report, with its claims and, where possible, static images."""
 
 import json
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from html import escape
@@ -12,6 +11,7 @@ from string import ascii_lowercase
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from condest_app.reports.saving import write_whole
 from condest_core import MatrixError
 from condest_core.wording.notation import html_table
 from synthetic.paper.claims import Claim
@@ -58,13 +58,6 @@ def claims_json(sections: Iterable[Section]) -> str:
         for claim in section.claims
     ]
     return json.dumps(claims, indent=2)
-
-
-def write_whole(path: Path, text: str) -> None:
-    """Replace `path` at a stroke, so that an interruption never leaves half a file."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    partial.write_text(text, encoding="utf-8", newline="", errors="replace")
-    partial.replace(path)
 
 
 def write_report(folder: Path, title: str, lead: str, sections: list[Section]) -> None:

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from condest_app.reports.document import Section, write_report, write_whole
+from condest_app.reports.document import Section, write_report
 from condest_app.reports.exports import columns_csv
 from condest_app.reports.paper_plots import paper_figures
+from condest_app.reports.saving import write_whole
 from synthetic.paper import FIGURES, label
 from synthetic.paper.outcome import SEEDS, Bench, Outcome
 

@@ -4,8 +4,9 @@ from dataclasses import astuple, fields
 from pathlib import Path
 
 from condest_app.reports import study_plots as plots
-from condest_app.reports.document import Section, write_report, write_whole
+from condest_app.reports.document import Section, write_report
 from condest_app.reports.exports import as_csv
+from condest_app.reports.saving import write_whole
 from condest_core.wording.notation import plain
 from synthetic.paper.study import Record, estimate_summary, study_claims
 

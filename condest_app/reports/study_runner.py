@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
-from condest_app.reports.document import write_whole
+from condest_app.reports.saving import write_whole
 from condest_core import MatrixError
 from condest_core.direct.guard import Host, memory_budget, stoppable_host
 from condest_core.errors import Abandoned

@@ -24,6 +24,7 @@ from condest_core.operators.products import Products
 from condest_core.operators.wrap import as_operator
 from condest_core.result import SieveResult
 from condest_core.trace import Trace, covering
+from condest_core.wording.notebook_progress import shows_progress
 
 _MOST_ROWS = 600
 # A run of up to so many iterations is lengthened, to at least so many.
@@ -65,6 +66,7 @@ class ErrorBands:
         return shares
 
 
+@shows_progress
 def error_bands(
     A: MatrixLike,
     result: SieveResult,

@@ -19,6 +19,7 @@ from condest_core.monitor import Monitor, ProgressCallback
 from condest_core.operators.operator import Operator
 from condest_core.operators.wrap import as_operator
 from condest_core.terms import RANK_DEFICIENT_KAPPA
+from condest_core.wording.notebook_progress import shows_progress
 
 # A dense SVD that should take no longer than this is used instead, unless `steps` is given.
 _SVD_SECONDS = 0.3
@@ -53,6 +54,7 @@ class SpectrumBands:
         return values[::-1].copy()
 
 
+@shows_progress
 def spectrum_bands(
     A: MatrixLike,
     *,

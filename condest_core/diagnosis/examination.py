@@ -26,12 +26,14 @@ from condest_core.monitor import ProgressCallback
 from condest_core.precision import precision_of
 from condest_core.result import Estimate
 from condest_core.terms import Limit, Status
+from condest_core.wording.notebook_progress import shows_progress
 
 _CUT_SHORT = {Limit.TIME: "ran out of time", Limit.INTERRUPT: "was stopped"}
 # The first estimate may take this share of a time limit.
 _SHARE_OF_TIME = 0.5
 
 
+@shows_progress
 def diagnose(
     A: MatrixLike,
     result: Estimate | None = None,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from condest_core.arrays import Array, Floats, Integers
+from condest_core.diagnosis.card import Findings
 from condest_core.diagnosis.cause import Cause, Culprits
 from condest_core.diagnosis.equations import describe
 from condest_core.diagnosis.findings import (
@@ -106,6 +107,9 @@ class Diagnosis:
     def __repr__(self) -> str:
         verdict = self.verdict
         return "\n".join([verdict.headline, *verdict.meaning, *self.explanation()])
+
+    def _repr_html_(self) -> str | None:
+        return Findings(self).card() if self.result else None
 
     @property
     def culprits(self) -> list[Culprits]:

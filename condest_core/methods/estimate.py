@@ -17,12 +17,14 @@ from condest_core.operators.wrap import as_operator
 from condest_core.result import Estimate
 from condest_core.rounded_entries import with_rounded_entries
 from condest_core.terms import METHODS
+from condest_core.wording.notebook_progress import shows_progress
 
 DEFAULT_MAX_ITERATIONS = 1_000_000
 # The sums behind a probable bound reach 1/failure_probability, and must stay within range.
 _LEAST_FAILURE_PROBABILITY = 1e-250
 
 
+@shows_progress
 @collective
 def estimate(
     A: MatrixLike,
@@ -64,7 +66,7 @@ def estimate(
         max_iterations = checks.whole_number("max_iterations", max_iterations, 1)
     if preconditioner is not None and method not in ("auto", "preconditioned"):
         message = f"method={method!r} has no use for the preconditioner, so it is left out."
-        warnings.warn(message, MatrixWarning, stacklevel=3)
+        warnings.warn(message, MatrixWarning, stacklevel=4)
         preconditioner = None
     # The iterative methods are imported late, so that a small matrix never waits for Numba.
     if method == "sieve":
@@ -114,7 +116,7 @@ def _with_caveat(result: Estimate, operator: Operator) -> Estimate:
     if isinstance(operator, StoredOperator) and operator.unit == operator.scale:
         result = with_rounded_entries(result, operator.matrix)
     if result.rounded_entries and result.rounded_entries.may_set_kappa:
-        warnings.warn(str(result.rounded_entries), MatrixWarning, stacklevel=4)
+        warnings.warn(str(result.rounded_entries), MatrixWarning, stacklevel=5)
     return result
 
 

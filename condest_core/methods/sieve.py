@@ -8,10 +8,12 @@ from condest_core.methods.sieving import Sieving
 from condest_core.monitor import ProgressCallback
 from condest_core.result import SieveResult
 from condest_core.terms import EPS, RANK_DEFICIENT_KAPPA
+from condest_core.wording.notebook_progress import shows_progress
 
 MAX_ITERATIONS = 100_000
 
 
+@shows_progress
 @collective
 def sieve(
     A: MatrixLike,

@@ -6,7 +6,7 @@ import inspect
 import json
 from importlib import import_module
 
-PACKAGES = "condest_core", "synthetic", "condest_app.figures"
+PACKAGES = "condest_core", "synthetic", "condest_app.figures", "condest_app.notebook"
 
 
 def _parameters(function):

@@ -6,7 +6,6 @@ data, and a small component of its own, which is replaced each time, hands the d
 
 import hashlib
 import time
-from dataclasses import asdict
 from typing import Any
 
 import streamlit as st
@@ -14,9 +13,11 @@ import streamlit as st
 from condest_app.dashboard.explore.running import Exploration
 from condest_app.dashboard.scripts import component
 from condest_app.dashboard.state import visitor
-from condest_app.experiments.advice import advice_on
 from condest_app.experiments.run import Run
-from condest_app.experiments.scene import histogram_of, scene_of, subject_in_words
+from condest_app.experiments.scene import scene_of, subject_in_words, viewed
+from condest_app.reports.run_page import run_page
+from condest_app.wording.run_verdict import Truth
+from condest_core import SpectrumBands
 
 # A run that ends sooner than this is drawn only once. After an edit, the preview stands in longer.
 _QUIET_SECONDS, _QUIET_AFTER_EDIT_SECONDS = 0.3, 0.9
@@ -30,6 +31,8 @@ class Feed:
         self._exploration, self._in_doubt = exploration, in_doubt
         self._place = st.container(key="feed").empty()
         self._sent: object = None
+        self._truth: Truth | None = None
+        self._spectrum: SpectrumBands | None = None
 
     def until_the_run_ends(self) -> Run:
         exploration = self._exploration
@@ -55,6 +58,7 @@ class Feed:
         """Send what is new, and return whether nothing more is to come."""
         exploration = self._exploration
         spectrum, (truth, is_truth_awaited) = exploration.spectrum(), exploration.truth()
+        self._truth, self._spectrum = truth, spectrum
         has_spectrum = spectrum is not None
         state = run or exploration.job.status, has_spectrum, truth, is_truth_awaited, self._in_doubt
         is_complete = has_spectrum and not is_truth_awaited
@@ -66,9 +70,9 @@ class Feed:
         # The same data again is not sent a second time, since the browser has it in its cache.
         kept = st.session_state.setdefault("drawn", {})
         if run is None or kept.get("of") != state:
-            data = self._about(run)
-            if spectrum and not exploration.experiment.has_clusters:
-                data["histogram"] = histogram_of(spectrum)
+            data = self._about() | viewed(
+                exploration.experiment, exploration.subject, run, spectrum
+            )
             if run:
                 data["scene"] = scene_of(
                     run, truth, in_doubt=self._in_doubt, is_truth_awaited=is_truth_awaited
@@ -88,10 +92,9 @@ class Feed:
         identity = exploration.experiment.up_to(1), exploration.matrix_key
         return hashlib.sha256(repr(identity).encode()).hexdigest()
 
-    def _about(self, run: Run | None) -> dict[str, Any]:
-        """Return the `Data` of `web/explore.js`, but for the scene and the histogram."""
+    def _about(self) -> dict[str, Any]:
+        """Return the `Delivery` of `web/explore.js`, and what to say until there is a scene."""
         experiment, subject = self._exploration.experiment, self._exploration.subject
-        advice = run and advice_on(run)
         return {
             "name": self._name(),
             "serial": time.time(),
@@ -99,23 +102,9 @@ class Feed:
                 "sentence": self._exploration.job.status or "Starting…",
                 "subject": subject_in_words(subject) if subject else experiment.title,
             },
-            "options": asdict(experiment.options),
-            "allowsExact": subject is None or subject.allows_exact_arithmetic,
-            "advice": advice._asdict() if advice else None,
-            "recipe": self._recipe(run) if experiment.has_clusters else None,
             "scene": None,
-            "histogram": None,
         }
 
-    def _recipe(self, run: Run | None) -> dict[str, Any]:
-        experiment, start = self._exploration.experiment, None
-        if run and run.trace.projections is not None:
-            # A preview from the same x* is nearly the run that will replace it.
-            components = run.trace.projections[0, ::-1].tolist()
-            start = {"components": components, "tau": run.result.error_tolerance}
-        return {
-            "clusters": [asdict(cluster) for cluster in experiment.clusters],
-            "options": asdict(experiment.options),
-            "seed": experiment.seed,
-            "start": start,
-        }
+    def as_one_file(self, run: Run) -> str:
+        """Return the run with all that has been sent of it. Any thread may call this."""
+        return run_page(run, self._truth, self._spectrum, in_doubt=self._in_doubt).html

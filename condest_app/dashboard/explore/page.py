@@ -48,7 +48,7 @@ def page() -> None:
         with below:
             if file and file.doubts:
                 show_comparison(file)
-            _show_the_rest(run, exploration.truth()[0])
+            _show_the_rest(run, exploration.truth()[0], feed)
         feed.until_all_is_known(run)
 
 
@@ -78,8 +78,9 @@ def _ready(visitor: state.Visitor) -> bool:
     return files.current_file() is not None
 
 
-def _show_the_rest(run: Run, truth: Truth | None) -> None:
+def _show_the_rest(run: Run, truth: Truth | None, feed: Feed) -> None:
     with st.container(horizontal=True):
+        display.offer("This run as one file", lambda: feed.as_one_file(run), "sieve_run.html")
         display.offer("Trace (CSV)", lambda: exports.trace_csv(run.trace), "trace.csv")
         display.offer_result(run.result)
     if verdicts.may_be_rounding(run.result):

@@ -10,7 +10,14 @@ import streamlit as st
 from condest_app.dashboard import jobs
 from condest_app.dashboard.state import Upload
 from condest_app.experiments.recipe import Experiment
-from condest_app.experiments.run import Run, Runner, Subject, subject_of, synthetic_subject
+from condest_app.experiments.run import (
+    TRUTH_SECONDS,
+    Run,
+    Runner,
+    Subject,
+    subject_of,
+    synthetic_subject,
+)
 from condest_app.wording.run_verdict import Truth
 from condest_core import Estimate, Limit, SpectrumBands, Status, estimate, spectrum_bands
 from condest_core.bands.spectrum import exact_bands
@@ -21,7 +28,6 @@ SLOT = "sieve"
 _SLICE_SECONDS = 0.15
 # A short run has the processor to itself. The truth is sought after it, or after this long.
 _HEAD_START_SECONDS = 5
-_TRUTH_SECONDS = 60
 _MOST_SHARED = 8
 # Synthetic runs alone, keyed on their recipes. What a visitor uploads stays in their session.
 _shared: OrderedDict[Experiment, Run] = OrderedDict()
@@ -97,7 +103,7 @@ class Exploration:
             return None, True
 
         def work(job: jobs.Job[Estimate]) -> Estimate:
-            return estimate(subject.matrix, time_limit=_TRUTH_SECONDS, progress=job.should_stop)
+            return estimate(subject.matrix, time_limit=TRUTH_SECONDS, progress=job.should_stop)
 
         job = jobs.start("truth", self.matrix_key, work)
         return (Truth.of(job.value()), False) if job.wait(0) else (None, True)

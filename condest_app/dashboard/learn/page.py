@@ -8,6 +8,7 @@ from condest_app.dashboard.display import offer
 from condest_app.dashboard.scripts import component
 from condest_app.lesson import export
 from condest_app.lesson.article import Article, default_text, render
+from condest_app.web.one_file import packed_plotly
 
 
 @cache
@@ -20,4 +21,4 @@ def page() -> None:
         offer("The lesson as one file", lambda: export.standalone(_article()), "sieve.html")
     styles = (*export.STYLES, "lesson/embedded.css")
     mount = component("lesson/embedded", export.body(_article()), styles)
-    mount(key="lesson", data={"plotly": export.packed_plotly()})
+    mount(key="lesson", data={"plotly": packed_plotly()})

@@ -10,7 +10,7 @@ from condest_app.dashboard import display, jobs
 from condest_app.dashboard.display import literal
 from condest_app.dashboard.your_matrix.plots import certificate_figure, sizes_figure
 from condest_app.dashboard.your_matrix.treatment import offer_cure
-from condest_app.reports.findings import Findings
+from condest_app.reports.matrix_summary import findings_of
 from condest_core import Diagnosis, Estimate, MatrixFile, Scaling, Status
 from condest_core.diagnosis.case import kappa_text
 from condest_core.diagnosis.cure import Effect, scaling_as_cure
@@ -35,14 +35,14 @@ def show_meanwhile(file: MatrixFile, result: Estimate, stages: list[str]) -> Non
 
 
 def show_causes(file: MatrixFile, result: Estimate, found: Diagnosis) -> None:
-    findings = Findings(found)
+    findings = findings_of(found)
     for place, cause in enumerate(found.causes):
-        st.html(findings.cause(cause))
+        display.show_block(findings.cause(cause))
         if cure := cause.cure:
             is_advised = not place and cure.effect is not Effect.EVIDENCE
             offer_cure(cure, file, result, key=f"{place}:{cause.kind}", primary=is_advised)
     if answers := findings.answers():
-        st.html(answers)
+        display.show_block(answers)
 
 
 def show_scalings(file: MatrixFile, result: Estimate, found: Diagnosis, token: str) -> None:
@@ -90,7 +90,7 @@ def show_the_rest(result: Estimate, found: Diagnosis) -> None:
     notes, picture = st.columns(2, gap="medium")
     with notes:
         st.subheader("What else was found", anchor=False)
-        st.html(Findings(found).notes())
+        display.show_block(findings_of(found).notes() or "<p>Nothing.</p>")
         display.offer(
             "Diagnosis (JSON)",
             lambda: json.dumps(found.to_dict(), allow_nan=False),

@@ -15,6 +15,18 @@ import { element, find } from "../text/dom.js";
  * @property {Advice | null} advice
  */
 
+/**
+ * Return the options that "solver" or "arithmetic" asks for.
+ * @param {Options} options
+ * @param {string} action
+ * @returns {Options}
+ */
+export function switched(options, action) {
+  if (action === "solver")
+    return { ...options, solver: options.solver === "lsqr" ? "lsmr" : "lsqr" };
+  return { ...options, reorthogonalize: !options.reorthogonalize };
+}
+
 export class Toolbar {
   /**
    * @param {HTMLElement} root

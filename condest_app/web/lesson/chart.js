@@ -1,7 +1,7 @@
 // A Plotly chart with handles to drag. The chart itself is static, and is redrawn after each move.
 
 import { multiples } from "../instrument/scales.js";
-import { unpacked } from "../sieve/bytes.js";
+import { globals } from "../plotly.js";
 import { clamp, element, followPointer } from "../text/dom.js";
 import { powerOfTen } from "../text/notation.js";
 
@@ -19,23 +19,6 @@ export const GREY = "#777e8a";
 const GRID = "rgba(133,139,150,0.2)";
 const MARGINS = { l: 58, r: 14, t: 10, b: 48 };
 const NO_MARGINS = { l: 0, r: 0, t: 0, b: 0 };
-
-const globals = /** @type {{ Plotly?: typeof PlotlyTypes }} */ (globalThis);
-
-/** @param {string} packedScript */
-export async function loadPlotly(packedScript) {
-  if (globals.Plotly) return;
-  const source = await unpacked(packedScript);
-  const address = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
-  const script = element("script", { src: address });
-  // From an address it is compiled off the main thread. A course site may allow inline scripts only.
-  const hasLoaded = await new Promise((resolve) => {
-    Object.assign(script, { onload: () => resolve(true), onerror: () => resolve(false) });
-    document.head.append(script);
-  });
-  if (!hasLoaded) document.head.append(element("script", {}, new TextDecoder().decode(source)));
-  URL.revokeObjectURL(address);
-}
 
 /**
  * @param {Axis} axis

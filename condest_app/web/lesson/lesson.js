@@ -1,8 +1,8 @@
 // Brings the article to life: its figures, its predictions, its numbers and its links.
 
+import { loadPlotly } from "../plotly.js";
 import { element, find, prefersStillness } from "../text/dom.js";
 import { Glossary } from "../text/glossary.js";
-import { loadPlotly } from "./chart.js";
 import { circle, doubt } from "./figures/ellipse.js";
 import { gap } from "./figures/gap.js";
 import { guesses } from "./figures/guesses.js";

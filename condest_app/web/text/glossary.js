@@ -25,7 +25,8 @@ export class Glossary {
   /**
    * @param {HTMLElement} root its descendants with `data-term` explain themselves
    * @param {Record<string, Term>} terms
-   * @param {(chapter: string) => Record<string, string>} linkTo the attributes of a link to Learn
+   * @param {((chapter: string) => Record<string, string>) | null} linkTo the attributes of a link
+   *   to the lesson, if one is at hand
    */
   constructor(root, terms, linkTo) {
     this.terms = terms;
@@ -111,8 +112,9 @@ export class Glossary {
     this.card.replaceChildren(
       element("b", {}, ...withSubscripts(spellings[0])),
       element("p", {}, ...withSubscripts(meaning)),
-      element("a", { ...this.linkTo(chapter), tabindex: "-1" }, "See it explained →"),
     );
+    const link = this.linkTo?.(chapter);
+    if (link) this.card.append(element("a", { ...link, tabindex: "-1" }, "See it explained →"));
     term.setAttribute("aria-describedby", this.card.id);
     this.#place(term.getBoundingClientRect());
   }

@@ -49,7 +49,8 @@ def _collinear_regressors(case: Case) -> Cause | None:
     relations = regressors.relations(most=(n + 1) // 2)
     if not relations:
         return None
-    details, culprits = [], []
+    details: list[str] = []
+    culprits = []
     for column, inflation, others in relations:
         name = f"column {names.one('column', column)}"
         vif = f"VIF {plain(inflation)}{' without those above' if details else ''}"

@@ -8,10 +8,11 @@ import scipy.sparse as sp
 from playwright.sync_api import expect
 
 import synthetic
-from condest_app.dashboard.your_matrix.pattern_plot import sparsity_figure
 from condest_app.dashboard.your_matrix.plots import sizes_figure
-from condest_app.reports.findings import Findings
+from condest_app.figures.pattern import sparsity_figure
+from condest_app.reports.saving import mark
 from condest_core import diagnose, estimate
+from condest_core.diagnosis.card import Findings
 from condest_core.diagnosis.cause import Culprits
 from synthetic import faults
 
@@ -108,3 +109,17 @@ def test_a_label_that_looks_like_a_number_or_markup_stays_as_it_is():
     found = diagnose(X, column_labels=["1e5", "b", "<b>"])
     html = Findings(found).cause(found.causes[0])
     assert "(1e5)" in html and "(&lt;b&gt;)" in html and "10⁷" in html
+
+
+def test_the_report_and_the_run_are_offered_as_the_files_that_a_notebook_saves(visit):
+    def downloaded(page, label):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=label).click()
+        return download.value.path().read_text("utf-8")
+
+    page = upload(visit, faults.with_dependent_rows(NETWORK, [2, 3]).matrix)
+    report = downloaded(page, "The report as one file")
+    assert mark("report") in report and "2 separate dependencies" in report
+    page.get_by_role("button", name="Watch the sieve on it").click()
+    run = downloaded(page, "This run as one file")
+    assert mark("run") in run and "A.mtx, 40" in run

@@ -1,6 +1,7 @@
 // Explore's instrument on the browser's sieve. `lesson.css` hides the panels that a figure omits.
 
 import { Instrument } from "../../instrument/instrument.js";
+import { switched } from "../../instrument/toolbar.js";
 import { LiveSieve } from "../../sieve/live_sieve.js";
 import { element } from "../../text/dom.js";
 
@@ -25,11 +26,7 @@ export class LiveInstrument {
       if (isFinal) this.onChange();
     };
     this.instrument.onAction = (action) => {
-      const { options } = this.recipe;
-      const solver = options.solver === "lsqr" ? "lsmr" : "lsqr";
-      const other =
-        action === "solver" ? { solver } : { reorthogonalize: !options.reorthogonalize };
-      this.change({ options: { ...options, ...other } });
+      this.change({ options: switched(this.recipe.options, action) });
     };
     this.change({});
   }

@@ -63,6 +63,8 @@ export function sandbox(stage, page) {
   live.onChange = () => {
     complaint.textContent = "";
     showControls();
+    // In a notebook, the page has no address of its own.
+    if (location.protocol === "about:") return;
     history.replaceState(history.state, "", toFragment(live.recipe));
   };
   followAddress();

@@ -1,0 +1,56 @@
+"""One run of the sieve on Explore's instrument, as a page of its own."""
+
+from condest_app.experiments.recipe import MOST_DENSE_ROWS, likeness
+from condest_app.experiments.run import Run
+from condest_app.experiments.scene import recipe_of, scene_of, viewed
+from condest_app.web.assets import INSTRUMENT_STYLES, asset
+from condest_app.web.house import constants
+from condest_app.web.one_file import one_file
+from condest_app.web.page import Page
+from condest_app.wording.run_verdict import Truth
+from condest_core import SpectrumBands, spectrum_bands
+from synthetic.presets import ROWS
+
+_BODY = """
+<div class="saved-run">
+  <div></div>
+  <div class="shaped" hidden>
+    <p>The browser is running a quick stand-in for this spectrum. To make the matrix itself, for
+    <b>notebook.explore(case)</b>:</p>
+    <code></code>
+    <button type="button" data-action="copy">Copy the line</button>
+    <button type="button" data-action="back">Back to the first run</button>
+  </div>
+</div>"""
+
+
+def run_page(
+    run: Run, truth: Truth | None, spectrum: SpectrumBands | None, *, in_doubt: bool = False
+) -> Page:
+    """The spectrum is counted here if it is not given."""
+    experiment, subject, result = run.experiment, run.subject, run.result
+    spectrum = spectrum or spectrum_bands(subject.matrix)
+    shown = viewed(experiment, subject, run, spectrum)
+    shown["scene"] = scene_of(run, truth, in_doubt=in_doubt)
+    if shown["advice"]:
+        # Each of its buttons would need Python.
+        shown["advice"]["actions"] = {}
+    resembling = likeness(spectrum, min(result.shape), result.sigma_min)
+    data = {
+        "constants": constants(),
+        "run": shown,
+        "editable": shown["recipe"] or recipe_of(experiment, resembling, None),
+        "rows": max(result.shape) if max(result.shape) <= MOST_DENSE_ROWS else ROWS,
+    }
+    title = f"The sieve on {subject.name}"
+    styles = map(asset, (*INSTRUMENT_STYLES, "saved/run.css"))
+    html = one_file(
+        "run",
+        title=title,
+        body=_BODY,
+        styles=styles,
+        script="saved/run.js",
+        data=data,
+        has_plotly=False,
+    )
+    return Page("run", title, html)

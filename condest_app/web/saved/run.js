@@ -1,0 +1,68 @@
+// One run in a file or a notebook, where there is no Python to ask. Edits run in the browser.
+
+import { switched } from "../instrument/toolbar.js";
+import { Viewer, unpackedScene } from "../instrument/viewer.js";
+import { find } from "../text/dom.js";
+
+/** @import { Viewed } from "../instrument/viewer.js" */
+/** @import { Constants, Recipe } from "../types.js" */
+
+/**
+ * @typedef {object} Saved
+ * @property {Constants} constants
+ * @property {Viewed} run
+ * @property {Recipe} editable the run's own recipe, or clusters that resemble its spectrum
+ * @property {number} rows of the matrix that those clusters are to make
+ */
+
+/**
+ * Return the line of Python that makes a matrix with this spectrum.
+ * @param {Recipe} recipe
+ * @param {number} leastRows
+ */
+function lineOfPython({ clusters, seed }, leastRows) {
+  const values = clusters.reduce((sum, { count }) => sum + count, 0);
+  const parts = clusters.map(
+    ({ count, low, high, spacing }) => `synthetic.Cluster(${count}, ${low}, ${high}, "${spacing}")`,
+  );
+  const spectrum = `synthetic.spectrum([${parts.join(", ")}])`;
+  const rest = `rows=${Math.max(leastRows, values)}, seed=${seed}`;
+  return `import synthetic; case = synthetic.with_spectrum(${spectrum}, ${rest})`;
+}
+
+/** @param {Saved} saved */
+export async function start({ constants, run, editable, rows }) {
+  const root = find(document, ".saved-run");
+  const [shaped, code] = [find(root, ".shaped"), find(root, ".shaped code")];
+  const viewer = new Viewer(root, constants, null, new AbortController().signal);
+  const { instrument } = viewer;
+  const scene = run.scene && (await unpackedScene(run.scene));
+  let recipe = editable;
+
+  const showPythonsRun = () => {
+    [recipe, shaped.hidden] = [editable, true];
+    root.classList.toggle("cannot-rerun", !run.recipe);
+    viewer.show(run, scene);
+  };
+  const change = (/** @type {Partial<Recipe>} */ changes) => {
+    const asked = (recipe = { ...recipe, ...changes });
+    [code.textContent, shaped.hidden] = [lineOfPython(asked, rows), false];
+    root.classList.remove("cannot-rerun");
+    viewer.preview(asked, () => {
+      const { options } = asked;
+      instrument.toolbar.update({ options, advice: null, isPinnable: asked === recipe });
+    });
+  };
+  instrument.onEdit = (clusters) => change({ clusters });
+  instrument.onAction = (action) => {
+    if (action === "convert") instrument.setClusters(recipe.clusters);
+    change(action === "convert" ? {} : { options: switched(recipe.options, action) });
+  };
+  find(shaped, "[data-action=back]").onclick = showPythonsRun;
+  find(shaped, "[data-action=copy]").onclick = () => {
+    getSelection()?.selectAllChildren(code);
+    // A sandboxed frame is not allowed the newer clipboard.
+    document.execCommand("copy");
+  };
+  showPythonsRun();
+}
