@@ -10,6 +10,8 @@ SECTIONS = {
     "meshes": "meshes",
     "habits": "meshes",
     "huge": "meshes",
+    "saddle": "preconditioning",
+    "ratio": "preconditioning",
     "real": "peers",
     "distributed": "distributed",
     "command": "startup",

@@ -1,6 +1,7 @@
 """Measurements that are not about time: the upper bound's risk, and LSMR against LSQR."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from statistics import median
 from typing import Any
 
@@ -9,7 +10,8 @@ import scipy.sparse as sp
 
 import synthetic
 from benchmarks.timing import Row, at_most
-from condest_core import estimate, sieve
+from condest_core import Estimate, estimate, estimate_preconditioned, sieve
+from condest_core.arrays import Floats
 
 _RUNS = 2000
 
@@ -25,14 +27,34 @@ def honesty() -> Iterator[Row]:
     }
     for where, values in spectra.items():
         A, truth = sp.diags_array(values, format="csr"), values[-1] / values[0]
-        for method in ("bracket", "lanczos", "preconditioned", "factorization"):
-            options: dict[str, Any] = {"method": method, "failure_probability": 0.2}
-            if method == "preconditioned":
-                # It all but ignores the smallest eigenvector, so that LOBPCG misses that.
-                options["preconditioner"] = sp.diags_array([1e-3] + [1.0] * (len(values) - 1))
-            missed = sum(estimate(A, seed=s, **options).kappa_upper < truth for s in range(_RUNS))
-            what = f"Misses of {method} in {_RUNS:,} runs, with a value hidden {where}"
+        for name, run in _contestants(A, np.array(values)).items():
+            missed = sum(
+                run(failure_probability=0.2, seed=s).kappa_upper < truth for s in range(_RUNS)
+            )
+            what = f"Misses of {name} in {_RUNS:,} runs, with a value hidden {where}"
             yield at_most(what, 100 * missed / _RUNS, 20, unit="%")
+
+
+def _contestants(A: Any, values: Floats) -> dict[str, Callable[..., Estimate]]:
+    """The preconditioner and the solver all but ignore the first direction, the smallest."""
+    blind = np.where(np.arange(len(values)) == 0, 1e-3, 1.0)
+    # MA has A's eigenvalues, with M's scales spread over six decades.
+    scales = np.geomspace(1e-3, 1e3, len(values))
+    return {
+        **{
+            name: partial(estimate, A, method=name)
+            for name in ("bracket", "lanczos", "factorization")
+        },
+        "preconditioned": partial(
+            estimate, A, method="preconditioned", preconditioner=blind.__mul__
+        ),
+        "inverse": partial(
+            estimate, A, method="inverse", preconditioner=(blind**2 / values).__mul__
+        ),
+        "estimate_preconditioned": partial(
+            estimate_preconditioned, sp.diags_array(values / scales), scales.__mul__
+        ),
+    }
 
 
 def solvers() -> Iterator[Row]:

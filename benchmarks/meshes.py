@@ -28,7 +28,9 @@ from condest_core.direct.worker import Worker
 from condest_core.errors import Abandoned
 
 _LARGE = MATRICES.parent / "large"
-_ROUNDS = 3
+# A run that takes longer than so many seconds is made only once.
+_ROUNDS, _LONG_SECONDS = 3, 10
+_MULTIGRID = "multigrid inside BiCGStab"
 # A script is stopped at this many times our time, and what users write at the second.
 _SCRIPT_PATIENCE, _USERS_PATIENCE = 4, 10
 # The truths are given to five or six digits.
@@ -86,12 +88,14 @@ def _ours(A: Any, _: str) -> dict[str, Any]:
 
 
 def _scripts(kind: str) -> dict[str, Contestant]:
-    found: dict[str, Contestant] = {
-        "rslab, dissection": partial(specialists.with_rslab, "metis"),
-        "rslab, minimum degree": partial(specialists.with_rslab, "amd"),
-    }
+    """The likeliest to be quickest come first, since each is stopped at the best time so far."""
+    found: dict[str, Contestant] = {}
     if kind == "definite":
         found["Lanczos"] = specialists.lanczos
+    if kind == "unsymmetric":
+        found[_MULTIGRID] = specialists.with_multigrid_solves
+    found["rslab, dissection"] = partial(specialists.with_rslab, "metis")
+    found["rslab, minimum degree"] = partial(specialists.with_rslab, "amd")
     if find_spec("pypardiso"):
         found["PARDISO"] = specialists.with_pardiso
     return found
@@ -140,11 +144,15 @@ def meshes() -> Iterator[Row]:
         rivals = _scripts(kind)
         if kind in ("definite", "tall"):
             rivals["PyAMG"] = partial(specialists.with_pyamg, result["sigma_max"], truth)
-        trials = {label: _timed(rival, file, kind, limit) for label, rival in rivals.items()}
-        right = {label: [t.seconds] for label, t in trials.items() if _is_right(t, truth)}
+        right: dict[str, list[float]] = {}
+        for label, rival in rivals.items():
+            so_far = [] if label == "PyAMG" else [seconds for (seconds,) in right.values()]
+            timing = _timed(rival, file, kind, min([limit, *so_far]))
+            if _is_right(timing, truth):
+                right[label] = [timing.seconds]
         best = min(right.keys() - {"PyAMG"}, key=right.__getitem__, default=None)
         our_seconds = [first.seconds]
-        for _ in range(_ROUNDS - 1):
+        for _ in range(_ROUNDS - 1 if first.seconds < _LONG_SECONDS else 0):
             our_seconds.append(_timed(_ours, file, kind).seconds)
             for label in right.keys() & {best, "PyAMG"}:
                 right[label].append(_timed(rivals[label], file, kind, limit).seconds)
@@ -152,16 +160,22 @@ def meshes() -> Iterator[Row]:
         ours = ours_by_name[name] = median(our_seconds)
         theirs = median(right[best]) if best else limit
         ratios.append(ours / theirs)
-        rival = best or "all were stopped"
-        yield at_most(f"  ÷ the quickest script ({rival})", ours / theirs, 2, times(ours, theirs))
+        is_large_flow = name in ("convdiff3d_100", "transport3d_100")
+        winner = best or "all were stopped"
+        yield at_most(
+            f"  ÷ the quickest script ({winner})",
+            ours / theirs,
+            0.6 if is_large_flow else 1.5,
+            times(ours, theirs),
+        )
         if "PyAMG" in right:
             theirs = median(right["PyAMG"])
             yield at_most("  ÷ PyAMG with LOBPCG", ours / theirs, 2.5, times(ours, theirs))
         elif "PyAMG" in rivals:
             yield Row("  PyAMG with LOBPCG", f"no right answer in {times(limit)}")
-        if name == "contrast3d_100":
+        if name == "contrast3d_100" or is_large_flow:
             yield at_most("  peak memory, of all processes", first.peak_bytes / 1e9, 2, unit=" GB")
-    yield at_most("Against the quickest scripts, by geometric mean", geometric_mean(ratios), 1)
+    yield at_most("Against the quickest scripts, by geometric mean", geometric_mean(ratios), 0.7)
     if {"contrast3d_50", "contrast3d_100"} <= ours_by_name.keys():
         growth = ours_by_name["contrast3d_100"] / ours_by_name["contrast3d_50"]
         yield at_most("contrast3d_100 ÷ contrast3d_50", growth, 15)

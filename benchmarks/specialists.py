@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 from scipy.linalg import eigvalsh_tridiagonal
-from scipy.sparse.linalg import LinearOperator, eigsh, lobpcg, splu, svds
+from scipy.sparse.linalg import LinearOperator, bicgstab, eigsh, lobpcg, splu, svds
 
 from condest_core.arrays import Floats
 
@@ -20,6 +20,8 @@ Apply = Callable[[Floats], Floats]
 
 _RISK_AT_EACH_END = 5e-4
 _WIDTH = 0.01
+# An inexact solve may take this share of the bound, and leave at most this residual.
+_SHARE_OF_TAU, _ROUGHEST = 0.03, 0.1
 SYMMETRIC = ("definite", "indefinite")
 
 
@@ -131,6 +133,39 @@ def with_pardiso(A: Any, kind: str) -> float:
         return solve, lambda b: solve(b, 2)
 
     return _through_inverse(A, kind, factor)
+
+
+def with_multigrid_solves(A: Any, kind: str) -> float:
+    """Golub–Kahan on A⁻¹, by BiCGStab on classical levels for A and for Aᵀ.
+
+    Each solve's residual enters the bound, and each is asked for only what the bound needs.
+    """
+    import pyamg
+
+    n, At = A.shape[0], sp.csr_array(A.T)
+    sigma_max = _norm(lambda v: At @ (A @ v), n, 2, every=5)
+    systems = [
+        (K, pyamg.ruge_stuben_solver(K, interpolation="direct").aspreconditioner()) for K in (A, At)
+    ]
+    w = np.random.default_rng(2).standard_normal(n)
+    length = float(np.linalg.norm(w))
+    tau, w, previous = _RISK_AT_EACH_END * math.sqrt(math.pi / 2) / length, w / length, np.zeros(n)
+    gammas, weight = [0.0], 1.0
+    residuals: list[float] = []
+    while True:
+        K, M = systems[len(residuals) % 2]
+        y = bicgstab(K, w, M=M, rtol=min(_SHARE_OF_TAU * tau / weight, _ROUGHEST))[0]
+        residuals.append(float(np.linalg.norm(w - K @ y)))
+        y -= gammas[-1] * previous
+        gammas.append(float(np.linalg.norm(y)))
+        previous, w = w, y / gammas[-1]
+        T = np.diag(gammas[1:], 1) + np.diag(gammas[1:], -1)
+        largest = np.linalg.eigvalsh(T)[-1]
+        mu = largest * (1 + _WIDTH / 2)
+        x, longer = (np.linalg.inv(mu * np.eye(len(S)) - S)[0] for S in (T[:-1, :-1], T))
+        if gammas[-1] * x[-1] + mu * x @ residuals < tau:
+            return float(sigma_max * largest)
+        weight = mu * longer[-1]
 
 
 def with_scipy(A: Any, kind: str) -> float:

@@ -17,9 +17,10 @@ if TYPE_CHECKING:
         read_matrix,
     )
     from condest_core.methods.estimate import estimate
+    from condest_core.methods.estimate_preconditioned import estimate_preconditioned
     from condest_core.methods.sieve import sieve
     from condest_core.monitor import Progress
-    from condest_core.result import Estimate, RoundedEntries, SieveResult
+    from condest_core.result import Estimate, PreconditionedEstimate, RoundedEntries, SieveResult
     from condest_core.terms import Limit, Status, Stop
     from condest_core.trace import Trace
 
@@ -36,6 +37,7 @@ __all__ = [
     "MatrixError",
     "MatrixFile",
     "MatrixWarning",
+    "PreconditionedEstimate",
     "Progress",
     "RoundedEntries",
     "Scaling",
@@ -47,6 +49,7 @@ __all__ = [
     "diagnose",
     "error_bands",
     "estimate",
+    "estimate_preconditioned",
     "fetch_matrix",
     "load_matrix",
     "read_matrix",
@@ -61,6 +64,7 @@ _HOMES = {
     "diagnosis": ("Cause", "Cure", "Dependency", "Diagnosis", "Scaling", "diagnose"),
     "errors": ("MatrixError", "MatrixWarning"),
     "methods.estimate": ("estimate",),
+    "methods.estimate_preconditioned": ("estimate_preconditioned",),
     "methods.sieve": ("sieve",),
     "monitor": ("Progress",),
     "formats": (
@@ -71,7 +75,7 @@ _HOMES = {
         "load_matrix",
         "read_matrix",
     ),
-    "result": ("Estimate", "RoundedEntries", "SieveResult"),
+    "result": ("Estimate", "PreconditionedEstimate", "RoundedEntries", "SieveResult"),
     "terms": ("Limit", "Status", "Stop"),
     "trace": ("Trace",),
 }

@@ -3,16 +3,20 @@
 import json
 import math
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from condest_core.arrays import Array
-from condest_core.terms import Limit, Status, Stop
+from condest_core import checks
+from condest_core.arrays import Array, Floats
+from condest_core.terms import EPS, Limit, Status, Stop
 from condest_core.trace import Trace
+from condest_core.wording import notation
 
 FORMAT_VERSION = 1
-NOT_SAVED = ("v_max", "v_min", "trace")
+NOT_SAVED = ("v_max", "v_min", "trace", "ritz_values")
+# The verdict counts the steps in which CG shrinks its error by this factor.
+CG_TOLERANCE = 1e-8
 
 
 def ratio(sigma_max: float, sigma_min: float) -> float:
@@ -53,6 +57,9 @@ class Estimate:
     `rounded_entries` is set if the entries seem to have been rounded, as in a printed file.
     """
 
+    # What `kappa` is called, and the two values that it is the ratio of.
+    SYMBOLS: ClassVar = ("κ₂", "σmax", "σmin")
+
     kappa: float
     kappa_upper: float
     sigma_max: float
@@ -87,16 +94,18 @@ class Estimate:
 
     def __repr__(self) -> str:
         rounded, caveat = self.rounded_entries, ""
+        kappa, largest, smallest = self.SYMBOLS
         if rounded and rounded.may_set_kappa:
-            claim, caveat = f"κ₂ ≈ {self.kappa:.1g} as written", f"\n{rounded}"
+            claim, caveat = f"{kappa} ≈ {self.kappa:.1g} as written", f"\n{rounded}"
         elif self.status is Status.CONVERGED and math.isfinite(self.kappa_upper):
-            claim = f"κ₂ = {self.kappa:.6g}, at most {self.kappa_upper:.6g}"
+            claim = f"{kappa} = {self.kappa:.6g}, at most {self.kappa_upper:.6g}"
         else:
-            claim = f"κ₂ ≥ {self.kappa:.6g}"
+            claim = f"{kappa} ≥ {self.kappa:.6g}"
         status = self.status.replace("_", " ") + (f": {self.limit} limit" if self.limit else "")
         return (
             f"{claim} ({status})\n"
-            f"σmax ≥ {_six_digits(self.sigma_max)}, σmin ≤ {_six_digits(self.sigma_min)}\n"
+            f"{largest} ≥ {_six_digits(self.sigma_max)}, {smallest} ≤ "
+            f"{_six_digits(self.sigma_min)}\n"
             f"{self.shape[0]}×{self.shape[1]}, by {self.method}: "
             f"{self.iterations} iterations, {self.matvecs} products{caveat}"
         )
@@ -119,6 +128,47 @@ class SieveResult(Estimate):
     error_tolerance: float
     residual_tolerance: float
     trace: Trace | None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PreconditionedEstimate(Estimate):
+    """Bounds on λmax/λmin of MA, in the fields that an `Estimate` has for κ₂.
+
+    `sigma_max` and `sigma_min` are (Av)ᴴM(Av)/vᴴAv for `v_max` and `v_min`. Any such quotient lies
+    between λmin and λmax. `ritz_values` show where the eigenvalues lie, but not how many there are.
+    """
+
+    SYMBOLS: ClassVar = ("λmax/λmin", "λmax", "λmin")
+
+    # "jacobi", "ssor", "amg" or "given".
+    preconditioner: str
+    ritz_values: Floats
+
+    def cg_steps(self, tolerance: float = CG_TOLERANCE) -> int | None:
+        """Return the most steps in which CG shrinks the error's A-norm by this factor.
+
+        That is Chebyshev's bound from `kappa_upper`, or None where there is no upper bound.
+        """
+        tolerance = checks.probability("tolerance", tolerance)
+        if math.isinf(self.kappa_upper):
+            return None
+        rate = 2 * math.atanh(min(1 / math.sqrt(self.kappa_upper), 1 - EPS))
+        return math.ceil(math.log(2 / tolerance) / rate)
+
+    def guarantee(self) -> str:
+        """Say what that means for CG."""
+        if (steps := self.cg_steps()) is None:
+            return "With no upper bound, no number of CG steps is guaranteed."
+        return (
+            f"CG needs at most {notation.count(steps, 'step')} to shrink the error's A-norm by "
+            f"{notation.plain(CG_TOLERANCE)}."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"cg_steps": self.cg_steps(), "cg_tolerance": CG_TOLERANCE}
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()}\n{self.guarantee()}"
 
 
 def _six_digits(value: Any) -> str:

@@ -5,7 +5,17 @@ from enum import Enum, StrEnum
 
 EPS = sys.float_info.epsilon
 RANK_DEFICIENT_KAPPA = 1 / (64 * EPS)
-METHODS = ("auto", "sieve", "bracket", "lanczos", "preconditioned", "factorization", "dense")
+METHODS = (
+    "auto",
+    "sieve",
+    "bracket",
+    "lanczos",
+    "preconditioned",
+    "inverse",
+    "factorization",
+    "dense",
+)
+PRECONDITIONERS = ("jacobi", "ssor", "amg")
 SOLVERS = ("lsqr", "lsmr")
 
 

@@ -16,7 +16,7 @@ from condest_core.errors import MatrixError
 from condest_core.formats import Doubt
 from condest_core.formats.options import flag
 from condest_core.formats.readers import COMPRESSIONS, READERS
-from condest_core.terms import Limit, Status
+from condest_core.terms import PRECONDITIONERS, Limit, Status
 
 if TYPE_CHECKING:
     from condest_core import Diagnosis, Estimate, MatrixFile
@@ -35,16 +35,27 @@ class _Request(NamedTuple):
     as_json: bool
     explain: bool
     petsc: bool
+    precondition: str | None
 
 
 @click.command(epilog=_FORMATS)
 @click.argument("files", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each file.")
 @click.option("--explain", is_flag=True, help="Find the cause, and what would cure it.")
+@click.option(
+    "--precondition",
+    type=click.Choice(PRECONDITIONERS),
+    help="Give λmax/λmin under this preconditioner instead, which governs CG.",
+)
 @estimating_and_reading
 @click.option("--petsc", is_flag=True, help="Read PETSc binary files in parallel, under mpiexec.")
 def estimate(
-    files: tuple[str, ...], as_json: bool, explain: bool, petsc: bool, **options: Any
+    files: tuple[str, ...],
+    as_json: bool,
+    explain: bool,
+    petsc: bool,
+    precondition: str | None,
+    **options: Any,
 ) -> None:
     """Print κ₂ of each file, with its interval.
 
@@ -52,7 +63,9 @@ def estimate(
     input. Ctrl-C prints the bounds so far.
     """
     reading = take_reading(options)
-    request = _Request(reading, options, as_json, explain, petsc)
+    request = _Request(reading, options, as_json, explain, petsc, precondition)
+    if precondition and (explain or options.pop("method") != "auto"):
+        raise click.UsageError("--precondition goes with neither --explain nor --method.")
     if not petsc:
         sys.exit(_answer_all(files, request))
     with parallel.only_first_process_speaking(), terminal.exiting_on_bad_input():
@@ -75,7 +88,9 @@ def _answer_all(files: tuple[str, ...], request: _Request) -> int:
         if request.as_json:
             _print_json(file, result, diagnosis)
         else:
-            _print_text(file, result, diagnosis, may_explain=not request.petsc)
+            _print_text(
+                file, result, diagnosis, may_explain=not (request.petsc or request.precondition)
+            )
         interrupted = Limit.INTERRUPT in (result.limit, diagnosis and diagnosis.limit)
         if result.status is Status.UNFINISHED or interrupted:
             status = max(status, terminal.UNFINISHED)
@@ -96,6 +111,12 @@ def _analyse(name: str, request: _Request) -> "tuple[MatrixFile, Estimate, Diagn
         def progress(report: core.Progress) -> None:
             bar(*verdicts.standing(report))
 
+        if M := request.precondition:
+            return (
+                file,
+                core.estimate_preconditioned(file.matrix, M, progress=progress, **request.options),
+                None,
+            )
         result = core.estimate(file.matrix, progress=progress, **request.options)
         if not request.explain or result.limit is Limit.INTERRUPT:
             return file, result, None

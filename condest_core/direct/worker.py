@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import count
 from typing import IO, Any, Literal, NamedTuple, TypeVar, cast
 
 import psutil
@@ -20,6 +21,8 @@ from condest_core.errors import Abandoned
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.02
+# Finding the worker's descendants reads every process, so memory is checked less often.
+_POLLS_A_WEIGHING = 5
 # The worker's first words. What its interpreter prints before them is skipped. Another version of
 # Python could not load our compiled packages.
 _GREETING = f"condest's worker, on {sys.implementation.cache_tag}\n".encode()
@@ -89,13 +92,13 @@ class Worker:
         return self._wait()
 
     def _wait(self, deadline: float = math.inf) -> Any:
-        while True:
+        for poll in count(1):
             with suppress(queue.Empty):
                 reply = self._replies.get(timeout=_POLL_SECONDS)
                 break
             if not self._go_on():
                 raise Abandoned
-            if self._memory_held() > self._memory:
+            if poll % _POLLS_A_WEIGHING == 0 and self._memory_held() > self._memory:
                 raise MemoryError
             if time.monotonic() > deadline:
                 raise NoWorker(f"{sys.executable} does not answer")

@@ -50,8 +50,8 @@ def collective(function: F) -> F:
         with ExitStack() as cleanup, together(A.getComm()) as processes:
             given = inspect.signature(function).bind(A, *arguments, **options)
             given.apply_defaults()
-            _check_that_all_agree(given.kwargs, processes)
-            return function(SharedMatrix(A, processes, cleanup), **options)
+            _check_that_all_agree(given.arguments, processes)
+            return function(SharedMatrix(A, processes, cleanup), *arguments, **options)
 
     return cast(F, call)
 

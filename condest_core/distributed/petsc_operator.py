@@ -102,7 +102,7 @@ class PetscOperator(Operator):
         vec.setArray(vector)
         return vec
 
-    def as_function(self, preconditioner: Any) -> Any:
+    def as_functions(self, preconditioner: Any) -> Any:
         if not any(is_petsc(preconditioner, kind) for kind in ("PC", "KSP", "Mat")):
             raise MatrixError(
                 f"The preconditioner is a {type(preconditioner).__name__}. With a PETSc matrix, "
@@ -111,10 +111,11 @@ class PetscOperator(Operator):
         if not preconditioner.handle:
             raise MatrixError("The preconditioner has not been created, or has been destroyed.")
         if is_petsc(preconditioner, "Mat"):
-            apply, matrix = preconditioner.mult, preconditioner
+            name, matrix = "mult", preconditioner
         else:
-            apply = preconditioner.apply if is_petsc(preconditioner, "PC") else preconditioner.solve
+            name = "apply" if is_petsc(preconditioner, "PC") else "solve"
             matrix = preconditioner.getOperators()[1]
+        apply, transposed = (getattr(preconditioner, name + ending) for ending in ("", "Transpose"))
         sizes = self._x.getSizes()
         if self.processes.any(not matrix.getType() or matrix.getSizes() != (sizes, sizes)):
             raise MatrixError(
@@ -122,7 +123,23 @@ class PetscOperator(Operator):
                 "rows are divided among the processes as A's are. Call its setOperators first."
             )
         x, y = (self.shared.keep(self._x.duplicate()) for _ in range(2))
-        return VecFunction(apply, x, y, self.processes)
+        forward = VecFunction(apply, x, y, self.processes)
+        if self.hermitian or self.processes.any(not _is_supported(transposed, x, y)):
+            return forward
+        backward = VecFunction(transposed, x, y, self.processes)
+        return forward, lambda part: backward(part.conj()).conj()
+
+
+def _is_supported(function: Callable[[Any, Any], object], x: Any, y: Any) -> bool:
+    try:
+        x.set(1.0)
+        function(x, y)
+    except RuntimeError as error:
+        cause = original(error)
+        if getattr(cause, "ierr", 0) == _NOT_SUPPORTED or isinstance(cause, NotImplementedError):
+            return False
+        raise
+    return True
 
 
 class ProbedPetscOperator(PetscOperator):
@@ -184,15 +201,7 @@ class ProbedPetscOperator(PetscOperator):
     def _has_adjoint(self) -> bool:
         mat = self.shared.mat
         x, y = (self.shared.keep(vec) for vec in mat.createVecs())
-        try:
-            (mat.multHermitian if self.is_complex else mat.multTranspose)(y, x)
-        except RuntimeError as error:
-            cause = original(error)
-            is_unsupported = getattr(cause, "ierr", 0) == _NOT_SUPPORTED
-            if is_unsupported or isinstance(cause, NotImplementedError):
-                return False
-            raise
-        return True
+        return _is_supported(mat.multHermitian if self.is_complex else mat.multTranspose, y, x)
 
     @cached_property
     def rounding(self) -> float:

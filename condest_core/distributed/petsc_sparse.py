@@ -81,14 +81,23 @@ class SparsePetscOperator(PetscOperator):
         largest_sum = processes.largest(float(self._row_sums.max(initial=0)))
         asymmetry = processes.largest(float(skew_sums.max(initial=0)))
         is_as_good_as_symmetric = asymmetry <= NEGLIGIBLE_ASYMMETRY * largest_sum
-        diagonal = self.shared.keep(self.shared.mat.getDiagonal()).getArray().real
-        has_both_signs = all(processes.any(bool((sign * diagonal > 0).any())) for sign in (1, -1))
+        has_both_signs = all(self._has_on_diagonal(test) for test in (np.greater, np.less))
         return self._hermitian_part(
             self._forward if is_as_good_as_symmetric else self._mean_of_both_products,
             asymmetry=asymmetry,
             norm_bound=largest_sum + 2 * asymmetry,
             may_be_definite=not has_both_signs,
         )
+
+    @property
+    def has_definite_diagonal(self) -> bool:
+        """Whether it is square, and all of its diagonal is positive, or all negative."""
+        tests = np.less_equal, np.greater_equal
+        return self.maps_onto_its_domain and not all(map(self._has_on_diagonal, tests))
+
+    def _has_on_diagonal(self, compare_with_zero: Callable[[Array, int], Array]) -> bool:
+        diagonal = self.shared.keep(self.shared.mat.getDiagonal()).getArray().real
+        return self.processes.any(bool(compare_with_zero(diagonal, 0).any()))
 
     def _skew_row_sums(self) -> Floats:
         """Return the absolute sums of this process's rows of (A − Aᴴ)/2."""

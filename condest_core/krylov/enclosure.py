@@ -1,6 +1,7 @@
 """Inner and outer bounds on one end of the spectrum, from a Golub–Kahan bidiagonal."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from condest_core.arrays import Floats
@@ -18,6 +19,8 @@ _REACH = 1e6
 # Between two checks, a Ritz value seldom moves by more than this factor.
 _USUAL_MOVE = 1.5
 _BEST_PRECISION = 1e-14
+# A bound that is far from the inner one is located only to this share of its distance.
+_SHARE_OF_DISTANCE = 0.01
 
 
 class Interval(NamedTuple):
@@ -75,3 +78,20 @@ class Enclosure:
         far = known.outer if known.width < _REACH else known.inner * _REACH**-self._side
         _, far = locate(a, b, self._side, self._tau, known.inner, max(far, FLOOR), self._precision)
         return known.outer if math.isnan(far) else far
+
+
+def nearest_ruled_out(
+    rules_out: Callable[[float], bool], inner: float, side: float, precision: float
+) -> float | None:
+    """Return about the nearest point beyond `inner` that is ruled out, if any within reach is.
+
+    Whatever lies beyond a point that is ruled out must be ruled out too.
+    """
+    near, far = 0.0, math.log(_REACH)
+    if not rules_out(inner * math.exp(-side * far)):
+        return None
+    while far - near > max(precision, _BEST_PRECISION, _SHARE_OF_DISTANCE * far):
+        middle = math.sqrt(max(near, precision, _BEST_PRECISION) * far)
+        middle = min(middle, (near + far) / 2)
+        near, far = (near, middle) if rules_out(inner * math.exp(-side * middle)) else (middle, far)
+    return inner * math.exp(-side * far)

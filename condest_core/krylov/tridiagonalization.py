@@ -41,15 +41,19 @@ class Tridiagonalization(Basis):
 
     def advance(self, count: int) -> None:
         """Take one step."""
-        k, v, v_norm = self.steps, self._v, self._v_norm
-        collect(self.space, self._collector, k, v, v_norm)
+        v, v_norm = self._v, self._v_norm
+        collect(self.space, self._collector, self.steps, v, v_norm)
         # The next vector takes the place of the previous one.
         w = self._previous
         alpha = self._M.multiply_add_dot(v, 1 / v_norm, w, -v_norm / self._previous_norm) / v_norm
         beta = norm_from_square(self.space.mix_square(w, 1.0, -alpha / v_norm, v))
+        self._record(alpha, beta, w)
+
+    def _record(self, alpha: float, beta: float, w: Floats) -> None:
+        k = self.steps
         self._alpha, self._beta = lengthened(self._alpha, k + 1), lengthened(self._beta, k + 1)
         self._alpha[k], self._beta[k] = alpha, beta
-        self._previous, self._previous_norm = v, v_norm
+        self._previous, self._previous_norm = self._v, self._v_norm
         self._v, self._v_norm = w, beta
         self.steps += 1
 

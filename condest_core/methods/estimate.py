@@ -1,6 +1,9 @@
 """`estimate`: the one call that most users need."""
 
+import sys
+import traceback
 import warnings
+from itertools import takewhile
 from typing import Any
 
 from condest_core import checks
@@ -14,6 +17,7 @@ from condest_core.monitor import ProgressCallback
 from condest_core.operators.operator import Operator
 from condest_core.operators.stored import StoredOperator
 from condest_core.operators.wrap import as_operator
+from condest_core.preconditioners.given import Given, checked
 from condest_core.result import Estimate
 from condest_core.rounded_entries import with_rounded_entries
 from condest_core.terms import METHODS
@@ -21,7 +25,7 @@ from condest_core.wording.notebook_progress import shows_progress
 
 DEFAULT_MAX_ITERATIONS = 1_000_000
 # The sums behind a probable bound reach 1/failure_probability, and must stay within range.
-_LEAST_FAILURE_PROBABILITY = 1e-250
+LEAST_FAILURE_PROBABILITY = 1e-250
 
 
 @shows_progress
@@ -42,7 +46,8 @@ def estimate(
     """Return κ₂(A) between a certified lower bound and a probable upper one.
 
     Args:
-        method: "auto", "sieve", "bracket", "lanczos", "preconditioned", "factorization" or "dense".
+        method: "auto", "sieve", "bracket", "lanczos", "preconditioned", "inverse", "factorization"
+            or "dense".
         rtol: Stop once kappa_upper ≤ kappa·(1 + rtol), or as near as rounding allows.
         failure_probability: The most chance that kappa_upper is too low.
         seed: Picks the random start. The same seed gives the same result.
@@ -51,8 +56,9 @@ def estimate(
         progress: Called with a `Progress`. If it returns True, the run stops.
         hermitian: None finds out from the entries. True vouches for a LinearOperator, which then
             needs no rmatvec; it is still probed. False rules out the methods that rely on it.
-        preconditioner: Something like A⁻¹ for a definite A, or like (AᴴA)⁻¹ for a tall one: a
-            matrix, a LinearOperator or a function. It only speeds the run up; the result is κ₂(A).
+        preconditioner: Any way to solve with a square A, however roughly: an object with
+            solve(b, trans), a matrix, a LinearOperator, a PyAMG solver, a function, or a pair of
+            them for A and Aᴴ. For a tall A, something like (AᴴA)⁻¹. The result is still κ₂(A).
 
     A may be a PETSc `Mat`. The call is then collective, and the certificates are `Vec`s.
     A limit or Ctrl-C leaves the best bounds so far, with the status "unfinished".
@@ -64,9 +70,8 @@ def estimate(
     hermitian = checks.optional_flag("hermitian", hermitian)
     if max_iterations is not None:
         max_iterations = checks.whole_number("max_iterations", max_iterations, 1)
-    if preconditioner is not None and method not in ("auto", "preconditioned"):
-        message = f"method={method!r} has no use for the preconditioner, so it is left out."
-        warnings.warn(message, MatrixWarning, stacklevel=4)
+    if preconditioner is not None and method not in ("auto", "preconditioned", "inverse"):
+        _warn(f"method={method!r} has no use for the preconditioner, so it is left out.")
         preconditioner = None
     # The iterative methods are imported late, so that a small matrix never waits for Numba.
     if method == "sieve":
@@ -85,14 +90,12 @@ def estimate(
     monitor = monitor_for(A, progress, time_limit, max_iterations or DEFAULT_MAX_ITERATIONS)
     operator = as_operator(A, hermitian=hermitian, may_be_hermitian=preconditioner is not None)
     _check_that_it_applies(method, operator)
-    if preconditioner is not None:
-        from condest_core.preconditioners.given import checked_preconditioner
-
-        preconditioner = checked_preconditioner(preconditioner, operator)
+    given = Given() if preconditioner is None else checked(preconditioner, operator)
+    _warn_if_left_out(given, method)
     if method == "auto" and operator.processes.count == 1 and dense.is_quickest(operator):
         method = "dense"
     if method != "dense":
-        checks.number("failure_probability", failure_probability, _LEAST_FAILURE_PROBABILITY, 1)
+        checks.number("failure_probability", failure_probability, LEAST_FAILURE_PROBABILITY, 1)
     search = Search(
         operator,
         monitor,
@@ -100,7 +103,8 @@ def estimate(
         failure_probability=failure_probability,
         seed=seed,
         method=method,
-        preconditioner=preconditioner,
+        preconditioner=given.preconditioner,
+        solver=given.solver,
     )
     if method == "dense":
         settle(search, [dense.SVD])
@@ -108,7 +112,23 @@ def estimate(
         from condest_core.methods.routes import routes_for
 
         settle(search, routes_for(method))
+    if search.solver_flaw:
+        _warn(f"The preconditioner was of no use: {search.solver_flaw}. The bounds still hold.")
     return _with_caveat(search.result(), operator)
+
+
+def _warn_if_left_out(given: Given, method: str) -> None:
+    if given.flaw and (given.solver is None or method == "preconditioned"):
+        _warn(f"The preconditioner is left out: {given.flaw}. The result is not affected.")
+
+
+def _warn(message: str) -> None:
+    """Blame the first caller outside the library, however deep this is."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    inside = takewhile(
+        lambda frame: frame.f_globals.get("__name__", "").startswith("condest_"), frames
+    )
+    warnings.warn(message, MatrixWarning, stacklevel=1 + sum(1 for _ in inside))
 
 
 def _with_caveat(result: Estimate, operator: Operator) -> Estimate:
@@ -116,7 +136,7 @@ def _with_caveat(result: Estimate, operator: Operator) -> Estimate:
     if isinstance(operator, StoredOperator) and operator.unit == operator.scale:
         result = with_rounded_entries(result, operator.matrix)
     if result.rounded_entries and result.rounded_entries.may_set_kappa:
-        warnings.warn(str(result.rounded_entries), MatrixWarning, stacklevel=5)
+        _warn(str(result.rounded_entries))
     return result
 
 
@@ -129,6 +149,8 @@ def _check_that_it_applies(method: str, operator: Operator) -> None:
         raise MatrixError(
             "A LinearOperator has no entries to factor. Use method='auto', or pass the matrix."
         )
+    if method == "inverse" and operator.rows != operator.columns:
+        raise MatrixError("The method 'inverse' needs a square matrix. Use the method 'auto'.")
     if method == "lanczos" and operator.hermitian is None:
         remedy = "" if operator.has_entries else "Pass hermitian=True if this operator is. "
         raise MatrixError(

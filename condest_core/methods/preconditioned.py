@@ -1,7 +1,8 @@
 """The preconditioned routes, which differ in where their preconditioner comes from."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -19,29 +20,29 @@ from condest_core.methods.structure import (
     is_large_and_sparse,
     is_like_mesh,
     normal_entries,
+    scatter_factor,
 )
 from condest_core.methods.watch import Watch
 from condest_core.operators.products import FunctionProduct
 from condest_core.operators.stored import SparseOperator, StoredOperator
 from condest_core.preconditioners import gamg, multigrid
+from condest_core.preconditioners.cycle import Level, VCycle
 from condest_core.preconditioners.given import Preconditioner
 from condest_core.terms import Limit
 
 # Multigrid's costs, for each entry of the matrix that it coarsens.
-_SETUP_SECONDS, _WORST_SETUP_SECONDS, _CYCLE_SECONDS, _BYTES = 2.5e-7, 1e-6, 1.2e-8, 100
+_SETUP_SECONDS, _WORST_SETUP_SECONDS, CYCLE_SECONDS, _BYTES = 3e-7, 1e-6, 9e-9, 100
 # A mesh with fewer entries than this is factored in about the time that PyAMG takes to load.
-_FEWEST_ENTRIES = 150_000
+FEWEST_ENTRIES = 150_000
 # Loading PyAMG.
 _OVERHEAD_SECONDS = 0.25
 # The cycles that both bounds take on diffusion, and on other matrices. For elasticity, say,
 # multigrid would need to be told the rigid-body modes.
 _CYCLES_ON_DIFFUSION, _CYCLES_OTHERWISE = 55, 600
 # GAMG's costs, for each entry and over all processes, and its usual number of cycles.
-_GAMG_SETUP_SECONDS, _GAMG_CYCLE_SECONDS, _GAMG_CYCLES = 9e-7, 2e-8, 45
+_GAMG_SETUP_SECONDS, GAMG_CYCLE_SECONDS, _GAMG_CYCLES = 9e-7, 2e-8, 45
 # GAMG squares the matrix's pattern, which must not take more than this many times a mesh's work.
 _MOST_ROW_SPREAD = 10
-# A matrix is like diffusion if at most this share of its couplings has the diagonal's sign.
-_MOST_LIKE_SIGNED = 0.2
 # Once past its forecast, a route is expected to need this many times its overrun.
 _OVERRUN_FACTOR = 2
 # The caller's preconditioner is expected to be done within this many steps.
@@ -52,9 +53,11 @@ def with_callers(search: Search) -> Stages:
     part = search.operator.hermitian
     work = part.work if part else 2 * search.operator.products.work
     # Nothing is known of its cost, so it is taken to be multigrid's.
-    step_seconds = _CYCLE_SECONDS * work
+    step_seconds = CYCLE_SECONDS * work
     expected = _CALLERS_STEPS * step_seconds
-    return _stages(search, lambda: search.preconditioner, step_seconds, expected)
+    return _stages(
+        search, lambda: cast(Preconditioner, search.preconditioner), step_seconds, expected
+    )
 
 
 def with_diagonal(search: Search) -> Stages:
@@ -66,7 +69,7 @@ def suits_multigrid(search: Search) -> bool:
     is_asked_for = search.asked_for == "preconditioned"
     if not isinstance(operator, SparseOperator):
         return False
-    if not is_asked_for and operator.matrix.nnz < _FEWEST_ENTRIES:
+    if not is_asked_for and operator.matrix.nnz < FEWEST_ENTRIES:
         return False
     if operator.hermitian is not None:
         return operator.hermitian.may_be_definite and multigrid.is_available()
@@ -75,11 +78,11 @@ def suits_multigrid(search: Search) -> bool:
 
 
 def multigrid_cost(search: Search) -> Forecast:
-    return _multigrid_cost(search.operator.sparse.matrix.nnz, _CYCLES_ON_DIFFUSION)
+    return cost_of_cycles(search.operator.sparse.matrix.nnz, _CYCLES_ON_DIFFUSION)
 
 
-def _multigrid_cost(entries: float, cycles: int) -> Forecast:
-    seconds = _OVERHEAD_SECONDS + (_SETUP_SECONDS + cycles * _CYCLE_SECONDS) * entries
+def cost_of_cycles(entries: float, cycles: int) -> Forecast:
+    seconds = _OVERHEAD_SECONDS + (_SETUP_SECONDS + cycles * CYCLE_SECONDS) * entries
     return Forecast(seconds, _BYTES * entries)
 
 
@@ -89,43 +92,57 @@ def with_multigrid(search: Search) -> Stages:
     if may_fill_in and search.asked_for == "auto":
         return None
     operator, entries = search.operator, _entries(search)
-    is_like_diffusion = _like_signed_share(search) <= _MOST_LIKE_SIGNED
+    is_like_diffusion = _like_signed_share(search) <= multigrid.MOST_LIKE_SIGNED
     cycles = _CYCLES_ON_DIFFUSION if is_like_diffusion else _CYCLES_OTHERWISE
-    yield _multigrid_cost(entries, cycles)
+    cycles = round(cycles * scatter_factor(search))
+    yield cost_of_cycles(entries, cycles)
 
     def build() -> Preconditioner:
-        worst = Cost(_WORST_SETUP_SECONDS * entries, _BYTES * entries)
-        if may_fill_in:
-            worst = worst._replace(seconds=math.inf)
         arguments = operator.entries(), operator.hermitian is not None, is_like_diffusion
-        watch = Watch(search)
-        watch.enter("coarsening", _SETUP_SECONDS * entries)
-        with watch.host_for(worst) as host:
-            return multigrid.VCycle(host.call(multigrid.build_levels, *arguments))
+        return VCycle(
+            coarsened(search, partial(multigrid.build_levels, *arguments), entries, may_fill_in)
+        )
 
-    cycle_seconds = _CYCLE_SECONDS * entries
+    cycle_seconds = CYCLE_SECONDS * entries
     expected = cycles * cycle_seconds
     return (yield from _stages(search, build, cycle_seconds, expected, is_definite=True))
 
 
-def suits_gamg(search: Search) -> bool:
+def coarsened(
+    search: Search, build: Callable[[], list[Level]], entries: float, may_fill_in: bool
+) -> list[Level]:
+    """Build multigrid's levels where that can be stopped."""
+    seconds = math.inf if may_fill_in else _WORST_SETUP_SECONDS * entries
+    watch = Watch(search)
+    watch.enter("coarsening", _SETUP_SECONDS * entries)
+    with watch.host_for(Cost(seconds, _BYTES * entries)) as host:
+        return host.call(build)
+
+
+def is_petsc_mesh(search: Search) -> bool:
+    """Return whether it is an assembled PETSc matrix with no hubs, whose levels would fill in."""
     operator = search.operator
-    if not isinstance(operator, SparsePetscOperator) or operator.hermitian is None:
+    if not isinstance(operator, SparsePetscOperator):
         return False
-    squares_if_even = operator.entry_count**2 / operator.rows
-    has_hubs = operator.squared_row_lengths > _MOST_ROW_SPREAD * squares_if_even
-    return operator.hermitian.may_be_definite and not has_hubs
+    return (
+        operator.squared_row_lengths <= _MOST_ROW_SPREAD * operator.entry_count**2 / operator.rows
+    )
 
 
-def gamg_cost(search: Search) -> Forecast:
+def suits_gamg(search: Search) -> bool:
+    part = search.operator.hermitian
+    return is_petsc_mesh(search) and part is not None and part.may_be_definite
+
+
+def gamg_cost(search: Search, cycles: int = _GAMG_CYCLES) -> Forecast:
     # No memory is forecast, since the processes might disagree on whether there is enough.
-    seconds_an_entry = _GAMG_SETUP_SECONDS + _GAMG_CYCLES * _GAMG_CYCLE_SECONDS
+    seconds_an_entry = _GAMG_SETUP_SECONDS + cycles * GAMG_CYCLE_SECONDS
     return Forecast(seconds_an_entry * cast(SparsePetscOperator, search.operator).entry_count)
 
 
 def with_gamg(search: Search) -> Stages:
     operator = cast(SparsePetscOperator, search.operator)
-    cycle_seconds = _GAMG_CYCLE_SECONDS * operator.entry_count
+    cycle_seconds = GAMG_CYCLE_SECONDS * operator.entry_count
 
     def build() -> Preconditioner:
         search.report("coarsening")
@@ -154,13 +171,17 @@ def _stages(
         search.begin("preconditioned")
         M = _PreconditionerProduct(search.operator.counted(build(), 1), form.space, form.space)
         run = DefiniteRun(search, form, M, is_m_definite=is_definite)
-        for steps, _ in enumerate(run.steps(), start=1):
-            # While it keeps to its forecast, it counts as nearly done.
-            overrun = max(steps * step_seconds - expected, 0.0)
-            yield Forecast(_OVERRUN_FACTOR * overrun, is_guess=True)
+        yield from paced(run.steps(), step_seconds, expected)
     except NotDefinite:
         _refuse_if_asked_for(search)
     return Limit.PRECISION
+
+
+def paced(steps: Iterable[None], step_seconds: float, expected: float) -> Iterator[Forecast]:
+    """While a route keeps to its forecast, it counts as nearly done."""
+    for taken, _ in enumerate(steps, start=1):
+        overrun = max(taken * step_seconds - expected, 0.0)
+        yield Forecast(_OVERRUN_FACTOR * overrun, is_guess=True)
 
 
 def _refuse_if_asked_for(search: Search) -> None:

@@ -17,7 +17,7 @@ from condest_core.direct.inverses import (
 from condest_core.direct.rslab_solvers import Klu, SupernodalLDL, SupernodalLU
 from condest_core.direct.solver import SparseSolver
 from condest_core.direct.superlu import DefiniteLU, PivotedLU
-from condest_core.methods import dense, factorization, preconditioned
+from condest_core.methods import dense, factorization, preconditioned, solving
 from condest_core.methods.bracket import Bracket
 from condest_core.methods.krylov_run import KrylovRun
 from condest_core.methods.lanczos import Lanczos
@@ -94,6 +94,10 @@ def _suits_normal_equations(search: Search) -> bool:
     return not _is_square(search) and has_short_rows(search)
 
 
+def _wants_our_solver(search: Search) -> bool:
+    return search.asked_for == "auto" or search.solver is None
+
+
 def _factor(
     name: str,
     inverse: type[SparseInverse],
@@ -154,6 +158,14 @@ ROUTES = (
         run=preconditioned.with_callers,
     ),
     Route(
+        name="the caller's solver",
+        methods=("inverse",),
+        family="caller's preconditioner",
+        applies=lambda search: search.solver is not None,
+        cost=_at_once,
+        run=solving.with_callers,
+    ),
+    Route(
         name="multigrid",
         methods=("preconditioned",),
         family="multigrid",
@@ -168,6 +180,30 @@ ROUTES = (
         applies=preconditioned.suits_gamg,
         cost=preconditioned.gamg_cost,
         run=preconditioned.with_gamg,
+    ),
+    Route(
+        name="solves by multigrid",
+        methods=("inverse",),
+        family="multigrid",
+        applies=lambda search: _wants_our_solver(search) and solving.suits_multigrid(search),
+        cost=solving.multigrid_cost,
+        run=solving.with_multigrid,
+    ),
+    Route(
+        name="solves by PETSc's multigrid",
+        methods=("inverse",),
+        family="multigrid",
+        applies=lambda search: _wants_our_solver(search) and solving.suits_gamg(search),
+        cost=solving.gamg_cost,
+        run=solving.with_gamg,
+    ),
+    Route(
+        name="solves with no help",
+        methods=("inverse",),
+        family="multigrid",
+        applies=lambda search: search.asked_for == "inverse" and search.solver is None,
+        cost=_at_once,
+        run=solving.with_nothing,
     ),
     # No quicker than Lanczos, so it runs only when this method is asked for and has nothing better.
     Route(

@@ -15,6 +15,7 @@ from condest_core.terms import End, Limit, Status
 
 if TYPE_CHECKING:
     from condest_core.direct.inverses import Inverse
+    from condest_core.preconditioners.given import Preconditioner, Solver
 
 T = TypeVar("T")
 
@@ -36,10 +37,13 @@ class Search:
         failure_probability: float,
         seed: int,
         method: str = "auto",
-        preconditioner: Any = None,
+        preconditioner: "Preconditioner | None" = None,
+        solver: "Solver | None" = None,
     ) -> None:
         self.operator, self.monitor = operator, monitor
         self.asked_for, self.preconditioner = method, preconditioner
+        # The caller's rough solver, and why it was of no use if it proves so.
+        self.solver, self.solver_flaw = solver, ""
         self.budget = Budget(
             rtol=rtol, failure_probability=failure_probability, rounding=operator.rounding
         )

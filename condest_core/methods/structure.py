@@ -1,5 +1,8 @@
 """What the routes ask about a sparse matrix's pattern, to judge whether they suit it."""
 
+import math
+from typing import Any
+
 import numpy as np
 
 from condest_core.direct.front import front_width
@@ -16,6 +19,11 @@ _MOST_DEGREE_SPREAD = 2
 _WIDEST_MESH_SEPARATOR = 5
 # A solid one has separators of at least this many times n^(2/3).
 _NARROWEST_SOLID_SEPARATOR = 0.6
+# A planar mesh has at most this many entries a row, and separators of about this many times √n.
+_PLANAR_ENTRIES_A_ROW, _PLANAR_SEPARATOR = 7, 1.5
+_SAMPLED_ROWS, _MOSTLY = 200, 0.9
+# Jumps this long miss the cache, which makes a pass over the matrix this many times slower.
+_FAR, _SCATTERED_FACTOR = 10_000, 2.5
 
 
 def is_large_and_sparse(search: Search) -> bool:
@@ -50,7 +58,36 @@ def separator_width(search: Search) -> float:
     """Return about how many unknowns the widest separator has."""
     operator = search.operator.sparse
     width = front_width(operator.matrix, is_symmetric=search.operator.hermitian is not None)
+    if _is_triangulation(search):
+        # The long triangles along a boundary are shortcuts that widen the front, but no separator.
+        return min(width / 2, _PLANAR_SEPARATOR * math.sqrt(operator.columns))
     return width / 2 if operator.rows == operator.columns else width
+
+
+def _is_triangulation(search: Search) -> bool:
+    """Return whether it is as sparse as a planar graph must be, with its edges in triangles."""
+    A = search.operator.sparse.matrix
+    if search.operator.hermitian is None or A.nnz > _PLANAR_ENTRIES_A_ROW * A.shape[0]:
+        return False
+    rows = _sampled_rows(A)
+    pattern = type(A)((np.ones(A.nnz, np.float32), A.indices, A.indptr), shape=A.shape)
+    # Any neighbours are joined by two paths through the diagonal, and a triangle adds a third.
+    paths = (rows.astype(bool).astype(np.float32) @ pattern).multiply(rows.astype(bool))
+    return bool(np.count_nonzero(paths.data > 2) > _MOSTLY * paths.nnz)
+
+
+def _sampled_rows(A: Any) -> Any:
+    lines = A if A.format == "csr" else A.T
+    return lines[:: math.ceil(lines.shape[0] / _SAMPLED_ROWS)]
+
+
+def scatter_factor(search: Search) -> float:
+    """Return how many times slower a pass is because neighbours are numbered far apart."""
+    A = search.operator.sparse.matrix
+    # In a mesh that is numbered with any care, each row starts near where the one before did.
+    firsts = A.indices[A.indptr[:-1][A.indptr[:-1] < A.nnz]].astype(np.int64)
+    jumps = np.abs(np.diff(firsts))
+    return _SCATTERED_FACTOR if len(jumps) and np.median(jumps) > _FAR else 1.0
 
 
 def _has_hubs(search: Search) -> bool:

@@ -42,7 +42,7 @@ def checked_matrix(matrix: MatrixLike) -> Any:
     """Return a CSR or CSC array or an ndarray, in double precision, or a LinearOperator."""
     if is_petsc(matrix):
         raise MatrixError(
-            "Only estimate and sieve take a PETSc matrix. On one process, convert it with "
+            "Only the estimators take a PETSc matrix. On one process, convert it with "
             "scipy.sparse.csr_array(A.getValuesCSR()[::-1], shape=A.getSize())."
         )
     matrix = as_native(matrix)

@@ -136,7 +136,7 @@ class Operator(ABC):
         """Return a certificate in the form that goes with the caller's matrix."""
         return vector
 
-    def as_function(self, preconditioner: Any) -> Any:
+    def as_functions(self, preconditioner: Any) -> Any:
         """Return the caller's preconditioner in a form that takes this operator's vectors."""
         return preconditioner
 

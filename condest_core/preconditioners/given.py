@@ -2,94 +2,194 @@
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from condest_core.arrays import Array, binade, divided
-from condest_core.errors import Breakdown, MatrixError, MatrixWarning
+from condest_core.errors import Breakdown, MatrixError
 from condest_core.operators.operator import Operator
-from condest_core.operators.probe import Prober, Side
+from condest_core.operators.probe import Prober
 
 # Applies a linear, Hermitian matrix to a vector in the caller's form.
 Preconditioner: TypeAlias = Callable[[Array], Array]
+Function: TypeAlias = Callable[[Array], Any]
 
 # The test of the lower bound needs a linear preconditioner. Single precision is near enough.
 _MOST_NOISE = 1e-5
-# The frames between a warning and the caller of `estimate`.
-_CALLER = 5
 
 
-def checked_preconditioner(given: Any, operator: Operator) -> Preconditioner | None:
-    """Return `given` as a function of moderate size. If it cannot serve, warn and return None."""
-    function = _as_function(operator.as_function(given), operator.columns)
-    if operator.rows == operator.columns and operator.hermitian is None:
-        return _left_out("A is square but not Hermitian, so it cannot be definite")
-    try:
-        return probed(function, operator)
-    except Breakdown as reason:
-        return _left_out(str(reason))
+class Solver(NamedTuple):
+    """Solves with a square A and with Aᴴ, however roughly, and up to any factor."""
+
+    forward: Callable[[Array], Array]
+    adjoint: Callable[[Array], Array]
+    # The same, if both it and A are Hermitian and it is linear.
+    hermitian: Preconditioner | None = None
 
 
-def probed(function: Callable[[Array], Any], operator: Operator) -> Preconditioner:
-    """Return `function` scaled to a moderate, positive size, or raise `Breakdown`."""
-    side, prober = operator.domain, Prober("the preconditioner", operator.processes)
-    apply = function
-    if operator.is_complex and not _takes_complex(function, prober, side):
-        apply = partial(_on_both_parts, function)
-    v = prober.draw(side)
-    image = prober.image(apply, v)
-    if len(image) != side.own_length:
-        raise MatrixError(
-            f"The preconditioner returned {len(image)} entries for a vector of {operator.columns}. "
-            "It must return as many as it takes."
+class Probed(NamedTuple):
+    """A preconditioner over `divisor`, which makes it positive and of moderate size."""
+
+    apply: Preconditioner
+    divisor: float
+    # How far it is from linear, as a share of its size.
+    noise: float
+
+
+class Given(NamedTuple):
+    """What a preconditioner can serve as. `flaw` says why it is none for a definite matrix."""
+
+    preconditioner: Preconditioner | None = None
+    solver: Solver | None = None
+    flaw: str = ""
+
+
+def checked(given: Any, operator: Operator) -> Given:
+    forward, adjoints = as_functions(given, operator)
+    is_square = operator.rows == operator.columns
+    if is_square and operator.hermitian is None:
+        fitted = (_fitted(adjoint, operator) for adjoint in adjoints)
+        # With no solver for Aᴴ, that for A often helps too, and an iteration finds out.
+        adjoint = next(filter(None, fitted), partial(_conjugated, forward))
+        return Given(
+            None,
+            Solver(forward, adjoint),
+            "A is square but not Hermitian, so it cannot be definite",
         )
-    findings = prober.compare(apply, apply, side, side)
+    try:
+        preconditioner, flaw = probed(forward, operator).apply, ""
+    except Breakdown as reason:
+        preconditioner, flaw = None, str(reason)
+    return Given(
+        preconditioner, Solver(forward, forward, preconditioner) if is_square else None, flaw
+    )
+
+
+def probed(function: Callable[[Array], Array], operator: Operator) -> Probed:
+    """Raise `Breakdown` unless `function` is linear and Hermitian."""
+    side, prober = operator.domain, _prober(operator)
+    first, other = prober.sample(function, side, side), prober.draw(side)
+    # It is its own adjoint, so one test of its linearity is enough.
+    findings = prober.findings(
+        first, first._replace(vector=other, image=prober.image(function, other))
+    )
     if findings.noise > _MOST_NOISE:
         raise Breakdown("it is not linear, as an inner iteration with a loose tolerance is not")
     if not findings.are_adjoints:
         raise Breakdown("it is not Hermitian, as an incomplete LU is not")
     # The inverse of a negative definite matrix is negative too.
-    divisor = math.copysign(binade(findings.typical_size), operator.processes.inner(v, image))
-    return lambda vector: divided(np.asarray(apply(vector), dtype=vector.dtype), divisor)
+    divisor = math.copysign(
+        binade(findings.typical_size), operator.processes.inner(first.vector, first.image)
+    )
+    return Probed(lambda vector: divided(function(vector), divisor), divisor, findings.noise)
 
 
-def _takes_complex(function: Callable[[Array], Any], prober: Prober, side: Side) -> bool:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", np.exceptions.ComplexWarning)
-            return prober.commutes_with_i(function, side, _MOST_NOISE)
-    except TypeError:
-        return False
-
-
-def _on_both_parts(function: Callable[[Array], Any], vector: Array) -> Array:
-    """Apply a preconditioner that takes real vectors only."""
-    real, imaginary = (np.array(function(part.copy())) for part in (vector.real, vector.imag))
-    return np.ravel(real + 1j * imaginary)
-
-
-def _as_function(given: Any, order: int) -> Callable[[Array], Any]:
-    if hasattr(given, "aspreconditioner"):
-        # A solver of PyAMG.
-        given = given.aspreconditioner()
+def as_functions(
+    given: Any, operator: Operator
+) -> tuple[Callable[[Array], Array], Iterator[Function]]:
+    """Return the function that it applies, and those that may apply its adjoint."""
+    given, order = operator.as_functions(given), operator.columns
     shape = getattr(given, "shape", None)
     if shape is not None and tuple(shape) != (order, order):
         raise MatrixError(
             f"The preconditioner has shape {tuple(shape)}. Give one of shape {(order, order)}."
         )
-    for name in ("matvec", "solve", "dot", "__call__"):
-        if callable(function := getattr(given, name, None)):
-            return function  # type: ignore[no-any-return]
+    fitted = (_fitted(function, operator) for function in _forward_functions(given))
+    if forward := next(filter(None, fitted), None):
+        return forward, _adjoint_functions(given, operator.is_complex)
     raise MatrixError(
-        f"The preconditioner is a {type(given).__name__}. Give a matrix, a LinearOperator or a "
-        "function that applies something like A⁻¹."
+        f"The preconditioner is a {type(given).__name__} that cannot be applied to a vector. Give "
+        "a "
+        "matrix, a LinearOperator, a function that applies something like A⁻¹, or a pair of "
+        "functions, for A and for Aᴴ."
     )
 
 
-def _left_out(reason: str) -> Preconditioner | None:
-    message = f"The preconditioner is left out: {reason}. The result is not affected."
-    warnings.warn(message, MatrixWarning, stacklevel=_CALLER)
+def _is_pair(given: Any) -> bool:
+    return isinstance(given, tuple | list) and len(given) == 2
+
+
+def _forward_functions(given: Any) -> Iterator[Function]:
+    if _is_pair(given):
+        given = given[0]
+    if hasattr(given, "aspreconditioner"):
+        # A solver of PyAMG.
+        given = given.aspreconditioner()
+    for name in ("matvec", "solve", "dot", "__call__"):
+        if callable(function := getattr(given, name, None)):
+            yield function
+    if hasattr(given, "solve"):
+        yield lambda b: given.solve(b, "N")
+
+
+def _adjoint_functions(given: Any, is_complex: bool) -> Iterator[Function]:
+    if _is_pair(given):
+        yield from _forward_functions(given[1])
+    elif hasattr(given, "aspreconditioner"):
+        from condest_core.preconditioners.cycle import cycle_for_adjoint
+
+        yield cycle_for_adjoint(given)
+    elif hasattr(given, "rmatvec"):
+        yield given.rmatvec
+    elif hasattr(given, "solve_transpose"):
+        yield partial(_conjugated, given.solve_transpose)
+    elif hasattr(given, "solve"):
+        yield lambda b: given.solve(b, "H" if is_complex else "T")
+    elif hasattr(given, "T"):
+        yield partial(_conjugated, given.T.dot)
+
+
+def _prober(operator: Operator) -> Prober:
+    return Prober("the preconditioner", operator.processes)
+
+
+def _fitted(function: Function, operator: Operator) -> Callable[[Array], Array] | None:
+    """Return it in a form that takes the operator's vectors, or None if it takes none.
+
+    It may take only single precision, as such a factorization does, or only real vectors.
+    """
+    side, prober = operator.domain, _prober(operator)
+    for candidate in (function, partial(_in_single_precision, function)):
+        if operator.is_complex and not _takes_complex(candidate, prober, operator):
+            candidate = partial(_on_both_parts, candidate)
+        with suppress(TypeError, NotImplementedError):
+            image = prober.image(candidate, prober.draw(side))
+            if len(image) != side.own_length:
+                raise MatrixError(
+                    f"The preconditioner returned {len(image)} entries for a vector of "
+                    f"{operator.columns}. It must return as many as it takes."
+                )
+            return partial(_like_its_argument, candidate)
     return None
+
+
+def _takes_complex(function: Function, prober: Prober, operator: Operator) -> bool:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", np.exceptions.ComplexWarning)
+            return prober.commutes_with_i(function, operator.domain, _MOST_NOISE)
+    except (TypeError, NotImplementedError):
+        return False
+
+
+def _like_its_argument(function: Function, vector: Array) -> Array:
+    image = np.ravel(function(vector))
+    return np.asarray(image if vector.dtype.kind == "c" else image.real, vector.dtype)
+
+
+def _in_single_precision(function: Function, vector: Array) -> Any:
+    return function(vector.astype(np.complex64 if vector.dtype.kind == "c" else np.float32))
+
+
+def _on_both_parts(function: Function, vector: Array) -> Array:
+    real, imaginary = (np.array(function(part.copy())) for part in (vector.real, vector.imag))
+    return np.ravel(real + 1j * imaginary)
+
+
+def _conjugated(function: Function, vector: Array) -> Array:
+    conjugate: Array = np.conj(function(vector.conj()))
+    return conjugate

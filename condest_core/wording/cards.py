@@ -8,12 +8,12 @@ from html import escape
 from importlib.resources import files
 from typing import NamedTuple
 
-from condest_core.result import Estimate
+from condest_core.result import Estimate, PreconditionedEstimate
 from condest_core.terms import Status
 from condest_core.wording import verdicts
 from condest_core.wording.notation import pretty, typeset
 
-_SUBSCRIPTED = re.compile(r"(σ[̂̃]?|v_)(min|max)\b")
+_SUBSCRIPTED = re.compile(r"(σ[̂̃]?|λ|v_)(min|max)\b")
 
 
 class Fact(NamedTuple):
@@ -74,10 +74,15 @@ def facts_of(result: Estimate, once_scaled: Estimate | None = None) -> list[Fact
         digits = f"{word} {round(math.log10(judged.kappa))}"
     of_what = "of 16, once it is scaled" if once_scaled else "of double precision's 16"
     is_known = result.status is Status.CONVERGED
+    last = Fact("Digits at risk", digits, of_what)
+    if isinstance(result, PreconditionedEstimate):
+        steps = result.cg_steps()
+        last = Fact("CG steps", "unknown" if steps is None else f"at most {steps:,}")
+    _, largest, smallest = result.SYMBOLS
     return [
-        Fact("σmax", pretty(result.sigma_max, 2)),
-        Fact("σmin", pretty(result.sigma_min, 2), "" if is_known else "or far smaller"),
-        Fact("Digits at risk", digits, of_what),
+        Fact(largest, pretty(result.sigma_max, 2)),
+        Fact(smallest, pretty(result.sigma_min, 2), "" if is_known else "or far smaller"),
+        last,
     ]
 
 

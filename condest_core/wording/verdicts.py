@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from condest_core.monitor import Progress
-from condest_core.result import Estimate, SieveResult
+from condest_core.result import Estimate, PreconditionedEstimate, SieveResult
 from condest_core.terms import Limit, Status, Stop
 from condest_core.wording.notation import at_least, at_most, count, plain
 
@@ -34,7 +34,7 @@ STOPS = {
 
 def headline(result: Estimate, style: Style = str, *, in_doubt: bool = False) -> str:
     """Say what is known about κ₂, and whether the file may have been misread."""
-    claim = _claim(result, style)
+    claim = _claim(result, style).replace("κ₂", result.SYMBOLS[0])
     return doubted(claim) if in_doubt else claim
 
 
@@ -106,6 +106,8 @@ def _cost_and_risk(result: Estimate) -> list[str]:
     digits = round(math.log10(result.kappa))
     if result.limit is not None:
         cause, remedy = _LIMITS[result.limit]
+        if isinstance(result, PreconditionedEstimate):
+            return [f"This is not an answer: {cause}.", f"{remedy}."]
         other = "equilibrate the matrix" if result.method != "sieve" else "use the method 'auto'"
         return [f"This is not an answer: {cause}.", f"{remedy}, or {other}."]
     cost = (
@@ -113,6 +115,8 @@ def _cost_and_risk(result: Estimate) -> list[str]:
         if digits
         else "Solving with it costs next to no accuracy."
     )
+    if isinstance(result, PreconditionedEstimate):
+        cost = result.guarantee()
     if isinstance(result, SieveResult):
         return [cost, sieve_caveat(result)]
     if result.method == "dense":
@@ -135,6 +139,8 @@ def effort(result: Estimate) -> str:
     """Say what ran."""
     if isinstance(result, SieveResult):
         how = f"sieve, where {STOPS[result.stop]}"
+    elif isinstance(result, PreconditionedEstimate):
+        how = f"lanczos on MA, where M is {result.preconditioner}"
     elif result.tried == ("dense",):
         return "By a dense SVD."
     else:

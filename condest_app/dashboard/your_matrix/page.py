@@ -11,7 +11,7 @@ from condest_app.dashboard.display import literal
 from condest_app.dashboard.reading_panel import show_reading
 from condest_app.dashboard.spectrum_panel import show_estimated_spectrum
 from condest_app.dashboard.state import visitor
-from condest_app.dashboard.your_matrix import diagnosis_panel, treatment
+from condest_app.dashboard.your_matrix import diagnosis_panel, preconditioner_panel, treatment
 from condest_app.dashboard.your_matrix.welcome import show_welcome
 from condest_app.experiments.recipe import Experiment
 from condest_app.figures.pattern import sparsity_figure
@@ -147,8 +147,11 @@ def _show_diagnosis(top: _Top, file: MatrixFile, token: str, result: Estimate) -
         )
     with top.why:
         diagnosis_panel.show_causes(file, result, found)
+        if preconditioner_panel.is_wanted(found):
+            preconditioner_panel.offer_trial(token)
         if found.limit is Limit.INTERRUPT:
             st.button("Diagnose again", on_click=jobs.forget, args=("diagnosis",))
+    preconditioner_panel.show_trial(file, token)
     diagnosis_panel.show_scalings(file, result, found, token)
     diagnosis_panel.show_the_rest(result, found)
     spectrum = show_estimated_spectrum(file.matrix, token, result)

@@ -123,3 +123,11 @@ def test_the_report_and_the_run_are_offered_as_the_files_that_a_notebook_saves(v
     page.get_by_role("button", name="Watch the sieve on it").click()
     run = downloaded(page, "This run as one file")
     assert mark("run") in run and "A.mtx, 40" in run
+
+
+def test_one_button_tries_the_preconditioners_on_a_definite_mesh(run_page):
+    app = run_page("your_matrix")
+    rows = synthetic.gallery("poisson_1d", size=40).toarray()
+    app.text_area(key="paste_text").set_value("\n".join(" ".join(map(str, row)) for row in rows))
+    words = app.press("Read it").press("Try Jacobi").words()
+    assert "<td>Jacobi</td><td>680.6</td>" in words and "<td>SSOR</td>" in words

@@ -8,13 +8,14 @@ import scipy.linalg
 import scipy.sparse as sp
 
 import synthetic
-from condest_core import MatrixError, estimate, load_matrix
+from condest_core import MatrixError, estimate, estimate_preconditioned, load_matrix
 from condest_core.direct import rslab_solvers
 from condest_core.methods import routes
 from condest_core.methods.scheduler import settle
 from condest_core.methods.search import Search
 from condest_core.monitor import Monitor
 from condest_core.operators.wrap import as_operator
+from condest_core.preconditioners.given import Solver
 from condest_core.terms import METHODS, RANK_DEFICIENT_KAPPA
 
 EPS = np.finfo(float).eps
@@ -100,6 +101,37 @@ def test_no_method_states_a_false_interval(family, method):
             assert result.status != "unfinished"
 
 
+def hiding(A, share):
+    """Return exact solves for A and for Aᴴ, but for this share of the smallest direction."""
+    U, values, Vh = np.linalg.svd(A)
+    weights = 1 / np.maximum(values, 1e-300)
+    weights[-1] *= share
+    return (Vh.conj().T * weights) @ U.conj().T
+
+
+@pytest.mark.filterwarnings("ignore::condest_core.MatrixWarning")
+@pytest.mark.parametrize("share", [1, 1e-6, 0, -1])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_no_solver_can_make_an_interval_false(family, share):
+    for seed in range(3):
+        A = family(np.random.default_rng(seed))
+        A = A[: A.shape[1]]
+        options = {"seed": seed, "failure_probability": 1e-6, "max_iterations": 600}
+        assert_holds(estimate(A, method="inverse", preconditioner=hiding(A, share), **options), A)
+
+
+@pytest.mark.parametrize("share", [1, 1e-3])
+def test_no_preconditioned_ratio_has_a_false_interval(share):
+    for seed in range(6):
+        A = graded_definite(np.random.default_rng(seed))
+        scale = 1 / np.sqrt(A.diagonal())
+        values, V = np.linalg.eigh(scale[:, None] * A * scale)
+        weights = np.r_[share, np.ones(len(A) - 1)]
+        M = scale[:, None] * ((V * weights) @ V.T) * scale
+        result = estimate_preconditioned(A, M, seed=seed, failure_probability=1e-6)
+        assert result.kappa / (1 + 1e-8) <= values[-1] / (share * values[0]) <= result.kappa_upper
+
+
 FACTORIZATIONS = [route for route in routes.ROUTES if route.methods == ("factorization",)]
 
 
@@ -182,6 +214,7 @@ SPREAD = [*np.linspace(0.5, 1, 300)]
         ("lanczos", SPREAD, 0.49, 0.5),
         ("lanczos", [0.2] * 100 + SPREAD, 1.01, 0.25),
         ("factorization", SPREAD, 0.49, 0.25),
+        ("inverse", SPREAD, 0.49, 0.5),
         ("preconditioned", [0.2] * 100 + SPREAD, 0.196, 0.25),
     ],
 )
@@ -193,13 +226,17 @@ def test_each_end_misses_no_more_often_than_its_share_of_the_risk(method, others
     if method == "preconditioned":
         # This one turns away from the hidden value's vector.
         options["preconditioner"] = np.where(values == hidden, 1e-3, 1.0).__mul__
+    if method == "inverse":
+        # This one is all but blind to it, so a solve leaves there whatever its tolerance allows.
+        solve = np.where(values == hidden, 1e-6, 1 / values).__mul__
+        options["solver"] = Solver(solve, solve)
     misses = 0
     for seed in range(runs):
         search = Search(as_operator(A), Monitor(), rtol=0.01, seed=seed, **options)
         settle(search, routes.routes_for(method))
         missed = not search.bounds.sigma_min_lower <= hidden <= search.bounds.sigma_max_upper
         misses += missed
-        if missed and method in ("bracket", "lanczos"):
+        if missed and method in ("bracket", "lanczos", "inverse"):
             # The bound may fail in one way only, and that has exactly the budgeted probability.
             component = abs(search.start.unit[-1]) * search.start.length
             assert math.erf(component / math.sqrt(2)) < share * risk

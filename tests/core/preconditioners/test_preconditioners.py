@@ -10,6 +10,7 @@ from scipy.sparse.linalg import LinearOperator, cg, spilu, splu
 import synthetic
 from condest_core import MatrixError, MatrixWarning, estimate
 from condest_core.preconditioners import multigrid
+from condest_core.preconditioners.cycle import VCycle
 
 SIDE = 24
 POISSON = synthetic.gallery("poisson_2d", size=SIDE)
@@ -72,7 +73,11 @@ def test_a_poor_preconditioner_costs_only_time(assert_encloses, method, name):
     ("A", "options", "reason"),
     [
         (POISSON, {"preconditioner": spilu(sp.csc_array(POISSON), drop_tol=0.1)}, "not Hermitian"),
-        (POISSON, {"preconditioner": lambda v: cg(POISSON, v, maxiter=3)[0]}, "not linear"),
+        (
+            sp.vstack([POISSON] * 2),
+            {"preconditioner": lambda v: cg(POISSON, v, maxiter=3)[0], "method": "auto"},
+            "not linear",
+        ),
         (POISSON, {"preconditioner": np.copy, "method": "bracket"}, "no use"),
         (TURN @ POISSON, {"preconditioner": np.copy}, "cannot be definite"),
     ],
@@ -81,7 +86,7 @@ def test_a_preconditioner_that_cannot_serve_is_left_out_with_a_warning(
     assert_encloses, A, options, reason
 ):
     with pytest.warns(MatrixWarning, match=reason) as caught:
-        assert_encloses(estimate(A, **options), KAPPA)
+        assert_encloses(estimate(A, **{"method": "preconditioned"} | options), KAPPA)
     assert caught[0].filename == __file__
 
 
@@ -124,7 +129,7 @@ def test_our_cycle_is_definite_even_where_the_matrix_is_not(missing, is_like_dif
         missing("PyAMG is not installed")
     A = sp.csr_array(POISSON - 0.1 * sp.eye_array(SIDE**2))
     levels = multigrid.build_levels(A, True, is_like_diffusion)
-    M = np.column_stack([multigrid.VCycle(levels)(column) for column in np.eye(SIDE**2)])
+    M = np.column_stack([VCycle(levels)(column) for column in np.eye(SIDE**2)])
     assert len(levels) > 1 and np.linalg.eigvalsh(A.toarray())[0] < 0
     np.testing.assert_allclose(M, M.T, atol=1e-10 * np.abs(M).max())
     assert np.linalg.eigvalsh(M)[0] > 0

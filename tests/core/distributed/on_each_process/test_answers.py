@@ -8,7 +8,15 @@ import scipy.sparse as sp
 from petsc4py import PETSc
 
 import synthetic
-from condest_core import MatrixError, MatrixWarning, diagnose, estimate, sieve
+from condest_core import (
+    MatrixError,
+    MatrixWarning,
+    diagnose,
+    estimate,
+    estimate_preconditioned,
+    sieve,
+)
+from tests.core.diagnosis import models
 
 POISSON = synthetic.gallery("poisson_2d", size=15)
 FLOW = synthetic.gallery("convection_diffusion", size=13)
@@ -121,13 +129,63 @@ def test_the_callers_pc_is_used(world, kind):
     assert result.method == "preconditioned" and result.iterations < unaided.iterations
 
 
-def test_a_pc_that_is_not_symmetric_is_left_out(world):
+def test_a_pc_that_is_not_symmetric_serves_as_a_solver(world):
     mat, pc = world.matrix(POISSON), PETSc.PC().create()
     pc.setOperators(world.matrix(sp.tril(POISSON)))
     pc.setType("bjacobi")
+    world.check(estimate(mat, method="inverse", preconditioner=pc), POISSON)
     with pytest.warns(MatrixWarning, match="not Hermitian") as caught:
-        world.check(estimate(mat, preconditioner=pc), POISSON)
+        world.check(estimate(mat, method="preconditioned", preconditioner=pc), POISSON)
     assert caught[0].filename == __file__
+
+
+def test_a_saddle_point_is_settled_by_the_callers_field_split(world):
+    A = models.plate_on_multipliers(14, 100.0)
+    mat, ksp = world.matrix(A), PETSc.KSP().create()
+    ksp.setOperators(mat)
+    ksp.setOptionsPrefix("saddle_")
+    settings = {
+        "ksp_type": "fgmres",
+        "ksp_rtol": 0.01,
+        "pc_type": "fieldsplit",
+        "pc_fieldsplit_detect_saddle_point": "true",
+        "pc_fieldsplit_type": "schur",
+        "pc_fieldsplit_schur_precondition": "selfp",
+        "fieldsplit_0_ksp_type": "preonly",
+        "fieldsplit_1_ksp_type": "preonly",
+    }
+    database = PETSc.Options("saddle_")
+    for name, value in settings.items():
+        database[name] = value
+    ksp.setFromOptions()
+    result = estimate(world.shell(mat, mult=mat.mult), preconditioner=ksp)
+    world.check(result, A)
+    assert result.method == "inverse"
+
+
+def test_a_flow_is_solved_by_gamg_or_by_the_callers_ksp(world):
+    A = synthetic.gallery("convection_diffusion", size=30)
+    mat, ksp = world.matrix(A), PETSc.KSP().create()
+    ksp.setOperators(mat)
+    ksp.setTolerances(rtol=0.01)
+    unaided = estimate(
+        world.shell(mat, mult=mat.mult, multTranspose=mat.multTranspose), method="inverse"
+    )
+    for solver in (None, ksp):
+        result = estimate(mat, method="inverse", preconditioner=solver)
+        world.check(result, A)
+        assert result.iterations < unaided.iterations / 2
+
+
+@pytest.mark.parametrize("name", ["jacobi", "ssor", "amg"])
+def test_the_ratio_under_petscs_preconditioners(world, name):
+    result = world.agreed(estimate_preconditioned(world.matrix(POISSON), name))
+    kappa = np.linalg.cond(POISSON.toarray())
+    assert result.status == "converged" and len(world.whole(result.v_min)) == POISSON.shape[0]
+    if name == "jacobi":
+        assert result.kappa / 1.0001 <= kappa <= result.kappa_upper
+    else:
+        assert 1 < result.kappa < kappa / 3
 
 
 def test_one_process_may_factor_what_no_recurrence_can_settle(world):
@@ -176,7 +234,7 @@ def test_bad_input_is_named_on_every_process(world):
         "setOperators": lambda: estimate(poisson, preconditioner=PETSc.PC().create()),
         "order 225": lambda: estimate(poisson, preconditioner=flow),
         "give a PC": lambda: estimate(poisson, preconditioner=np.eye(225)),
-        "Only estimate and sieve": lambda: diagnose(flow, estimate(flow)),
+        "Only the estimators": lambda: diagnose(flow, estimate(flow)),
     }
     if world.size > 1:
         calls["whole matrix on one process"] = lambda: estimate(flow, method="dense")
