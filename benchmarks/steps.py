@@ -15,9 +15,9 @@ from condest_core.krylov.lsqr import Solver
 from condest_core.krylov.recorder import Recorder
 from condest_core.krylov.stopping import never_stopping
 from condest_core.methods.bracket import Bracket
-from condest_core.methods.search import Search
-from condest_core.monitor import Monitor
 from condest_core.operators.wrap import as_operator
+from condest_core.search.monitor import Monitor
+from condest_core.search.search import Search
 
 
 def _matrices() -> Iterator[tuple[str, Any, int]]:

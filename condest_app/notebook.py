@@ -27,8 +27,8 @@ from condest_core import Limit, MatrixError, MatrixFile, estimate, read_matrix, 
 from condest_core.arrays import Array, MatrixLike
 from condest_core.bands.spectrum import exact_bands
 from condest_core.diagnosis.names import names_for
-from condest_core.monitor import Monitor, ProgressCallback
 from condest_core.operators.inputs import checked_matrix
+from condest_core.search.monitor import Monitor, ProgressCallback
 from condest_core.wording.notebook_progress import shows_progress
 from synthetic.fitting import exact_clusters
 

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from condest_core.methods.estimate import estimate
     from condest_core.methods.estimate_preconditioned import estimate_preconditioned
     from condest_core.methods.sieve import sieve
-    from condest_core.monitor import Progress
     from condest_core.result import Estimate, PreconditionedEstimate, RoundedEntries, SieveResult
+    from condest_core.search.monitor import Progress
     from condest_core.terms import Limit, Status, Stop
     from condest_core.trace import Trace
 
@@ -66,7 +66,7 @@ _HOMES = {
     "methods.estimate": ("estimate",),
     "methods.estimate_preconditioned": ("estimate_preconditioned",),
     "methods.sieve": ("sieve",),
-    "monitor": ("Progress",),
+    "search.monitor": ("Progress",),
     "formats": (
         "AmbiguousFileError",
         "Doubt",

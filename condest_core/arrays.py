@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Array: TypeAlias = NDArray[Any]
-# A SciPy sparse matrix or array, an ndarray, a nested list or a LinearOperator.
+# What a caller gives, before it is checked. `matrices.py` has the types that it then takes.
 MatrixLike: TypeAlias = Any
+PreconditionerLike: TypeAlias = Any
 
 
 def coordinate_vector(length: int, place: int, dtype: Any = float) -> Array:

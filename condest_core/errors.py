@@ -1,5 +1,8 @@
 """What bad input raises, and what the routes raise among themselves."""
 
+# The packages that are not named after their module.
+_PACKAGES = {"PIL": "pillow", "markdown_it": "markdown-it-py"}
+
 
 class MatrixError(ValueError):
     """Bad input. The message names the place, the value and the remedy."""
@@ -10,8 +13,15 @@ class MatrixWarning(UserWarning):
 
 
 class Abandoned(Exception):
-    """A call in a worker process was stopped, or the process died, before it gave a result."""
+    """A long call was stopped, or its worker process died, before it gave a result."""
 
 
 class Breakdown(Exception):
     """A factorization or a preconditioner is of no use. That proves nothing about the matrix."""
+
+
+def lacking(error: ModuleNotFoundError) -> str:
+    """Finish a sentence about what needs this module, which a light install leaves out."""
+    module = (error.name or "").partition(".")[0]
+    package = _PACKAGES.get(module, module.replace("_", "-"))
+    return f"needs the package {package}, which is not installed. Run: pip install {package}"

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core.arrays import Array, Floats
+from condest_core.matrices import Matrix, is_sparse
 
 # Of so many entries from all over the matrix, so many different values are spelled out.
 _SAMPLED, _SPELLED = 4096, 200
@@ -76,7 +76,7 @@ class _Spelling(NamedTuple):
     decimals: int
 
 
-def precision_of(matrix: Any) -> Precision | None:
+def precision_of(matrix: Matrix) -> Precision | None:
     """Return None if the entries seem exact, or to have all the digits of double precision."""
     values = _sample(matrix)
     bits = _significant_bits(values)
@@ -94,10 +94,10 @@ def precision_of(matrix: Any) -> Precision | None:
     return _decimal(spelled)
 
 
-def _sample(matrix: Any) -> Floats:
+def _sample(matrix: Matrix) -> Floats:
     """Return the different sizes of some real and imaginary parts, from all over the matrix."""
-    values = matrix.data if sp.issparse(matrix) else matrix.ravel(order="K")
-    if len(values) > _SAMPLED and not sp.issparse(matrix) and not values[:_SAMPLED].all():
+    values = matrix.data if is_sparse(matrix) else matrix.ravel(order="K")
+    if len(values) > _SAMPLED and not is_sparse(matrix) and not values[:_SAMPLED].all():
         values = values[values != 0]
     if len(values) > _SAMPLED:
         # Evenly spaced places could all fall on the same entry of a stencil.

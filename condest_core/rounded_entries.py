@@ -6,12 +6,12 @@ that is merely graded is not suspected, whether by rows or by columns.
 """
 
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core.arrays import Array, Floats, norm, normalized
+from condest_core.matrices import Matrix, is_sparse, with_values
 from condest_core.precision import Precision, precision_of
 from condest_core.result import Estimate, RoundedEntries
 from condest_core.terms import Status
@@ -26,7 +26,7 @@ _SERVES_ON_THE_LEFT = 2
 
 
 def with_rounded_entries(
-    result: Result, matrix: Any, scales: tuple[Floats, Floats] | None = None
+    result: Result, matrix: Matrix, scales: tuple[Floats, Floats] | None = None
 ) -> Result:
     """Fill in `rounded_entries`, for a checked matrix or for it under row and column scales."""
     if result.status is not Status.CONVERGED or not (precision := precision_of(matrix)):
@@ -46,13 +46,13 @@ def with_rounded_entries(
     return replace(result, rounded_entries=RoundedEntries(precision.name, effect))
 
 
-def _errors_times(precision: Precision, matrix: Any, weights: Floats) -> Floats:
-    if not sp.issparse(matrix):
+def _errors_times(precision: Precision, matrix: Matrix, weights: Floats) -> Floats:
+    if not is_sparse(matrix):
         parts = np.array_split(matrix, 1 + matrix.size // _ENTRIES_AT_ONCE)
         return np.concatenate([precision.errors(part) @ weights for part in parts])
     parts = np.array_split(matrix.data, 1 + matrix.nnz // _ENTRIES_AT_ONCE)
     errors = np.concatenate([precision.errors(part) for part in parts])
-    product: Floats = type(matrix)((errors, matrix.indices, matrix.indptr), matrix.shape) @ weights
+    product: Floats = with_values(matrix, errors) @ weights
     return product
 
 

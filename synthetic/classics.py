@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
 from condest_core import checks
+from condest_core.arrays import Array
+from condest_core.matrices import Matrix, Sparse
 
 # High-contrast diffusion has this many blocks a side, whose conductivities span this factor.
 _BLOCKS, _CONTRAST = 5, 1e6
@@ -21,37 +22,37 @@ class Classic:
 
     title: str
     description: str
-    build: Callable[[int], Any]
+    build: Callable[[int], Matrix]
     size: int
     # The largest size that the dashboard builds.
     largest: int
     size_means: str = "Order"
 
 
-def _banded(n: int, *stencil: float) -> Any:
+def _banded(n: int, *stencil: float) -> sp.csr_array:
     reach = len(stencil) // 2
     bands = np.repeat(np.array(stencil, dtype=float)[:, None], n, axis=1)
     return sp.dia_array((bands, np.arange(-reach, reach + 1)), shape=(n, n)).tocsr()
 
 
-def _on_grid(line: Any) -> Any:
+def _on_grid(line: Sparse) -> sp.csr_array:
     return sp.csr_array(sp.kronsum(line, line, format="csr"))
 
 
-def _on_cube(line: Any) -> Any:
+def _on_cube(line: Sparse) -> sp.csr_array:
     return sp.csr_array(sp.kronsum(_on_grid(line), line, format="csr"))
 
 
-def _poisson_1d(n: int) -> Any:
+def _poisson_1d(n: int) -> sp.csr_array:
     return _banded(n, -1, 2, -1)
 
 
-def _convection_diffusion(n: int) -> Any:
+def _convection_diffusion(n: int) -> sp.csr_array:
     # Central differences at a cell Péclet number of 1/2, with the wind along the diagonal.
     return _on_grid(_banded(n, -1.5, 2, -0.5))
 
 
-def _high_contrast(n: int) -> Any:
+def _high_contrast(n: int) -> sp.csr_array:
     """Return finite volumes for −∇·(c∇u) on a cube, with u = 0 around it."""
     blocks = np.arange(n) * _BLOCKS // n
     i, j, k = np.meshgrid(blocks, blocks, blocks, indexing="ij")
@@ -67,25 +68,25 @@ def _high_contrast(n: int) -> Any:
     return sp.csr_array(gradient.T @ sp.diags_array(faces) @ gradient)
 
 
-def _helmholtz(n: int) -> Any:
+def _helmholtz(n: int) -> sp.csr_array:
     wave_number = 2 * math.pi / _POINTS_PER_WAVE
     return sp.csr_array(_on_cube(_poisson_1d(n)) - wave_number**2 * sp.eye_array(n**3))
 
 
-def _beam(n: int) -> Any:
+def _beam(n: int) -> sp.csr_array:
     return _poisson_1d(n) @ _poisson_1d(n)
 
 
-def _kahan(n: int) -> Any:
+def _kahan(n: int) -> Array:
     sine, cosine = math.sin(1.2), math.cos(1.2)
     return sine ** np.arange(n)[:, None] * (np.eye(n) - cosine * np.triu(np.ones((n, n)), 1))
 
 
-def _hilbert(n: int) -> Any:
-    return 1 / (1 + np.add.outer(np.arange(n), np.arange(n)))
+def _hilbert(n: int) -> Array:
+    return np.asarray(1 / (1 + np.add.outer(np.arange(n), np.arange(n))))
 
 
-def _graph_laplacian(n: int) -> Any:
+def _graph_laplacian(n: int) -> sp.csr_array:
     edges = _on_grid(_banded(n, 1, 0, 1))
     return sp.csr_array(sp.diags_array(edges.sum(axis=1)) - edges)
 
@@ -159,7 +160,7 @@ GALLERY = {
 }
 
 
-def gallery(name: str, *, size: int | None = None) -> Any:
+def gallery(name: str, *, size: int | None = None) -> Array | sp.csr_array:
     """Return one of `GALLERY`, as a CSR array or an ndarray.
 
     A grid has size² or size³ unknowns.

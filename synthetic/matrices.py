@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -84,7 +83,7 @@ def _haar(rng: np.random.Generator, rows: int, columns: int) -> Floats:
     return signed
 
 
-def three_per_column(m: int, n: int, seed: int = 0) -> Any:
+def three_per_column(m: int, n: int, seed: int = 0) -> sp.csr_array:
     """Return an m×n CSR array with ±1 in three distinct random rows of each column."""
     m, n = checks.whole_number("m", m, 3), checks.whole_number("n", n, 1)
     rng = np.random.default_rng(checks.whole_number("seed", seed, 0))

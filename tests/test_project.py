@@ -2,6 +2,7 @@ import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,19 @@ def test_imports_run_one_way():
     assert not set(imports("condest_core")) & {"synthetic", *PRESENTATION}
     assert not set(imports("synthetic")) & PRESENTATION
     assert "streamlit" not in set(imports("condest_app/figures"))
+
+
+def test_the_cores_modules_import_each_other_in_no_circle():
+    """Late imports and those for types count too. Only a result may call on what draws it."""
+    graph = {}
+    for path in (ROOT / "condest_core").rglob("*.py"):
+        nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        froms = [node for node in nodes if isinstance(node, ast.ImportFrom)]
+        graph[".".join(path.relative_to(ROOT).with_suffix("").parts)] = {
+            *(node.module for node in froms),
+            *(f"{node.module}.{alias.name}" for node in froms for alias in node.names),
+        } - {"condest_core.wording.cards", "condest_core.diagnosis.card"}
+    assert "condest_core.operators.stored" in TopologicalSorter(graph).static_order()
 
 
 def test_every_public_name_exists():

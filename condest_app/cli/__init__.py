@@ -13,10 +13,23 @@ from condest_app.cli.generate import generate
 from condest_app.cli.lesson import lesson
 from condest_app.cli.report import report
 from condest_app.cli.study import study
-from condest_app.cli.terminal import NoticeHandler
+from condest_app.cli.terminal import BAD_INPUT, NoticeHandler, say
+from condest_core.errors import lacking
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except ModuleNotFoundError as error:
+            say(f"error: condest {ctx.invoked_subcommand} {lacking(error)}", aside=True)
+            sys.exit(BAD_INPUT)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
 @click.version_option(package_name="condest")
 def command() -> None:
     """The spectral condition number of a matrix, and how it is found.

@@ -1,7 +1,6 @@
 """`condest app`."""
 
 import os
-from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -17,13 +16,11 @@ def app(port: int | None, no_browser: bool) -> None:
     # OpenBLAS's threads otherwise spin for a tenth of a second after each call. A run that is being
     # watched makes one that often, so they would take a whole core from it.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", _BLAS_SPIN_AS_POWER_OF_TWO)
-    from streamlit.web import cli
+    from condest_app.dashboard import internals
 
     script = Path(__file__).parents[1] / "dashboard" / "launch" / "serve.py"
     # The settings lie beside the script. The address is repeated so that nothing overrides it.
     flags = ["--server.address=127.0.0.1"]
     flags += [f"--server.port={port}"] if port else []
     flags += ["--server.headless=true"] if no_browser else []
-    # Ctrl-C is the normal way to end a server.
-    with suppress(click.Abort):
-        cli.main(["run", str(script), *flags], prog_name="streamlit", standalone_mode=False)
+    internals.run_command(["run", str(script), *flags])

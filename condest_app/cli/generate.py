@@ -3,12 +3,15 @@
 import gzip
 import io
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 from condest_app.cli import terminal
 from condest_core.errors import MatrixError
+
+if TYPE_CHECKING:
+    from condest_core.arrays import MatrixLike
 
 _ENDINGS = (".mtx", ".npy", ".npz", ".mat", ".csv")
 _MOST_DENSE_ROWS = 10_000
@@ -55,7 +58,7 @@ def generate(preset: str, file: Path, seed: int, size: int | None, force: bool) 
     terminal.say(f"Wrote {preset}, {matrix.shape[0]}×{matrix.shape[1]}, to {file}.")
 
 
-def _encoded(matrix: Any, ending: str) -> bytes:
+def _encoded(matrix: "MatrixLike", ending: str) -> bytes:
     import numpy as np
     import scipy.io
     import scipy.sparse as sp

@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from typing import Any
 
 import click
@@ -63,8 +64,8 @@ def collecting_warnings() -> Iterator[list[str]]:
 
 @contextmanager
 def progress_bar() -> Iterator[Bar]:
-    """Show a bar on standard error, if that is a terminal."""
-    if not sys.stderr.isatty():
+    """Show a bar on standard error, if that is a terminal. A light install has no bar."""
+    if not (sys.stderr.isatty() and find_spec("rich")):
         yield lambda *_: None
         return
     from rich.console import Console

@@ -20,7 +20,7 @@ def component(name: str, html: str, styles: tuple[str, ...] = ()) -> Any:
         html=html,
         css="\n".join(map(asset, styles)) or None,
         js=_script(name, has_constants=bool(styles)),
-        # Its styles have their own class names, and some of them reach Streamlit's elements.
+        # Its styles have their own class names, and some of them reach the page around it.
         isolate_styles=False,
     )
 

@@ -3,8 +3,8 @@
 from importlib import import_module
 
 import streamlit as st
-from streamlit.navigation.page import StreamlitPage
 
+from condest_app.dashboard import internals
 from condest_app.dashboard.state import visitor
 from condest_app.experiments.recipe import Experiment
 from condest_app.web.assets import asset
@@ -20,7 +20,7 @@ PAGES = {
 }
 
 
-def page(name: str) -> StreamlitPage:
+def page(name: str) -> st.Page:
     title, icon = PAGES[name]
     return st.Page(
         lambda: import_module(f"condest_app.dashboard.{name}.page").page(),
@@ -41,7 +41,7 @@ def open_in_explore(label: str, experiment: Experiment, key: str | None = None) 
 def main() -> None:
     st.set_page_config(page_icon=asset("icon.svg"), layout="wide", initial_sidebar_state=330)
     st.logo(asset("logo.svg"), icon_image=asset("icon.svg"))
-    st.html(f"<style>{asset('page.css')}{cards.styles()}</style>")
+    st.html(f"<style>{internals.styles()}{asset('page.css')}{cards.styles()}</style>")
     chosen = st.navigation([page(name) for name in PAGES], position="top")
     st.set_page_config(page_title=f"{chosen.title} · condest")
     chosen.run()

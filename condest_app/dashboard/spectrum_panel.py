@@ -1,7 +1,5 @@
 """The estimated spectrum of a visitor's matrix, and the way from it to Explore."""
 
-from typing import Any
-
 import streamlit as st
 
 from condest_app.dashboard import display, jobs, site
@@ -9,9 +7,10 @@ from condest_app.experiments.recipe import Experiment, likeness
 from condest_app.figures import spectrum_figure
 from condest_app.reports.matrix_summary import spectrum_caption
 from condest_core import Estimate, SpectrumBands, spectrum_bands
+from condest_core.matrices import Matrix
 
 
-def show_estimated_spectrum(matrix: Any, token: object, result: Estimate) -> SpectrumBands:
+def show_estimated_spectrum(matrix: Matrix, token: object, result: Estimate) -> SpectrumBands:
     """`token` tells this matrix from others, and `result` is its estimate."""
     st.subheader("Where its singular values lie", anchor=False)
     spectrum = jobs.compute(

@@ -8,6 +8,7 @@ from condest_app.experiments.recipe import MOST_ITERATIONS
 from condest_app.experiments.run import Run
 from condest_core import Limit, Status
 from condest_core.diagnosis.evidence.lines import largest_in_lines
+from condest_core.matrices import magnitudes
 from condest_core.wording.notation import count, pretty
 
 # Scaling is worth a try if some rows, or some columns, are this many times larger than others.
@@ -45,6 +46,6 @@ def advice_on(run: Run) -> Advice | None:
 
 
 def _spread_of_sizes(run: Run) -> float:
-    sides = largest_in_lines(abs(run.subject.matrix))
+    sides = largest_in_lines(magnitudes(run.subject.matrix))
     with np.errstate(over="ignore"):
         return float(max(sizes.max() / sizes[sizes > 0].min() for sizes in sides))

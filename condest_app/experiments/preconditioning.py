@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +13,13 @@ from condest_core import (
     estimate_preconditioned,
     randomness,
 )
-from condest_core.arrays import Array
+from condest_core.arrays import Array, PreconditionerLike
+from condest_core.matrices import Matrix
 from condest_core.methods.estimate import DEFAULT_MAX_ITERATIONS
-from condest_core.monitor import Monitor
 from condest_core.operators.wrap import as_operator
 from condest_core.preconditioners.named import preconditioner_for
 from condest_core.result import CG_TOLERANCE
+from condest_core.search.monitor import Monitor
 
 TITLES = {"none": "None", "jacobi": "Jacobi", "ssor": "SSOR", "amg": "Multigrid"}
 # For each estimate, and for each run of CG.
@@ -34,7 +35,7 @@ class Tried(NamedTuple):
     failure: str = ""
 
 
-def try_preconditioners(A: Any, progress: Callable[[Progress], bool]) -> list[Tried]:
+def try_preconditioners(A: Matrix, progress: Callable[[Progress], bool]) -> list[Tried]:
     tried = []
     for name, title in TITLES.items():
         M = np.copy if name == "none" else name
@@ -51,7 +52,7 @@ class _Ended(Exception):
     """SciPy's CG has no other way to stop on a measure of our own."""
 
 
-def _cg_steps(A: Any, M: Any, monitor: Monitor) -> tuple[int, bool]:
+def _cg_steps(A: Matrix, M: PreconditionerLike, monitor: Monitor) -> tuple[int, bool]:
     """Solve for a random solution, until the error's A-norm has shrunk as the guarantee says."""
     from scipy.sparse.linalg import LinearOperator, cg
 

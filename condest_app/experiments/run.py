@@ -4,7 +4,6 @@ import math
 import threading
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -12,16 +11,17 @@ import synthetic
 from condest_app.experiments.recipe import Experiment
 from condest_app.wording.run_verdict import Truth
 from condest_core import ErrorBands, Limit, MatrixError, SieveResult, Stop, Trace
-from condest_core.arrays import Array, Floats
+from condest_core.arrays import Array, Floats, MatrixLike
 from condest_core.bands.error import bands_of_run
 from condest_core.direct import lapack
 from condest_core.direct.cost import svd_cost
+from condest_core.matrices import Matrix
 from condest_core.methods.sieving import Sieving, Snapshot
-from condest_core.monitor import Monitor
 from condest_core.operators.operator import Operator
 from condest_core.operators.wrap import as_operator
 from condest_core.result import ratio
 from condest_core.rounded_entries import with_rounded_entries
+from condest_core.search.monitor import Monitor
 from condest_core.terms import EPS
 
 # A dense SVD gives the truth and the vectors if it should take no longer than this.
@@ -41,7 +41,7 @@ class Subject:
     """A matrix, with its singular values (descending) and vectors where they are known."""
 
     name: str
-    matrix: Any
+    matrix: Matrix
     singular_values: Floats | None
     right_vectors: Array | None
 
@@ -133,7 +133,7 @@ class Runner:
         return run if subject.singular_values is not None else replace(run, bands=_bands(run))
 
 
-def synthetic_matrix(experiment: Experiment) -> Any:
+def synthetic_matrix(experiment: Experiment) -> MatrixLike:
     if experiment.source == "sparse":
         return synthetic.three_per_column(experiment.rows, experiment.columns, seed=experiment.seed)
     if experiment.source == "gallery":
@@ -150,7 +150,7 @@ def synthetic_subject(experiment: Experiment) -> Subject:
     return Subject(experiment.title, case.matrix, case.singular_values, case.right_vectors)
 
 
-def subject_of(name: str, matrix: Any) -> Subject:
+def subject_of(name: str, matrix: Matrix) -> Subject:
     """Add the truth from a dense SVD, if that is affordable."""
     operator = as_operator(matrix)
     if svd_cost(operator).seconds > _SVD_SECONDS:

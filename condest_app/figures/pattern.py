@@ -19,6 +19,7 @@ from condest_app.figures.style import (
 )
 from condest_core.arrays import Array
 from condest_core.diagnosis.cause import Culprits
+from condest_core.matrices import Matrix
 
 _MOST_CELLS = 200
 # Up to this many lines are each ruled across the picture. More only have their entries coloured.
@@ -30,7 +31,7 @@ _HEIGHT, _LEGEND_ROW = 330, 22
 _DASHES = ("solid", "dash", "dot")
 
 
-def sparsity_figure(matrix: Any, marks: Sequence[Culprits] = ()) -> go.Figure:
+def sparsity_figure(matrix: Matrix, marks: Sequence[Culprits] = ()) -> go.Figure:
     """Count the nonzeros in each cell of a grid, so that the picture's size is bounded."""
     m, n = matrix.shape
     base = GREY if marks else BLUE
@@ -52,7 +53,7 @@ def sparsity_figure(matrix: Any, marks: Sequence[Culprits] = ()) -> go.Figure:
 
 
 def _cells(
-    matrix: Any, colours: list[str], only: Culprits | None = None, **extra: Any
+    matrix: Matrix, colours: list[str], only: Culprits | None = None, **extra: Any
 ) -> go.Heatmap:
     m, n = matrix.shape
     tall, wide = math.ceil(m / _MOST_CELLS), math.ceil(n / _MOST_CELLS)
@@ -79,12 +80,12 @@ def _cells(
     )
 
 
-def _coloured(matrix: Any, mark: Culprits, number: int) -> list[Any]:
+def _coloured(matrix: Matrix, mark: Culprits, number: int) -> list[Any]:
     colour = mark_colour(number)
     return [_cells(matrix, [colour, colour], mark, name=literal(mark.name), showlegend=True)]
 
 
-def _ruled(matrix: Any, mark: Culprits, number: int) -> list[Any]:
+def _ruled(matrix: Matrix, mark: Culprits, number: int) -> list[Any]:
     """Rule each line across the picture, and dot its entries."""
     is_row, colour, name = mark.axis == "row", mark_colour(number), literal(mark.name)
     lines = matrix[mark.indices] if is_row else matrix[:, mark.indices].T

@@ -1,7 +1,6 @@
 """Small pictures of a spectrum. They are SVG, which draws at once; a chart would take a moment."""
 
 import base64
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -9,6 +8,7 @@ import scipy.sparse as sp
 from condest_app.figures.projections import visible_values
 from condest_app.figures.style import BLUE, GREEN, GREY, VERMILION
 from condest_core.arrays import Floats
+from condest_core.matrices import Matrix
 from condest_core.wording.notation import pretty
 
 _WIDTH, _HEIGHT, _LEFT, _PAD = 290, 84, 62, 9
@@ -53,7 +53,7 @@ def spectrum_thumbnail(singular_values: Floats) -> str:
     return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 24">{"".join(bars)}</svg>'
 
 
-def pattern_thumbnail(matrix: Any) -> str:
+def pattern_thumbnail(matrix: Matrix) -> str:
     """Draw a small matrix's nonzeros as dots."""
     entries, side = sp.coo_array(matrix), max(matrix.shape)
     dots = "".join(f"M{j + 0.5} {i + 0.5}h0" for i, j in zip(*entries.coords, strict=True))

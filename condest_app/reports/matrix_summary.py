@@ -1,14 +1,12 @@
 """The top of what is said about a user's matrix, on Your matrix and in a report."""
 
-from typing import Any
-
 import numpy as np
-import scipy.sparse as sp
 
 from condest_app.figures.style import mark_colour
 from condest_core import Diagnosis, Estimate, MatrixFile, SpectrumBands
 from condest_core.diagnosis import symmetry
 from condest_core.diagnosis.card import Findings
+from condest_core.matrices import Matrix, is_sparse, magnitudes
 from condest_core.wording import cards, verdicts
 from condest_core.wording.cards import Fact
 from condest_core.wording.notation import pretty, typeset
@@ -17,11 +15,11 @@ from condest_core.wording.notation import pretty, typeset
 _ROUNDING = 1e-15
 
 
-def size_facts(A: Any) -> list[Fact]:
+def size_facts(A: Matrix) -> list[Fact]:
     shape = "{:,} × {:,}".format(*A.shape)
     if hasattr(A, "matvec"):
         return [Fact("Shape", shape, "an operator")]
-    nonzeros = A.nnz if sp.issparse(A) else int(np.count_nonzero(A))
+    nonzeros = A.nnz if is_sparse(A) else int(np.count_nonzero(A))
     field = "complex" if A.dtype.kind == "c" else "real"
     return [
         Fact("Shape", shape, f"{field}, {_symmetry(A)}"),
@@ -29,11 +27,14 @@ def size_facts(A: Any) -> list[Fact]:
     ]
 
 
-def _symmetry(A: Any) -> str:
+def _symmetry(A: Matrix) -> str:
     """An assembled matrix is seldom symmetric to the last bit."""
     exact = symmetry(A)
     with np.errstate(over="ignore"):
-        if exact != "unsymmetric" or abs(A - A.T.conj()).max() > _ROUNDING * abs(A).max():
+        if (
+            exact != "unsymmetric"
+            or magnitudes(A - A.T.conj()).max() > _ROUNDING * magnitudes(A).max()
+        ):
             return exact
     return f"{'Hermitian' if A.dtype.kind == 'c' else 'symmetric'} up to rounding"
 

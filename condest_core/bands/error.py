@@ -18,11 +18,11 @@ from condest_core.errors import MatrixError
 from condest_core.krylov import lsqr
 from condest_core.krylov.golub_kahan import extend
 from condest_core.krylov.stopping import never_stopping
-from condest_core.monitor import Monitor, ProgressCallback
 from condest_core.operators.operator import Operator
 from condest_core.operators.products import Products
 from condest_core.operators.wrap import as_operator
 from condest_core.result import SieveResult
+from condest_core.search.monitor import Monitor, ProgressCallback
 from condest_core.trace import Trace, covering
 from condest_core.wording.notebook_progress import shows_progress
 

@@ -15,8 +15,8 @@ from numba.extending import get_cython_function_address
 from condest_core.arrays import Array, Floats, Integers, coordinate_vector
 from condest_core.errors import Breakdown
 from condest_core.krylov.bidiagonalization import Bidiagonalization
-from condest_core.monitor import Monitor
 from condest_core.operators.operator import Operator
+from condest_core.search.monitor import Monitor
 from condest_core.terms import EPS
 
 # A node with less than this share of one singular value's expected weight is an artefact of

@@ -15,9 +15,9 @@ from condest_core.arrays import Floats, MatrixLike
 from condest_core.bands.gauss_rule import GaussRule, band_edges, band_of, gauss_rule
 from condest_core.direct import lapack
 from condest_core.direct.cost import svd_cost
-from condest_core.monitor import Monitor, ProgressCallback
 from condest_core.operators.operator import Operator
 from condest_core.operators.wrap import as_operator
+from condest_core.search.monitor import Monitor, ProgressCallback
 from condest_core.terms import RANK_DEFICIENT_KAPPA
 from condest_core.wording.notebook_progress import shows_progress
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core.diagnosis.cause import Cause, Culprits
 from condest_core.diagnosis.cure import Change, Cure
@@ -14,6 +13,7 @@ from condest_core.diagnosis.evidence.collected import Evidence
 from condest_core.diagnosis.evidence.lines import without_stored_zeros
 from condest_core.diagnosis.findings import no_indices
 from condest_core.diagnosis.names import Names
+from condest_core.matrices import is_sparse
 from condest_core.result import Estimate
 from condest_core.terms import Status
 from condest_core.wording.notation import at_least, count, plain
@@ -89,10 +89,7 @@ class Case:
         evidence.estimator.begin(f"trying a cure: {change.action[0].lower()}{change.action[1:]}")
         with np.errstate(all="ignore"):
             cured = change.transform(evidence.matrix)
-        if (
-            not min(cured.shape)
-            or not np.isfinite(cured.data if sp.issparse(cured) else cured).all()
-        ):
+        if not min(cured.shape) or not np.isfinite(cured.data if is_sparse(cured) else cured).all():
             return None
         factors = evidence.comparison.factors
         factors = factors.rescaled(*change.scales) if factors and change.scales else None

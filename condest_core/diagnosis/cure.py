@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import partial
-from typing import Any
 
 from condest_core.arrays import Floats, MatrixLike
 from condest_core.diagnosis.evidence.lines import entries_of, remaining, scaled, without
 from condest_core.diagnosis.evidence.scalings import TITLES, UNIT_COLUMNS, Scales
 from condest_core.diagnosis.findings import Part, Scaling
 from condest_core.errors import MatrixError
+from condest_core.matrices import Matrix
 from condest_core.result import Estimate
 
 
@@ -32,7 +32,7 @@ class Change:
     # What the effect means for the user, as a sentence.
     cost: str
     # It holds no matrix and no closure, so that a diagnosis can be kept and pickled.
-    transform: Callable[[Any], Any] = field(repr=False)
+    transform: Callable[[Matrix], Matrix] = field(repr=False)
     # The lines that are left, if it removes any.
     kept: Part | None = field(default=None, repr=False)
     # Set if it only scales, so that the matrix's factors serve the result too.
@@ -68,7 +68,7 @@ class Cure(Change):
     estimate: Estimate
     shape: tuple[int, int] = field(repr=False)
 
-    def apply(self, A: MatrixLike) -> Any:
+    def apply(self, A: MatrixLike) -> MatrixLike:
         """Return the cured matrix, as a new NumPy or SciPy array. A is the one diagnosed."""
         matrix, _ = entries_of(A)
         if matrix.shape != self.shape:
@@ -117,9 +117,11 @@ def removal(action: str, done: str, lines: Part, shape: tuple[int, int]) -> Chan
     )
 
 
-def _scaled(rows: Floats, columns: Floats, matrix: Any) -> Any:
+def _scaled(rows: Floats, columns: Floats, matrix: Matrix) -> Matrix:
     return scaled(matrix, rows, columns)
 
 
-def _in_turn(first: Callable[[Any], Any], second: Callable[[Any], Any], matrix: Any) -> Any:
+def _in_turn(
+    first: Callable[[Matrix], Matrix], second: Callable[[Matrix], Matrix], matrix: Matrix
+) -> Matrix:
     return second(first(matrix))

@@ -22,9 +22,9 @@ from condest_core.diagnosis.result import Diagnosis
 from condest_core.diagnosis.verdict import verdict_on
 from condest_core.errors import MatrixError
 from condest_core.methods.estimate import estimate
-from condest_core.monitor import ProgressCallback
 from condest_core.precision import precision_of
 from condest_core.result import Estimate
+from condest_core.search.monitor import ProgressCallback
 from condest_core.terms import Limit, Status
 from condest_core.wording.notebook_progress import shows_progress
 

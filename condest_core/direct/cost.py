@@ -1,7 +1,8 @@
 """Models of what a factorization costs. They pace `auto`, which a clock could not do repeatably."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from condest_core.matrices import Sparse
 from condest_core.operators.operator import Operator
 
 # Without an analysis, the factors are expected to hold this many times the matrix's entries.
@@ -56,7 +57,7 @@ def _reals_in_an_entry(is_complex: bool) -> int:
     return 2 if is_complex else 1
 
 
-def unanalysed_plan(K: Any) -> Plan:
+def unanalysed_plan(K: Sparse) -> Plan:
     """Return the cost of an LU from the size of K alone. At worst it fills in completely."""
     n, is_complex = K.shape[0], K.dtype.kind == "c"
     entries = min(n * n, _USUAL_FILL * K.nnz)

@@ -1,15 +1,14 @@
 """What a sparse LU will fill in, from the pattern alone."""
 
-from typing import Any
-
 import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, Floats
 from condest_core.compiled import kernel
+from condest_core.matrices import Sparse
 
 
-def factor_counts(A: Any, order: Array, most: float) -> tuple[Floats, Floats]:
+def factor_counts(A: Sparse, order: Array, most: float) -> tuple[Floats, Floats]:
     """Bound the entries in each column of L and row of U, whatever rows are chosen as pivots.
 
     This is George and Ng's bound: U fits in the Cholesky factor of AᵀA. Past `most` entries in

@@ -4,16 +4,15 @@ It hints at the size of a separator. SciPy's search would first need the graph i
 which takes many times as long.
 """
 
-from typing import Any
-
 import numpy as np
 
 from condest_core.arrays import Array
 from condest_core.compiled import kernel
 from condest_core.direct.pattern import longest_sparse
+from condest_core.matrices import Sparse
 
 
-def front_width(A: Any, is_symmetric: bool) -> int:
+def front_width(A: Sparse, is_symmetric: bool) -> int:
     """Return the most columns of a CSR or CSC matrix that are in the front at once.
 
     A step reaches all columns that share a row, so a square mesh's front is two layers thick.

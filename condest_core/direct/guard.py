@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeVar
 
 from condest_core.direct.cost import Cost
 from condest_core.errors import MatrixWarning
-from condest_core.monitor import Monitor
+from condest_core.search.monitor import Monitor
 
 T = TypeVar("T")
 

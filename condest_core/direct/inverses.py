@@ -9,7 +9,7 @@ with A itself.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -19,6 +19,7 @@ from condest_core.direct.cost import Plan, qr_cost
 from condest_core.direct.lapack import triangular_factor
 from condest_core.direct.solver import SparseSolver
 from condest_core.errors import Breakdown
+from condest_core.matrices import Matrix, Sparse, is_sparse
 from condest_core.terms import EPS
 
 # The square of a larger norm would overflow in the recurrence.
@@ -45,7 +46,7 @@ class Transform(NamedTuple):
 class Inverse(ABC):
     """An inverse for the tall, scaled matrix A. It may live in a worker process."""
 
-    def __init__(self, A: Any, sigma_max: float) -> None:
+    def __init__(self, A: Matrix, sigma_max: float) -> None:
         self._A, self._sigma_max = A, sigma_max
 
     @abstractmethod
@@ -104,7 +105,7 @@ class SparseInverse(Inverse):
     _K_IS_HERMITIAN = True
 
     def __init__(
-        self, A: Any, sigma_max: float, solver: Callable[..., SparseSolver], is_solid: bool
+        self, A: Matrix, sigma_max: float, solver: Callable[..., SparseSolver], is_solid: bool
     ) -> None:
         super().__init__(A, sigma_max)
         self._K = self._matrix_to_factor()
@@ -112,7 +113,7 @@ class SparseInverse(Inverse):
         self._refines = False
 
     @abstractmethod
-    def _matrix_to_factor(self) -> Any:
+    def _matrix_to_factor(self) -> sp.sparray:
         """Return K."""
 
     def analyse(self, memory: float) -> Plan:
@@ -150,7 +151,7 @@ class SquareInverse(SparseInverse):
     def can_solve(self) -> bool:
         return True
 
-    def _matrix_to_factor(self) -> Any:
+    def _matrix_to_factor(self) -> sp.sparray:
         return self._A
 
     def _times(self, x: Array) -> Array:
@@ -164,6 +165,8 @@ class SquareInverse(SparseInverse):
 class HermitianInverse(SparseInverse):
     """M = H⁻¹, for the Hermitian part H of A. It takes half the fill, and half the solves."""
 
+    _A: Sparse
+
     def transform(self) -> Transform:
         # A shift at the level of rounding keeps a semidefinite matrix from giving a zero pivot.
         return Transform(power=1, shift=4 * EPS * self._sigma_max)
@@ -171,7 +174,7 @@ class HermitianInverse(SparseInverse):
     def can_solve(self) -> bool:
         return True
 
-    def _matrix_to_factor(self) -> Any:
+    def _matrix_to_factor(self) -> sp.sparray:
         A = self._A
         shift = math.copysign(self.transform().shift, A.diagonal().real.sum())
         H = A + A.T.conj(copy=False)
@@ -191,7 +194,7 @@ class NormalInverse(SparseInverse):
     def transform(self) -> Transform:
         return Transform(power=2, shift=16 * EPS * self._sigma_max**2, error_power=2)
 
-    def _matrix_to_factor(self) -> Any:
+    def _matrix_to_factor(self) -> sp.sparray:
         A = self._A
         return A.conj().T @ A + self.transform().shift * sp.eye_array(A.shape[1])
 
@@ -208,7 +211,7 @@ class AugmentedInverse(SparseInverse):
     def transform(self) -> Transform:
         return Transform(power=2, shift=self._ALPHA * self._DELTA * self._sigma_max**2)
 
-    def _matrix_to_factor(self) -> Any:
+    def _matrix_to_factor(self) -> sp.sparray:
         A, (m, n) = self._A, self._A.shape
         alpha, delta = self._ALPHA * self._sigma_max, self._DELTA * self._sigma_max
         blocks = [[alpha * sp.eye_array(m), A], [A.conj().T, -delta * sp.eye_array(n)]]
@@ -236,7 +239,7 @@ class TriangularInverse(Inverse):
         return Transform(power=2, shift=(EPS * self._sigma_max) ** 2, solves=2)
 
     def analyse(self, memory: float) -> Plan:
-        cost = qr_cost(self._A.shape, self._A.dtype.kind == "c", sp.issparse(self._A))
+        cost = qr_cost(self._A.shape, self._A.dtype.kind == "c", is_sparse(self._A))
         return Plan(likely=cost, worst=cost)
 
     def factor(self) -> None:

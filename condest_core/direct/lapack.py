@@ -1,11 +1,11 @@
 """Dense QR and SVD. Neither can be interrupted, so each can run in a worker."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core.arrays import Array, norm, normalized
+from condest_core.matrices import Matrix, is_sparse
 from condest_core.terms import EPS
 
 _BLOCK_ROWS = 2048
@@ -15,26 +15,26 @@ _WELL_KNOWN = 1e-7
 _TIED, _NULL = 4 * EPS, 16 * EPS
 
 
-def triangular_factor(A: Any, damping: float = 0.0) -> Array:
+def triangular_factor(A: Matrix, damping: float = 0.0) -> Array:
     """Return R with RᴴR = AᴴA + damping²·I, holding only a block of A densely at a time."""
     from scipy.linalg import get_lapack_funcs
 
     n = A.shape[1]
     R: Array = np.eye(n, dtype=A.dtype, order="F") * damping
     tpqrt = get_lapack_funcs("tpqrt", (R,))
-    A = A.tocsr() if sp.issparse(A) else A
+    A = A.tocsr() if is_sparse(A) else A
     for start in range(0, A.shape[0], _BLOCK_ROWS):
         block = A[start : start + _BLOCK_ROWS]
-        block = block.toarray(order="F") if sp.issparse(block) else np.array(block, order="F")
+        block = block.toarray(order="F") if is_sparse(block) else np.array(block, order="F")
         R = tpqrt(0, min(n, 48), R, block, overwrite_a=True, overwrite_b=True)[0]
     return R
 
 
-def svd(A: Any) -> tuple[Array, Array]:
+def svd(A: Matrix) -> tuple[Array, Array]:
     """Return a tall matrix's singular values, and its right singular vectors as columns."""
     if A.shape[0] > max(2 * A.shape[1], _BLOCK_ROWS):
         A = triangular_factor(A)
-    A = A.toarray() if sp.issparse(A) else A
+    A = A.toarray() if is_sparse(A) else A
     try:
         _, values, Vh = np.linalg.svd(A, full_matrices=False)
     except np.linalg.LinAlgError:
@@ -52,7 +52,7 @@ class SvdEnds(NamedTuple):
     v_min: Array
 
 
-def svd_ends(A: Any, start: Array) -> SvdEnds:
+def svd_ends(A: Matrix, start: Array) -> SvdEnds:
     """Return the extreme singular values of a tall matrix, and their right vectors.
 
     If σmin is repeated, rounding would choose among its vectors. The one nearest `start` is taken.

@@ -1,12 +1,12 @@
 """The dense lines of a sparse pattern, and the rows that can fill its diagonal."""
 
 import math
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array
+from condest_core.matrices import Sparse
 
 
 def longest_sparse(order: int) -> float:
@@ -14,7 +14,7 @@ def longest_sparse(order: int) -> float:
     return max(64.0, 5 * math.sqrt(order))
 
 
-def matched_rows(A: Any) -> Array:
+def matched_rows(A: Sparse) -> Array:
     """Return each column's row in a largest matching of the stored entries, or −1 for none."""
     m, n = A.shape
     if A.diagonal().all():
@@ -31,7 +31,7 @@ def matched_rows(A: Any) -> Array:
     return rows
 
 
-def pivot_rows(A: Any) -> Array:
+def pivot_rows(A: Sparse) -> Array:
     """Return the row order that fills as much of a square matrix's diagonal as possible."""
     rows = matched_rows(A)
     unmatched = rows < 0

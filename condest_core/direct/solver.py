@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import scipy.sparse as sp
 
 from condest_core.arrays import Array
 from condest_core.direct.cost import Plan
 from condest_core.errors import Breakdown
+from condest_core.matrices import Sparse
 
 # A full factor takes about as long at either order, since a complex product costs four real ones.
 _SMALL_REAL_ORDER, _SMALL_COMPLEX_ORDER = 1500, 950
@@ -23,7 +23,7 @@ def is_small(order: int, is_complex: bool) -> bool:
 class SparseSolver(ABC):
     """Solves with a square sparse matrix K. Nothing that it returns is taken on trust."""
 
-    def __init__(self, K: Any, *, is_hermitian: bool, is_solid: bool) -> None:
+    def __init__(self, K: Sparse, *, is_hermitian: bool, is_solid: bool) -> None:
         """`is_solid` says that K's pattern is like that of a mesh in three dimensions."""
         self._is_complex = K.dtype.kind == "c"
         self._is_real_symmetric = is_hermitian and not self._is_complex

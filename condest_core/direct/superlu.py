@@ -2,7 +2,6 @@
 
 import math
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -11,6 +10,7 @@ from condest_core.arrays import Array
 from condest_core.direct import pattern
 from condest_core.direct.cost import Cost, Plan, superlu_cost, unanalysed_plan
 from condest_core.direct.solver import SparseSolver, is_small, refusal_as_breakdown
+from condest_core.matrices import Sparse
 
 # Stands in for a missing diagonal entry. The matrix's own entries are near 1.
 _BELOW_ROUNDING = 1e-19
@@ -28,7 +28,7 @@ class PivotedLU(SparseSolver):
         return pattern.pivot_rows(self._K)
 
     @cached_property
-    def _mended(self) -> Any:
+    def _mended(self) -> sp.csc_array:
         """K with a full diagonal, since SuperLU is unsafe on a structurally singular matrix."""
         K = self._K
         if K.diagonal().all():
@@ -46,7 +46,7 @@ class PivotedLU(SparseSolver):
 
         order = column_order(K)
 
-        def cost(rows: Any, most_entries: float) -> Cost:
+        def cost(rows: Sparse, most_entries: float) -> Cost:
             lower, upper = factor_counts(rows, order, most_entries)
             flops = 2 * float((lower * upper).sum())
             return superlu_cost(float(lower.sum() + upper.sum()), flops, self._is_complex)
@@ -94,7 +94,7 @@ class DefiniteLU(SparseSolver):
         return x
 
 
-def column_order(K: Any) -> Array:
+def column_order(K: Sparse) -> Array:
     """Return the order in which SuperLU would eliminate a CSC matrix with a full diagonal."""
     n = K.shape[0]
     # SciPy offers its orderings only through a factorization, so ask for one that drops all.

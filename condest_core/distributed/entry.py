@@ -12,8 +12,8 @@ from typing import Any, TypeVar, cast
 
 from condest_core.arrays import MatrixLike
 from condest_core.errors import MatrixError
-from condest_core.monitor import Monitor, ProgressCallback
 from condest_core.processes import ONE_PROCESS, Processes
+from condest_core.search.monitor import Monitor, ProgressCallback
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -101,4 +101,5 @@ def monitor_for(
     from condest_core.distributed.communicator import Communicator
     from condest_core.distributed.shared_monitor import SharedMonitor
 
-    return SharedMonitor(cast(Communicator, processes), progress, time_limit, max_iterations)
+    assert isinstance(processes, Communicator)
+    return SharedMonitor(processes, progress, time_limit, max_iterations)

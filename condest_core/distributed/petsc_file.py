@@ -15,6 +15,7 @@ from condest_core.formats import triangles
 from condest_core.formats.binary import petsc
 from condest_core.formats.options import checked_options
 from condest_core.formats.reading import MatrixFile, Reading
+from condest_core.matrices import Sparse
 from condest_core.processes import Processes
 
 _FORMAT = "PETSc binary"
@@ -66,7 +67,9 @@ def _share(count: int, processes: Processes) -> range:
     return range(start, stop)
 
 
-def _read_rows(stored: petsc.Stored, owned: range, processes: Processes, reading: Reading) -> Any:
+def _read_rows(
+    stored: petsc.Stored, owned: range, processes: Processes, reading: Reading
+) -> sp.csr_array:
     (rows, columns), structure, values = stored
     dtype = complex if values.dtype.kind == "c" else float
     if structure is None:
@@ -93,7 +96,7 @@ def _read_rows(stored: petsc.Stored, owned: range, processes: Processes, reading
     return own
 
 
-def _as_mat(rows: Any, shape: tuple[int, int]) -> Any:
+def _as_mat(rows: Sparse, shape: tuple[int, int]) -> Any:
     from petsc4py import PETSc
 
     structure = (index.astype(PETSc.IntType) for index in (rows.indptr, rows.indices))
@@ -103,7 +106,7 @@ def _as_mat(rows: Any, shape: tuple[int, int]) -> Any:
     return mat
 
 
-def _rows_of_transpose(rows: Any, processes: Processes) -> Any:
+def _rows_of_transpose(rows: Sparse, processes: Processes) -> sp.csr_array:
     """Return this process's rows of a square matrix's transpose."""
     # A process that has failed is heard here, before the others wait for it inside PETSc.
     processes.meet()
@@ -116,7 +119,7 @@ def _rows_of_transpose(rows: Any, processes: Processes) -> Any:
     return own
 
 
-def _doubt_triangle(rows: Any, owned: range, processes: Processes, reading: Reading) -> None:
+def _doubt_triangle(rows: Sparse, owned: range, processes: Processes, reading: Reading) -> None:
     """An SBAIJ matrix is saved as its upper triangle, and nothing in the file says so."""
     of_transpose = partial(_rows_of_transpose, rows, processes)
     if side := triangles.shared_triangle(rows, owned.start, processes, of_transpose):
@@ -124,13 +127,13 @@ def _doubt_triangle(rows: Any, owned: range, processes: Processes, reading: Read
 
 
 def _completed(
-    rows: Any,
+    rows: Sparse,
     shape: tuple[int, int],
     owned: range,
     symmetry: str,
     processes: Processes,
     reading: Reading,
-) -> Any:
+) -> sp.csr_array:
     """Return the rows with the mirror image of every entry that the file lists only once."""
     remedy = "Leave symmetry (--symmetry) out."
     if shape[0] != shape[1]:

@@ -6,10 +6,11 @@ from itertools import count
 from typing import Any
 
 from condest_core import checks, randomness
-from condest_core.arrays import Array, binade, divided
+from condest_core.arrays import Array, PreconditionerLike, binade, divided
 from condest_core.distributed.entry import SharedMatrix, is_petsc
 from condest_core.distributed.petsc_products import PetscProduct, SharedSpace, VecFunction, original
 from condest_core.errors import MatrixError
+from condest_core.matrices import Matrix
 from condest_core.operators.operator import (
     CALL_WORK,
     ROW_WORK,
@@ -85,6 +86,10 @@ class PetscOperator(Operator):
     def _times(self, vector: Array) -> Array:
         return divided(self._forward(vector), self.unit)
 
+    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Matrix:
+        """Apply A to each unit vector. This is for one process only."""
+        return matrix_of(self._times, self.columns, complex if self.is_complex else float, go_on)
+
     def random_vectors(self, seed: int) -> Iterator[RandomVector]:
         seed = checks.whole_number("seed", seed, 0)
         return (self._shared_random_vector(seed, draw) for draw in count())
@@ -102,7 +107,7 @@ class PetscOperator(Operator):
         vec.setArray(vector)
         return vec
 
-    def as_functions(self, preconditioner: Any) -> Any:
+    def as_functions(self, preconditioner: PreconditionerLike) -> PreconditionerLike:
         if not any(is_petsc(preconditioner, kind) for kind in ("PC", "KSP", "Mat")):
             raise MatrixError(
                 f"The preconditioner is a {type(preconditioner).__name__}. With a PETSc matrix, "
@@ -210,7 +215,3 @@ class ProbedPetscOperator(PetscOperator):
     @cached_property
     def hermitian(self) -> HermitianPart | None:
         return self._hermitian_part(self._forward) if self._is_hermitian else None
-
-    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Any:
-        """Apply A to each unit vector. This is for one process only."""
-        return matrix_of(self._times, self.columns, complex if self.is_complex else float, go_on)

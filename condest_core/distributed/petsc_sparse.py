@@ -11,12 +11,13 @@ from condest_core.arrays import Array, Floats, binade, largest_part
 from condest_core.distributed.entry import SharedMatrix
 from condest_core.distributed.petsc_operator import PetscOperator
 from condest_core.errors import MatrixError
+from condest_core.matrices import Sparse
 from condest_core.operators.hermitian import NEGLIGIBLE_ASYMMETRY
 from condest_core.operators.inputs import checked_matrix
 from condest_core.operators.operator import CALL_WORK, rounding_of_sums
 from condest_core.operators.probe import MOST_ASYMMETRY
 from condest_core.operators.products import HermitianPart
-from condest_core.operators.stored import SparseOperator
+from condest_core.operators.stored import SparseEntries, SparseOperator
 
 # The types that store all of their entries by rows.
 SPARSE_TYPES = ("seqaij", "mpiaij", "seqbaij", "mpibaij")
@@ -27,13 +28,10 @@ _INFINITY_NORM = 3
 
 
 class SparsePetscOperator(PetscOperator):
-    """On one process nothing needs gathering, so the routes that factor the entries apply too."""
-
     def __init__(self, shared: SharedMatrix, hermitian: bool | None) -> None:
         super().__init__(shared, hermitian)
         processes, rows = self.processes, own_rows(shared.mat)
         self._check_finite(rows)
-        self.has_entries = self.is_sparse = processes.count == 1
         self.unit = binade(processes.largest(float(largest_part(rows.data))))
         row_lengths = np.diff(rows.indptr)
         squares = float(np.square(row_lengths, dtype=float).sum())
@@ -44,7 +42,7 @@ class SparsePetscOperator(PetscOperator):
         self._longest_line = int(processes.largest(float(longest)))
         self._row_sums = _absolute_row_sums(rows, self.unit)
 
-    def _check_finite(self, rows: Any) -> None:
+    def _check_finite(self, rows: Sparse) -> None:
         broken = np.flatnonzero(~np.isfinite(rows.data))
         if len(broken):
             own_row = int(np.searchsorted(rows.indptr, broken[0], side="right")) - 1
@@ -54,7 +52,7 @@ class SparsePetscOperator(PetscOperator):
                 f"{rows.data[broken[0]]}. Replace it with a finite number."
             )
 
-    def _column_lengths(self, rows: Any) -> Array:
+    def _column_lengths(self, rows: Sparse) -> Array:
         """Return the number of entries in each of this process's columns."""
         counts = self.shared.mat.createVecRight()
         start, stop = counts.getOwnershipRange()
@@ -116,21 +114,29 @@ class SparsePetscOperator(PetscOperator):
         mean: Array = (self._forward(vector) + self._adjoint(vector)) / 2
         return mean
 
+
+class WholePetscOperator(SparsePetscOperator, SparseEntries):
+    """On one process nothing needs gathering, so the routes that factor the entries apply too."""
+
     @cached_property
-    def sparse(self) -> SparseOperator:
+    def _copy(self) -> SparseOperator:
         return SparseOperator(checked_matrix(own_rows(self.shared.mat)), 1.0)
 
-    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Any:
-        return self.sparse.entries()
+    @cached_property
+    def matrix(self) -> Sparse:  # type: ignore[override]
+        return self._copy.matrix
+
+    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Sparse:
+        return self._copy.entries()
 
 
-def own_rows(mat: Any) -> Any:
+def own_rows(mat: Any) -> sp.csr_array:
     """Return a copy of this process's rows, as a CSR array."""
     starts, columns, values = mat.getValuesCSR()
     return sp.csr_array((values, columns, starts), shape=(len(starts) - 1, mat.getSize()[1]))
 
 
-def _absolute_row_sums(rows: Any, unit: float) -> Floats:
+def _absolute_row_sums(rows: Sparse, unit: float) -> Floats:
     sums = np.zeros(rows.shape[0])
     has_entries = np.diff(rows.indptr) > 0
     if rows.nnz:

@@ -4,7 +4,11 @@ import numpy as np
 
 from condest_core.distributed.entry import SharedMatrix
 from condest_core.distributed.petsc_operator import PetscOperator, ProbedPetscOperator
-from condest_core.distributed.petsc_sparse import SPARSE_TYPES, SparsePetscOperator
+from condest_core.distributed.petsc_sparse import (
+    SPARSE_TYPES,
+    SparsePetscOperator,
+    WholePetscOperator,
+)
 from condest_core.errors import MatrixError
 
 
@@ -20,5 +24,6 @@ def petsc_operator(shared: SharedMatrix, hermitian: bool | None) -> PetscOperato
     if min(rows, columns) < 1:
         raise MatrixError(f"The PETSc matrix is {rows}×{columns}. It needs a row and a column.")
     if mat.getType() in SPARSE_TYPES:
-        return SparsePetscOperator(shared, hermitian)
+        kind = WholePetscOperator if shared.processes.count == 1 else SparsePetscOperator
+        return kind(shared, hermitian)
     return ProbedPetscOperator(shared, hermitian)

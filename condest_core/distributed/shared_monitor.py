@@ -3,7 +3,7 @@
 import math
 
 from condest_core.distributed.communicator import Communicator
-from condest_core.monitor import Monitor, ProgressCallback
+from condest_core.search.monitor import Monitor, ProgressCallback
 from condest_core.terms import Limit
 
 

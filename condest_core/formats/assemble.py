@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, largest_part
 from condest_core.formats.reading import Reading
+from condest_core.matrices import Matrix, Sparse, is_sparse, magnitudes
 
 # With fewer entries, loading the compiled conversion would cost more than it saves.
 _COMPILED_FROM = 2**22
@@ -24,7 +24,7 @@ def from_entries(
     base: int,
     reading: Reading,
     line_of: Callable[[int], int | None] = lambda _: None,
-) -> Any:
+) -> Sparse:
     """Return a CSR array. The indices are checked first, because SciPy's C code trusts them."""
     if not len(indices[0]) == len(indices[1]) == len(values):
         raise reading.error("it lists unequal numbers of rows, columns and values.")
@@ -34,7 +34,7 @@ def from_entries(
     if len(values) > max(_COMPILED_FROM, shape[0]):
         from condest_core.formats.threaded_csr import compressed
 
-        matrix = compressed(rows, columns, values, shape, base)
+        matrix: Sparse = compressed(rows, columns, values, shape, base)
     else:
         matrix = sp.csr_array((values, (rows - base, columns - base)), shape=shape)
     if matrix.nnz < len(values):
@@ -71,7 +71,7 @@ def from_compressed(
     reading: Reading,
     base: int = 0,
     line_of: Callable[[int], int | None] = lambda _: None,
-) -> Any:
+) -> Sparse:
     """Return a CSR array from compressed rows or columns, which may have room to spare."""
     reading.require_sparse(*shape, len(index))
     starts = np.ravel(starts).astype(np.int64) - base
@@ -110,20 +110,20 @@ def joined_parts(real: Array, imaginary: Array) -> Array:
     return values
 
 
-def finished(matrix: Any, reading: Reading) -> Any:
+def finished(matrix: Matrix, reading: Reading) -> Matrix:
     """Return a reader's matrix in double precision, once it is known to be usable."""
     if matrix.ndim != 2 or 0 in matrix.shape:
         raise reading.error(f"it holds an array of shape {matrix.shape}, not a matrix.")
-    if sp.issparse(matrix):
+    if is_sparse(matrix):
         matrix.eliminate_zeros()
     else:
         matrix = np.require(in_double(matrix, reading), requirements="W")
-    if not np.isfinite(matrix.data if sp.issparse(matrix) else matrix).all():
+    if not np.isfinite(matrix.data if is_sparse(matrix) else matrix).all():
         entries = sp.coo_array(matrix)
         k = np.argmin(np.isfinite(entries.data))
         place = f"row {entries.row[k] + 1}, column {entries.col[k] + 1}"
         raise reading.error(f"the entry at {place} is {entries.data[k]}. Replace it.")
-    if _UNDERFLOWING.search("\n".join(reading.first_lines)) and not abs(matrix).max():
+    if _UNDERFLOWING.search("\n".join(reading.first_lines)) and not magnitudes(matrix).max():
         raise reading.error(
             "its entries are below 5e-324, and would all be read as zero. Scale the matrix up."
         )

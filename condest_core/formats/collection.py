@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO
 
-from condest_core.errors import MatrixError
+from condest_core.errors import MatrixError, lacking
 from condest_core.formats.options import memory_limit_from
 
 DEFAULT_URL = "https://sparse.tamu.edu"
@@ -30,10 +30,17 @@ def fetch_matrix(name: str, *, progress: DownloadProgress | None = None) -> Path
 
     CONDEST_COLLECTION_URL and CONDEST_CACHE_DIR set where it comes from and where it goes.
     """
-    from platformdirs import user_cache_dir
-
     if not _NAME.fullmatch(name):
         raise MatrixError(f"{name[:80]!r} is not a name in the collection. Give one like HB/nos1.")
+    try:
+        return _cached(name, progress)
+    except ModuleNotFoundError as error:
+        raise MatrixError(f"{name} is no file, and downloading it {lacking(error)}") from None
+
+
+def _cached(name: str, progress: DownloadProgress | None) -> Path:
+    from platformdirs import user_cache_dir
+
     path = Path(os.environ.get("CONDEST_CACHE_DIR") or user_cache_dir("condest"), f"{name}.tar.gz")
     if path.is_file():
         return path

@@ -6,13 +6,17 @@ import re
 import stat
 import warnings
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
-from condest_core.errors import MatrixError, MatrixWarning
+from condest_core.errors import MatrixError, MatrixWarning, lacking
 from condest_core.formats import collection
 from condest_core.formats.options import checked_options, flag, memory_limit_from
 from condest_core.formats.readers import MATRIX_MARKET, READERS, Reader
 from condest_core.formats.reading import MatrixFile, Reading
+
+if TYPE_CHECKING:
+    from condest_core.arrays import MatrixLike
+    from condest_core.matrices import Matrix
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 _DEEPEST_NESTING = 5
@@ -30,7 +34,7 @@ def load_matrix(
     symmetry: str | None = None,
     memory_limit: float | str | None = None,
     **options: Any,
-) -> Any:
+) -> "MatrixLike":
     """Return the matrix in a file, as a CSR array or an ndarray. The content tells the format.
 
     `path` may also be an open binary file, or a name in the SuiteSparse collection, such as
@@ -78,6 +82,8 @@ def read_matrix(
         matrix = finished(matrix, reading)
     except MatrixError:
         raise
+    except ModuleNotFoundError as error:
+        raise reading.error(f"reading it {lacking(error)}") from None
     except MemoryError:
         raise reading.error("the machine ran out of memory while reading it.") from None
     except Exception as error:
@@ -118,7 +124,7 @@ def _open(path: str, reading: Reading) -> IO[bytes]:
         raise reading.error(f"{error.strerror or error}. Check the path.") from None
 
 
-def _streamed(file: IO[bytes], reading: Reading) -> tuple[Reader, Any] | None:
+def _streamed(file: IO[bytes], reading: Reading) -> "tuple[Reader, Matrix] | None":
     size = os.fstat(file.fileno()).st_size
     if size < _STREAMED_FROM:
         return None
@@ -129,7 +135,7 @@ def _streamed(file: IO[bytes], reading: Reading) -> tuple[Reader, Any] | None:
     return None if matrix is None else (MATRIX_MARKET, matrix)
 
 
-def _whole(file: Any, reading: Reading) -> tuple[Reader, Any]:
+def _whole(file: Any, reading: Reading) -> "tuple[Reader, Matrix]":
     reader, content = _recognise(_read(file, reading), reading)
     return reader, reader.read(content, reading)
 

@@ -5,9 +5,12 @@ import struct
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 from condest_core.formats.reading import Reading
+
+if TYPE_CHECKING:
+    from condest_core.matrices import Matrix
 
 _HEAD = 4096
 # A program's log may come before the matrix that it prints.
@@ -32,8 +35,9 @@ class Reader:
             return False
         return bool(self.recognises(content))
 
-    def read(self, content: bytes, reading: Reading) -> Any:
-        return import_module(f"{__package__}.{self.module}").read(content, reading)
+    def read(self, content: bytes, reading: Reading) -> "Matrix":
+        matrix: Matrix = import_module(f"{__package__}.{self.module}").read(content, reading)
+        return matrix
 
 
 def _starts(pattern: bytes) -> Callable[[bytes], object]:

@@ -1,7 +1,6 @@
 """Builds a large CSR array on two threads. On one, SciPy's conversion mostly waits for memory."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,7 +15,7 @@ _LONGEST_SORTED = 48
 
 def compressed(
     rows: Array, columns: Array, values: Array, shape: tuple[int, int], base: int
-) -> Any:
+) -> sp.csr_array:
     """Return the array with these entries, whose indices must already be checked."""
     kind = np.int32 if max(len(values), *shape) < 2**31 - 1 else np.int64
     row_halves, column_halves, value_halves = (

@@ -1,7 +1,7 @@
 """One triangle of a symmetric matrix: completing it, or saying that a matrix may be one."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import scipy.sparse as sp
@@ -9,6 +9,7 @@ import scipy.sparse as sp
 from condest_core.arrays import Array
 from condest_core.formats.assemble import in_double
 from condest_core.formats.reading import Reading
+from condest_core.matrices import Matrix, Sparse, is_sparse
 from condest_core.processes import ONE_PROCESS, Processes
 
 _FIRST_ROWS = 1000
@@ -16,14 +17,18 @@ _FIRST_ROWS = 1000
 _LARGEST_BLOCK = 256
 # Both halves of a symmetric block are summed on their own, and may differ by this share of a row.
 _ASSEMBLY_ROUNDING = 1e-13
-_MIRRORS: dict[str, Callable[[Any], Any]] = {
+SameKind = TypeVar("SameKind", Array, Sparse, Matrix)
+
+_MIRRORS: dict[str, Callable[[Sparse], Sparse]] = {
     "symmetric": lambda A: A.T,
     "hermitian": lambda A: A.T.conj(),
     "skew-symmetric": lambda A: -A.T,
 }
 
 
-def completed(matrix: Any, stated: str | None, reading: Reading, is_sized: bool = True) -> Any:
+def completed(
+    matrix: SameKind, stated: str | None, reading: Reading, is_sized: bool = True
+) -> SameKind:
     """Apply the symmetry that was asked for, or else the one that the file states.
 
     `stated` is None where the format has no way to state one. Where it states no size either, the
@@ -32,23 +37,25 @@ def completed(matrix: Any, stated: str | None, reading: Reading, is_sized: bool 
     symmetry = reading.apply("symmetry", stated)
     if symmetry is None:
         may_be_square = matrix.shape[0] == matrix.shape[1] or not is_sized
-        if may_be_square and (side := lone_triangle(matrix)):
+        if may_be_square and is_sparse(matrix) and (side := lone_triangle(matrix)):
             doubt_triangle(side, matrix, reading)
         return matrix
     if symmetry != stated:
         reading.details.append(f"taken as {symmetry}")
     if symmetry == "general" or matrix.ndim != 2:
         return matrix
-    if sp.issparse(matrix):
-        return _mirrored(matrix, symmetry, reading)
-    return _mirrored(sp.csr_array(in_double(matrix, reading)), symmetry, reading).toarray()
+    if is_sparse(matrix):
+        whole: Sparse = _mirrored(matrix, symmetry, reading)
+        return whole
+    dense: Array = _mirrored(sp.csr_array(in_double(matrix, reading)), symmetry, reading).toarray()
+    return dense
 
 
-def doubt_triangle(side: str, matrix: Any, reading: Reading) -> None:
+def doubt_triangle(side: str, matrix: Matrix, reading: Reading) -> None:
     doubt_symmetry(f"it lists only the {side} triangle", matrix, reading)
 
 
-def doubt_symmetry(evidence: str, matrix: Any, reading: Reading) -> None:
+def doubt_symmetry(evidence: str, matrix: Matrix, reading: Reading) -> None:
     problem = f"{evidence}, as files of symmetric matrices do. It was read as it stands."
     others = ["symmetric"]
     if matrix.dtype.kind == "c":
@@ -58,7 +65,7 @@ def doubt_symmetry(evidence: str, matrix: Any, reading: Reading) -> None:
     reading.doubt(problem, "symmetry", "general", others)
 
 
-def lone_triangle(matrix: Any) -> str | None:
+def lone_triangle(matrix: Sparse) -> str | None:
     """Return "upper" or "lower" if a CSR array has entries on just that side of its diagonal.
 
     Symmetric blocks along the diagonal may be listed whole, as PETSc's SBAIJ lists them.
@@ -71,7 +78,7 @@ def lone_triangle(matrix: Any) -> str | None:
 
 
 def shared_triangle(
-    rows: Any, first_row: int, processes: Processes, of_transpose: Callable[[], Any]
+    rows: Sparse, first_row: int, processes: Processes, of_transpose: Callable[[], Sparse]
 ) -> str | None:
     """Do as `lone_triangle`, from this process's sorted rows and those of the transpose."""
     empty = _sides_left_empty(rows, rows.indptr, first_row, processes)
@@ -90,7 +97,7 @@ def shared_triangle(
 
 
 def _sides_left_empty(
-    rows: Any, starts: Array, first_row: int, processes: Processes
+    rows: Sparse, starts: Array, first_row: int, processes: Processes
 ) -> list[tuple[str, int]]:
     """Return each side of the diagonal, and each size of its blocks, that has no entry beyond."""
     filled = np.flatnonzero(np.diff(starts))
@@ -109,20 +116,20 @@ def _block_sizes(order: int) -> list[int]:
     return [1, *(k for k in range(2, min(order // 2, _LARGEST_BLOCK) + 1) if order % k == 0)]
 
 
-def _part(rows: Any, side: str, first_row: int) -> Any:
+def _part(rows: Sparse, side: str, first_row: int) -> sp.csr_array:
     """Return the entries on one side of the diagonal."""
     if side == "lower":
         return sp.tril(rows, first_row - 1, "csr")
     return sp.triu(rows, first_row + 1, "csr")
 
 
-def clashes(one: Any, other: Any, rows: Any) -> Any:
+def clashes(one: Sparse, other: Sparse, rows: Sparse) -> sp.coo_array:
     """Return where two parts of these rows both have an entry, and do not agree on it."""
     both = (one != 0).multiply(other != 0)
     return _differences(one.multiply(both), other.multiply(both), rows)
 
 
-def _differences(one: Any, other: Any, rows: Any) -> Any:
+def _differences(one: Sparse, other: Sparse, rows: Sparse) -> sp.coo_array:
     """Return where two parts of these rows differ by more than their assembly would round."""
     gaps = sp.coo_array(abs(one - other))
     if gaps.nnz:
@@ -132,7 +139,7 @@ def _differences(one: Any, other: Any, rows: Any) -> Any:
     return gaps
 
 
-def lists_pairs_once(matrix: Any) -> bool:
+def lists_pairs_once(matrix: Sparse) -> bool:
     """Return whether a CSR array has entries off its diagonal, and the mirror image of none.
 
     That is one triangle under some numbering of the unknowns.
@@ -143,7 +150,7 @@ def lists_pairs_once(matrix: Any) -> bool:
     return bool(listed.multiply(listed.T).nnz == listed.diagonal().sum() < listed.nnz)
 
 
-def _mirrored(matrix: Any, symmetry: str, reading: Reading) -> Any:
+def _mirrored(matrix: Sparse, symmetry: str, reading: Reading) -> sp.csr_array:
     """Complete a matrix from either triangle. An entry that both list is counted once."""
     if matrix.shape[0] != matrix.shape[1]:
         m, n = matrix.shape

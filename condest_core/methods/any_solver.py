@@ -17,7 +17,6 @@ import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
 from condest_core.arrays import Array, Floats, binade
-from condest_core.bounds import OuterBound
 from condest_core.compiled import kernel
 from condest_core.errors import Breakdown
 from condest_core.krylov import rough_solves
@@ -25,10 +24,11 @@ from condest_core.krylov.bidiagonal import ABOVE
 from condest_core.krylov.enclosure import nearest_ruled_out
 from condest_core.krylov.rough_solves import Solution, System
 from condest_core.methods.largest import narrow_largest
-from condest_core.methods.search import Search
 from condest_core.operators.operator import Operator
 from condest_core.operators.space import Space
 from condest_core.preconditioners.given import Solver
+from condest_core.search.bounds import OuterBound
+from condest_core.search.search import Search
 from condest_core.terms import RANK_DEFICIENT_KAPPA, End
 
 _MOST_SOLVES, _MOST_STEPS_A_SOLVE = 2000, 3000
@@ -51,7 +51,7 @@ _STORED_NUMBERS, _FEWEST_STORED = 2**25, 24
 class SolverRun:
     """Tightens the search's bounds on σmin with a rough solver. σmax must have been bounded."""
 
-    def __init__(self, search: Search, solver: Solver) -> None:
+    def __init__(self, search: Search[Operator], solver: Solver) -> None:
         self._search, operator = search, search.operator
         self._systems = _systems(operator, solver)
         self._space = self._systems[0].sides

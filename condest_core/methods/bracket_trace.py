@@ -7,11 +7,11 @@ import numpy as np
 from condest_core.arrays import Floats, MatrixLike
 from condest_core.methods.bracket import Bracket
 from condest_core.methods.routes import routes_for
-from condest_core.methods.scheduler import settle
-from condest_core.methods.search import Search
-from condest_core.monitor import Monitor, ProgressCallback
 from condest_core.operators.wrap import as_operator
 from condest_core.result import Estimate
+from condest_core.search.monitor import Monitor, ProgressCallback
+from condest_core.search.scheduler import settle
+from condest_core.search.search import Search
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,16 +6,17 @@ from dataclasses import dataclass
 
 from condest_core import randomness
 from condest_core.arrays import Floats
-from condest_core.bounds import OuterBound
 from condest_core.errors import Breakdown
 from condest_core.krylov.definiteness import DefinitenessTest, Finding
 from condest_core.krylov.lobpcg import Lobpcg
 from condest_core.methods.lanczos import Lanczos
 from condest_core.methods.largest import narrow_largest
-from condest_core.methods.search import Search
+from condest_core.operators.operator import Operator
 from condest_core.operators.products import HermitianProduct, NegatedProduct, NormalProduct
 from condest_core.operators.space import Space
 from condest_core.result import ratio
+from condest_core.search.bounds import OuterBound
+from condest_core.search.search import Search
 from condest_core.terms import RANK_DEFICIENT_KAPPA, End
 
 # When a test fails, LOBPCG goes on to a residual that is smaller by this factor.
@@ -42,7 +43,7 @@ class DefiniteForm:
     error: float
 
 
-def definite_form(search: Search) -> DefiniteForm:
+def definite_form(search: Search[Operator]) -> DefiniteForm:
     """Return ±A if A is Hermitian, and AᴴA otherwise. σmax must have been bounded."""
     operator, sigma_max = search.operator, search.bounds.sigma_max
     part = operator.hermitian
@@ -67,7 +68,12 @@ class DefiniteRun:
     """Tightens the search's bounds on σmin with the preconditioner M."""
 
     def __init__(
-        self, search: Search, form: DefiniteForm, M: HermitianProduct, *, is_m_definite: bool
+        self,
+        search: Search[Operator],
+        form: DefiniteForm,
+        M: HermitianProduct,
+        *,
+        is_m_definite: bool,
     ) -> None:
         """`is_m_definite` may be True only if M is so by construction. No probe can show it."""
         self._search, self._form, self._M = search, form, M

@@ -1,11 +1,11 @@
 """The dense method: LAPACK's SVD. It needs no kernels, so a small matrix never waits for Numba."""
 
-from condest_core.bounds import OuterBound
 from condest_core.direct import guard, lapack
 from condest_core.direct.cost import svd_cost
-from condest_core.methods.scheduler import Forecast, Route, Stages
-from condest_core.methods.search import Search
 from condest_core.operators.operator import Operator
+from condest_core.search.bounds import OuterBound
+from condest_core.search.scheduler import Forecast, Route, Stages
+from condest_core.search.search import Search
 from condest_core.terms import End, Limit
 
 # A product with a LinearOperator is assumed to take this long for each row, and this long a call.
@@ -19,7 +19,7 @@ def is_quickest(operator: Operator) -> bool:
     return svd_cost(operator).seconds < _QUICK_SECONDS
 
 
-def _cost(search: Search) -> Forecast:
+def _cost(search: Search[Operator]) -> Forecast:
     operator = search.operator
     seconds, memory = svd_cost(operator)
     if not operator.has_entries:
@@ -27,15 +27,16 @@ def _cost(search: Search) -> Forecast:
     return Forecast(seconds, memory)
 
 
-def _run(search: Search) -> Stages:
+def _run(search: Search[Operator]) -> Stages:
     yield _cost(search)
     search.begin("dense")
 
     def go_on() -> bool:
         return search.report("decomposing")
 
-    if not go_on() or (A := search.operator.entries(go_on)) is None:
+    if not go_on():
         return None
+    A = search.operator.entries(go_on)
     with guard.host_for(svd_cost(search.operator), search.monitor, go_on) as host:
         found = host.call(lapack.svd_ends, A, search.start.unit)
     largest, smallest = search.bounds.offer(found.v_max), search.bounds.offer(found.v_min)
@@ -53,6 +54,7 @@ SVD = Route(
     name="dense SVD",
     methods=("dense", "factorization"),
     family="dense",
+    takes=Operator,
     applies=lambda search: search.operator.processes.count == 1,
     cost=_cost,
     run=_run,

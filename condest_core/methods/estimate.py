@@ -4,22 +4,21 @@ import sys
 import traceback
 import warnings
 from itertools import takewhile
-from typing import Any
 
 from condest_core import checks
-from condest_core.arrays import MatrixLike
+from condest_core.arrays import MatrixLike, PreconditionerLike
 from condest_core.distributed.entry import collective, monitor_for
 from condest_core.errors import MatrixError, MatrixWarning
 from condest_core.methods import dense
-from condest_core.methods.scheduler import settle
-from condest_core.methods.search import Search
-from condest_core.monitor import ProgressCallback
 from condest_core.operators.operator import Operator
 from condest_core.operators.stored import StoredOperator
 from condest_core.operators.wrap import as_operator
 from condest_core.preconditioners.given import Given, checked
 from condest_core.result import Estimate
 from condest_core.rounded_entries import with_rounded_entries
+from condest_core.search.monitor import ProgressCallback
+from condest_core.search.scheduler import settle
+from condest_core.search.search import Search
 from condest_core.terms import METHODS
 from condest_core.wording.notebook_progress import shows_progress
 
@@ -41,7 +40,7 @@ def estimate(
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
     hermitian: bool | None = None,
-    preconditioner: Any = None,
+    preconditioner: PreconditionerLike = None,
 ) -> Estimate:
     """Return κ₂(A) between a certified lower bound and a probable upper one.
 

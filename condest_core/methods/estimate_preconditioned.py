@@ -1,7 +1,7 @@
 """`estimate_preconditioned`: the ratio that governs preconditioned CG."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -9,22 +9,22 @@ import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 
 from condest_core import checks
-from condest_core.arrays import Array, MatrixLike, divided
+from condest_core.arrays import Array, MatrixLike, PreconditionerLike, divided
 from condest_core.distributed.entry import collective, monitor_for
 from condest_core.errors import Breakdown, MatrixError
 from condest_core.krylov.basis import storing_collector
 from condest_core.krylov.preconditioned_lanczos import PreconditionedEnds, PreconditionedLanczos
 from condest_core.methods.estimate import DEFAULT_MAX_ITERATIONS, LEAST_FAILURE_PROBABILITY
 from condest_core.methods.krylov_run import KrylovRun
-from condest_core.methods.scheduler import Forecast, Route, settle
-from condest_core.methods.search import Search
-from condest_core.monitor import ProgressCallback
-from condest_core.operators.operator import Certificate, Operator, RandomVector
-from condest_core.operators.products import FunctionProduct, HermitianPart, Products
+from condest_core.operators.operator import Certificate, Certifier, Operator, RandomVector
+from condest_core.operators.products import FunctionProduct, HermitianPart
 from condest_core.operators.wrap import as_operator
 from condest_core.preconditioners.given import Probed
 from condest_core.preconditioners.named import preconditioner_for
 from condest_core.result import PreconditionedEstimate
+from condest_core.search.monitor import ProgressCallback
+from condest_core.search.scheduler import Forecast, Route, settle
+from condest_core.search.search import Search
 from condest_core.wording.notebook_progress import shows_progress
 
 # A step is dear, so the basis is stored for this many of them if it fits in this many numbers.
@@ -39,7 +39,7 @@ _MOST_RITZ_VALUES = 1000
 @collective
 def estimate_preconditioned(
     A: MatrixLike,
-    M: Any,
+    M: PreconditionerLike,
     *,
     rtol: float = 0.01,
     failure_probability: float = 1e-3,
@@ -73,7 +73,7 @@ def estimate_preconditioned(
     search = Search(
         product, monitor, rtol=rtol, failure_probability=risk, seed=seed, method="lanczos"
     )
-    basis = _run(search, product)
+    basis = _run(search)
     steps = min(basis.steps, _MOST_RITZ_VALUES)
     ritz = (
         eigvalsh_tridiagonal(basis.alpha[:steps], basis.beta[: steps - 1]) if steps else np.zeros(0)
@@ -92,7 +92,8 @@ def _refuse(fault: str) -> NoReturn:
     )
 
 
-def _run(search: Search, product: "_Preconditioned") -> PreconditionedLanczos:
+def _run(search: "Search[_Preconditioned]") -> PreconditionedLanczos:
+    product = search.operator
     part, budget = product.part, search.budget
     stored = min(_STORED_STEPS, _STORED_NUMBERS // part.space.total_size)
     start = part.space.pack(search.start.unit)
@@ -113,6 +114,7 @@ def _run(search: Search, product: "_Preconditioned") -> PreconditionedLanczos:
         name="preconditioned Lanczos",
         methods=(),
         family="recurrence",
+        takes=_Preconditioned,
         applies=lambda _: True,
         cost=lambda _: Forecast(0.0),
         run=lambda _: run.stages(),
@@ -123,12 +125,11 @@ def _run(search: Search, product: "_Preconditioned") -> PreconditionedLanczos:
     return basis
 
 
-class _Preconditioned(Operator):
+class _Preconditioned(Certifier):
     """MA, as far as a search needs it. Its eigenvalues stand where the singular values would."""
 
     def __init__(self, A: Operator, part: HermitianPart, M: Probed) -> None:
         super().__init__(A.given_shape)
-        self.rows, self.columns, self.is_complex = A.rows, A.columns, A.is_complex
         self.tally, self.processes, self.unit = A.tally, A.processes, A.unit * abs(M.divisor)
         self._A, self._noise, self.part = A, M.noise, part
         self.M = FunctionProduct(A.counted(M.apply, 1), part.space, part.space)
@@ -152,19 +153,3 @@ class _Preconditioned(Operator):
         energy = self.part.product.multiply_add_dot(space.pack(unit), 1.0, image, 0.0)
         weighted = self.M.multiply_add_dot(image, 1.0, space.zeros(), 0.0)
         return Certificate(abs(weighted / energy) if energy else 0.0, unit)
-
-    # A search with its one route asks for none of the rest.
-
-    @cached_property
-    def products(self) -> Products:
-        raise NotImplementedError
-
-    @cached_property
-    def hermitian(self) -> None:
-        return None
-
-    def entries(self, go_on: Callable[[], bool] = lambda: True) -> NoReturn:
-        raise NotImplementedError
-
-    def _times(self, vector: Array) -> Array:
-        raise NotImplementedError

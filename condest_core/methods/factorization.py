@@ -23,16 +23,18 @@ from condest_core.direct.inverses import (
 from condest_core.direct.solver import SparseSolver
 from condest_core.methods.inverse import InverseRun
 from condest_core.methods.largest import bound_largest
-from condest_core.methods.scheduler import Forecast, Stages
-from condest_core.methods.search import Search
 from condest_core.methods.structure import (
-    is_large_and_sparse,
+    is_large,
     is_like_mesh,
     is_like_solid,
     normal_entries,
     separator_width,
 )
-from condest_core.methods.watch import Watch
+from condest_core.operators.operator import Operator
+from condest_core.operators.stored import SparseEntries
+from condest_core.search.scheduler import Forecast, Stages
+from condest_core.search.search import Search
+from condest_core.search.watch import Watch
 from condest_core.terms import Limit
 
 # A breadth-first search overrates the fill of trees and networks. So its forecast is at most this
@@ -49,16 +51,16 @@ class SparseFactorization:
     inverse: type[SparseInverse]
     solver: type[SparseSolver]
 
-    def cost(self, search: Search) -> Forecast:
+    def cost(self, search: Search[SparseEntries]) -> Forecast:
         """Return the cost if the matrix to factor is no larger than A, and fills in little."""
-        operator = search.operator.sparse
+        operator = search.operator
         return Forecast(*analysis_cost(operator.matrix.nnz, operator.columns).likely)
 
-    def run(self, search: Search) -> Stages:
+    def run(self, search: Search[SparseEntries]) -> Stages:
         entries, order = self._entries(search), search.operator.columns
         likely, worst = analysis_cost(entries, order)
         is_solid, factoring = False, 0.0
-        if is_large_and_sparse(search):
+        if is_large(search):
             is_solid = is_like_solid(search)
             factoring = _separator_seconds(search)
             if is_like_mesh(search):
@@ -75,9 +77,9 @@ class SparseFactorization:
         options = self.solver, is_solid
         return (yield from _stages(search, self.inverse, options, worst, known_error))
 
-    def _entries(self, search: Search) -> float:
+    def _entries(self, search: Search[SparseEntries]) -> float:
         """Return about how many entries the matrix to factor has."""
-        operator = search.operator.sparse
+        operator = search.operator
         if self.inverse is NormalInverse:
             return search.shared(normal_entries)
         if self.inverse is AugmentedInverse:
@@ -85,26 +87,26 @@ class SparseFactorization:
         return float(operator.matrix.nnz)
 
 
-def dense_qr_cost(search: Search) -> Forecast:
+def dense_qr_cost(search: Search[Operator]) -> Forecast:
     operator = search.operator
     shape = operator.rows, operator.columns
     return Forecast(*qr_cost(shape, operator.is_complex, operator.is_sparse))
 
 
-def run_dense_qr(search: Search) -> Stages:
+def run_dense_qr(search: Search[Operator]) -> Stages:
     cost = dense_qr_cost(search)
     return _stages(search, TriangularInverse, (), Cost(cost.seconds, cost.memory), 0.0)
 
 
-def _separator_seconds(search: Search) -> float:
+def _separator_seconds(search: Search[SparseEntries]) -> float:
     """Return a hopeful time for eliminating the widest separator, without ordering the matrix."""
-    operator, width = search.operator.sparse, search.shared(separator_width)
+    operator, width = search.operator, search.shared(separator_width)
     seconds = supernodal_seconds(width**2, width**3, operator.is_complex)
     return min(seconds, _MOST_SEARCH_FORECAST * int(operator.matrix.nnz))
 
 
 def _stages(
-    search: Search,
+    search: Search[Operator],
     kind: type[Inverse],
     options: tuple[object, ...],
     analysis: Cost,

@@ -5,17 +5,18 @@ from collections.abc import Iterator
 
 from condest_core import randomness
 from condest_core.arrays import Array, divided, norm
-from condest_core.bounds import OuterBound
-from condest_core.budget import Risk
 from condest_core.direct.inverses import Inverse
 from condest_core.krylov.basis import storing_collector
 from condest_core.krylov.enclosure import Interval
 from condest_core.krylov.ends import TridiagonalEnds
 from condest_core.krylov.tridiagonalization import Tridiagonalization
 from condest_core.methods.largest import narrow_largest
-from condest_core.methods.search import Search
+from condest_core.operators.operator import Operator
 from condest_core.operators.products import FunctionProduct, natural_space
 from condest_core.result import ratio
+from condest_core.search.bounds import OuterBound
+from condest_core.search.budget import Risk
+from condest_core.search.search import Search
 from condest_core.terms import End
 
 # Solves are dear, so the basis is stored for this many steps, and more while it fits these numbers.
@@ -32,7 +33,7 @@ _WORTH_REFINING = 10
 class InverseRun:
     """Tightens the search's bounds on σmin as far as one factorization allows."""
 
-    def __init__(self, search: Search, inverse: Inverse, known_error: float) -> None:
+    def __init__(self, search: Search[Operator], inverse: Inverse, known_error: float) -> None:
         """`known_error` is how far the matrix that was inverted is from A."""
         self._search, self._inverse = search, inverse
         self._known_error = known_error

@@ -4,14 +4,15 @@ import math
 from collections.abc import Sequence
 
 from condest_core.arrays import Floats
-from condest_core.bounds import OuterBound
 from condest_core.krylov.basis import Basis
 from condest_core.krylov.enclosure import Interval
 from condest_core.krylov.ends import Ends
-from condest_core.methods.scheduler import Forecast, Stages
-from condest_core.methods.search import Search
-from condest_core.monitor import Pace
+from condest_core.operators.operator import Certifier
 from condest_core.result import ratio
+from condest_core.search.bounds import OuterBound
+from condest_core.search.monitor import Pace
+from condest_core.search.scheduler import Forecast, Stages
+from condest_core.search.search import Search
 from condest_core.terms import RANK_DEFICIENT_KAPPA, End, Limit
 
 # Any other route has some milliseconds of overhead, so a recurrence first gets this many steps, or
@@ -51,7 +52,7 @@ class KrylovRun:
 
     def __init__(
         self,
-        search: Search,
+        search: Search[Certifier],
         *,
         method: str,
         basis: Basis,

@@ -1,10 +1,11 @@
 """Lanczos: both bounds on κ₂ of a definite matrix, in about √κ steps of one product."""
 
-from condest_core.bounds import OuterBound
 from condest_core.krylov.ends import TridiagonalEnds
 from condest_core.krylov.tridiagonalization import Tridiagonalization
 from condest_core.methods.krylov_run import KrylovRun
-from condest_core.methods.search import Search
+from condest_core.operators.operator import Operator
+from condest_core.search.bounds import OuterBound
+from condest_core.search.search import Search
 from condest_core.terms import End
 
 # A step takes this long for each multiply-add of its product, and this long in Python.
@@ -14,7 +15,7 @@ _SECONDS_PER_WORK, _SECONDS_PER_STEP = 0.8e-9, 4e-5
 class Lanczos(KrylovRun):
     """Lanczos on the Hermitian part. On an indefinite matrix it bounds σmax only."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search[Operator]) -> None:
         budget, part = search.budget, search.operator.hermitian
         assert part is not None
         basis = Tridiagonalization(part.product, part.space, part.space.pack(search.start.unit))

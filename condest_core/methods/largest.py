@@ -3,8 +3,9 @@
 from condest_core.methods.bracket import Bracket
 from condest_core.methods.krylov_run import KrylovRun
 from condest_core.methods.lanczos import Lanczos
-from condest_core.methods.search import Search
+from condest_core.operators.operator import Operator
 from condest_core.result import ratio
+from condest_core.search.search import Search
 from condest_core.terms import End
 
 # Up to this many columns, the bracket's compiled batches are quicker than Lanczos's single steps.
@@ -13,7 +14,7 @@ _FEW_COLUMNS = 1500
 _SECOND_NARROWING = 8
 
 
-def uses_lanczos(search: Search) -> bool:
+def uses_lanczos(search: Search[Operator]) -> bool:
     """Return whether Lanczos, and not the bracket, is this search's first recurrence."""
     operator = search.operator
     if search.asked_for == "bracket":
@@ -25,16 +26,16 @@ def uses_lanczos(search: Search) -> bool:
     return (is_needed or is_quicker) and operator.hermitian is not None
 
 
-def first_recurrence(search: Search) -> KrylovRun:
+def first_recurrence(search: Search[Operator]) -> KrylovRun:
     return search.shared(Lanczos) if uses_lanczos(search) else search.shared(Bracket)
 
 
-def bound_largest(search: Search) -> None:
+def bound_largest(search: Search[Operator]) -> None:
     """Bound σmax to its share of the tolerance."""
     first_recurrence(search).bound_largest(search.budget.width(End.LARGEST))
 
 
-def narrow_largest(search: Search) -> None:
+def narrow_largest(search: Search[Operator]) -> None:
     """Narrow the bounds on σmax further, if that alone would settle the search."""
     bounds = search.bounds
     if search.over:

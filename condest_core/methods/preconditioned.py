@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import cast
 
 import numpy as np
 
@@ -11,23 +10,25 @@ from condest_core.arrays import Floats
 from condest_core.direct.cost import Cost
 from condest_core.distributed.petsc_sparse import SparsePetscOperator
 from condest_core.errors import Breakdown, MatrixError
+from condest_core.matrices import magnitudes
 from condest_core.methods.definite import DefiniteRun, NotDefinite, definite_form
 from condest_core.methods.largest import bound_largest
-from condest_core.methods.scheduler import Forecast, Stages
-from condest_core.methods.search import Search
 from condest_core.methods.structure import (
     has_short_rows,
-    is_large_and_sparse,
+    is_large,
     is_like_mesh,
     normal_entries,
     scatter_factor,
 )
-from condest_core.methods.watch import Watch
+from condest_core.operators.operator import Operator
 from condest_core.operators.products import FunctionProduct
 from condest_core.operators.stored import SparseOperator, StoredOperator
 from condest_core.preconditioners import gamg, multigrid
 from condest_core.preconditioners.cycle import Level, VCycle
 from condest_core.preconditioners.given import Preconditioner
+from condest_core.search.scheduler import Forecast, Stages
+from condest_core.search.search import Search
+from condest_core.search.watch import Watch
 from condest_core.terms import Limit
 
 # Multigrid's costs, for each entry of the matrix that it coarsens.
@@ -49,26 +50,24 @@ _OVERRUN_FACTOR = 2
 _CALLERS_STEPS = 100
 
 
-def with_callers(search: Search) -> Stages:
+def with_callers(search: Search[Operator]) -> Stages:
     part = search.operator.hermitian
     work = part.work if part else 2 * search.operator.products.work
     # Nothing is known of its cost, so it is taken to be multigrid's.
     step_seconds = CYCLE_SECONDS * work
     expected = _CALLERS_STEPS * step_seconds
-    return _stages(
-        search, lambda: cast(Preconditioner, search.preconditioner), step_seconds, expected
-    )
+    M = search.preconditioner
+    assert M is not None
+    return _stages(search, lambda: M, step_seconds, expected)
 
 
-def with_diagonal(search: Search) -> Stages:
+def with_diagonal(search: Search[Operator]) -> Stages:
     return _stages(search, lambda: _inverse_diagonal(search), 0.0, math.inf, is_definite=True)
 
 
-def suits_multigrid(search: Search) -> bool:
+def suits_multigrid(search: Search[SparseOperator]) -> bool:
     operator = search.operator
     is_asked_for = search.asked_for == "preconditioned"
-    if not isinstance(operator, SparseOperator):
-        return False
     if not is_asked_for and operator.matrix.nnz < FEWEST_ENTRIES:
         return False
     if operator.hermitian is not None:
@@ -77,8 +76,8 @@ def suits_multigrid(search: Search) -> bool:
     return (is_tall or is_asked_for) and has_short_rows(search) and multigrid.is_available()
 
 
-def multigrid_cost(search: Search) -> Forecast:
-    return cost_of_cycles(search.operator.sparse.matrix.nnz, _CYCLES_ON_DIFFUSION)
+def multigrid_cost(search: Search[SparseOperator]) -> Forecast:
+    return cost_of_cycles(search.operator.matrix.nnz, _CYCLES_ON_DIFFUSION)
 
 
 def cost_of_cycles(entries: float, cycles: int) -> Forecast:
@@ -86,9 +85,9 @@ def cost_of_cycles(entries: float, cycles: int) -> Forecast:
     return Forecast(seconds, _BYTES * entries)
 
 
-def with_multigrid(search: Search) -> Stages:
+def with_multigrid(search: Search[SparseOperator]) -> Stages:
     # The levels of a pattern that is no mesh can fill in without limit.
-    may_fill_in = is_large_and_sparse(search) and not is_like_mesh(search)
+    may_fill_in = is_large(search) and not is_like_mesh(search)
     if may_fill_in and search.asked_for == "auto":
         return None
     operator, entries = search.operator, _entries(search)
@@ -109,7 +108,7 @@ def with_multigrid(search: Search) -> Stages:
 
 
 def coarsened(
-    search: Search, build: Callable[[], list[Level]], entries: float, may_fill_in: bool
+    search: Search[Operator], build: Callable[[], list[Level]], entries: float, may_fill_in: bool
 ) -> list[Level]:
     """Build multigrid's levels where that can be stopped."""
     seconds = math.inf if may_fill_in else _WORST_SETUP_SECONDS * entries
@@ -119,29 +118,27 @@ def coarsened(
         return host.call(build)
 
 
-def is_petsc_mesh(search: Search) -> bool:
-    """Return whether it is an assembled PETSc matrix with no hubs, whose levels would fill in."""
+def is_petsc_mesh(search: Search[SparsePetscOperator]) -> bool:
+    """Return whether it has no hubs, with which the levels would fill in."""
     operator = search.operator
-    if not isinstance(operator, SparsePetscOperator):
-        return False
     return (
         operator.squared_row_lengths <= _MOST_ROW_SPREAD * operator.entry_count**2 / operator.rows
     )
 
 
-def suits_gamg(search: Search) -> bool:
+def suits_gamg(search: Search[SparsePetscOperator]) -> bool:
     part = search.operator.hermitian
     return is_petsc_mesh(search) and part is not None and part.may_be_definite
 
 
-def gamg_cost(search: Search, cycles: int = _GAMG_CYCLES) -> Forecast:
+def gamg_cost(search: Search[SparsePetscOperator], cycles: int = _GAMG_CYCLES) -> Forecast:
     # No memory is forecast, since the processes might disagree on whether there is enough.
     seconds_an_entry = _GAMG_SETUP_SECONDS + cycles * GAMG_CYCLE_SECONDS
-    return Forecast(seconds_an_entry * cast(SparsePetscOperator, search.operator).entry_count)
+    return Forecast(seconds_an_entry * search.operator.entry_count)
 
 
-def with_gamg(search: Search) -> Stages:
-    operator = cast(SparsePetscOperator, search.operator)
+def with_gamg(search: Search[SparsePetscOperator]) -> Stages:
+    operator = search.operator
     cycle_seconds = GAMG_CYCLE_SECONDS * operator.entry_count
 
     def build() -> Preconditioner:
@@ -152,7 +149,7 @@ def with_gamg(search: Search) -> Stages:
 
 
 def _stages(
-    search: Search,
+    search: Search[Operator],
     build: Callable[[], Preconditioner],
     step_seconds: float,
     expected: float,
@@ -184,7 +181,7 @@ def paced(steps: Iterable[None], step_seconds: float, expected: float) -> Iterat
         yield Forecast(_OVERRUN_FACTOR * overrun, is_guess=True)
 
 
-def _refuse_if_asked_for(search: Search) -> None:
+def _refuse_if_asked_for(search: Search[Operator]) -> None:
     if search.asked_for == "preconditioned":
         raise MatrixError(
             "The method 'preconditioned' needs a definite matrix, and this one has eigenvalues of "
@@ -200,28 +197,28 @@ class _PreconditionerProduct(FunctionProduct):
         return dot
 
 
-def _entries(search: Search) -> float:
+def _entries(search: Search[SparseOperator]) -> float:
     """Return about how many entries the matrix to coarsen has."""
-    operator = search.operator.sparse
+    operator = search.operator
     return operator.matrix.nnz if operator.hermitian else search.shared(normal_entries)
 
 
-def _like_signed_share(search: Search) -> float:
+def _like_signed_share(search: Search[SparseOperator]) -> float:
     """Return the share of the couplings in A, or in AᴴA, that have the diagonal's sign."""
-    operator = search.operator.sparse
+    operator = search.operator
     if operator.hermitian:
         return operator.hermitian.like_signed_share
     # A row that sums to zero, as a gradient's does, couples its unknowns with the other sign.
     A, ones = operator.matrix, np.ones(operator.columns)
-    sizes = abs(A) @ ones
+    sizes = magnitudes(A) @ ones
     return float(np.mean(np.abs(A @ ones) / np.where(sizes > 0, sizes, 1.0)))
 
 
-def _inverse_diagonal(search: Search) -> Preconditioner:
+def _inverse_diagonal(search: Search[Operator]) -> Preconditioner:
     operator = search.operator
     if not isinstance(operator, StoredOperator):
         return lambda vector: vector
-    sizes = abs(operator.entries())
+    sizes = magnitudes(operator.entries())
     diagonal = sizes.diagonal() if operator.hermitian else (sizes * sizes).sum(axis=0)
     floor = operator.rounding * diagonal.max() or 1.0
     return lambda vector: vector / np.maximum(diagonal, floor)

@@ -5,8 +5,8 @@ import math
 from condest_core.arrays import Array, MatrixLike
 from condest_core.distributed.entry import collective, monitor_for
 from condest_core.methods.sieving import Sieving
-from condest_core.monitor import ProgressCallback
 from condest_core.result import SieveResult
+from condest_core.search.monitor import ProgressCallback
 from condest_core.terms import EPS, RANK_DEFICIENT_KAPPA
 from condest_core.wording.notebook_progress import shows_progress
 

@@ -13,9 +13,9 @@ from condest_core.krylov.lsqr import Solver
 from condest_core.krylov.recorder import Recorder
 from condest_core.krylov.reorthogonalize import reorthogonalized
 from condest_core.krylov.stopping import Rules
-from condest_core.monitor import Monitor
 from condest_core.operators.operator import Certificate, Operator, RandomVector
 from condest_core.result import ratio
+from condest_core.search.monitor import Monitor
 from condest_core.terms import Limit, Stop
 
 # Batches start this short and double, so that progress is reported from the first iterations.

@@ -14,10 +14,10 @@ from condest_core.krylov.power import power_steps
 from condest_core.krylov.recorder import MOST_POINTS
 from condest_core.krylov.stopping import Rules, residual_threshold
 from condest_core.methods.sieve_repeat import Findings, Repeat, Schedule
-from condest_core.monitor import Monitor
 from condest_core.operators.operator import Certificate, Operator
 from condest_core.operators.wrap import as_operator
 from condest_core.result import SieveResult, ratio
+from condest_core.search.monitor import Monitor
 from condest_core.terms import RANK_DEFICIENT_KAPPA, SOLVERS, Limit, Status, Stop
 
 # A thinned trace gains one logarithmically spaced point for this many of its own.

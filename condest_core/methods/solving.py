@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import cast
 
 import numpy as np
 
@@ -13,13 +12,14 @@ from condest_core.methods import preconditioned
 from condest_core.methods.any_solver import SolverRun
 from condest_core.methods.largest import bound_largest
 from condest_core.methods.preconditioned import CYCLE_SECONDS, paced
-from condest_core.methods.scheduler import Forecast, Stages
-from condest_core.methods.search import Search
-from condest_core.methods.structure import is_large_and_sparse, is_like_mesh, scatter_factor
+from condest_core.methods.structure import is_large, is_like_mesh, scatter_factor
+from condest_core.operators.operator import Operator
 from condest_core.operators.stored import SparseOperator
 from condest_core.preconditioners import gamg, multigrid
 from condest_core.preconditioners.cycle import VCycle
 from condest_core.preconditioners.given import Solver
+from condest_core.search.scheduler import Forecast, Stages
+from condest_core.search.search import Search
 from condest_core.terms import Limit
 
 # The cycles that all the solves take on convection with diffusion, and on other matrices.
@@ -30,14 +30,13 @@ _CALLERS_STEPS = 1000
 _SAMPLED_ENTRIES = 100_000
 
 
-def with_callers(search: Search) -> Stages:
-    part = search.operator.hermitian
+def with_callers(search: Search[Operator]) -> Stages:
+    solver, part = search.solver, search.operator.hermitian
+    assert solver is not None
     # Nothing is known of its cost, so it is taken to be multigrid's.
     step_seconds = CYCLE_SECONDS * (part.work if part else search.operator.products.work)
     try:
-        for forecast in _stages(
-            search, lambda: cast(Solver, search.solver), step_seconds, _CALLERS_STEPS
-        ):
+        for forecast in _stages(search, lambda: solver, step_seconds, _CALLERS_STEPS):
             if forecast.seconds:
                 search.solver_flaw = "its solves converge too slowly"
             yield forecast
@@ -49,27 +48,27 @@ def with_callers(search: Search) -> Stages:
     return Limit.PRECISION
 
 
-def suits_multigrid(search: Search) -> bool:
+def suits_multigrid(search: Search[SparseOperator]) -> bool:
     operator = search.operator
-    if not isinstance(operator, SparseOperator) or operator.rows != operator.columns:
+    if operator.rows != operator.columns:
         return False
-    is_large = operator.matrix.nnz >= preconditioned.FEWEST_ENTRIES
+    is_worth_it = operator.matrix.nnz >= preconditioned.FEWEST_ENTRIES
     # A Hermitian matrix has a quicker route with the same levels.
-    if search.asked_for == "auto" and (not is_large or operator.hermitian):
+    if search.asked_for == "auto" and (not is_worth_it or operator.hermitian):
         return False
     diagonal = operator.matrix.diagonal().real
     return bool(diagonal.min() > 0 or diagonal.max() < 0) and multigrid.is_available()
 
 
-def multigrid_cost(search: Search) -> Forecast:
-    return preconditioned.cost_of_cycles(search.operator.sparse.matrix.nnz, _CYCLES_ON_DIFFUSION)
+def multigrid_cost(search: Search[SparseOperator]) -> Forecast:
+    return preconditioned.cost_of_cycles(search.operator.matrix.nnz, _CYCLES_ON_DIFFUSION)
 
 
-def with_multigrid(search: Search) -> Stages:
-    may_fill_in = is_large_and_sparse(search) and not is_like_mesh(search)
+def with_multigrid(search: Search[SparseOperator]) -> Stages:
+    may_fill_in = is_large(search) and not is_like_mesh(search)
     if may_fill_in and search.asked_for == "auto":
         return None
-    operator = search.operator.sparse
+    operator = search.operator
     entries, is_like_diffusion = operator.matrix.nnz, _is_like_diffusion(operator)
     cycles = _CYCLES_ON_DIFFUSION if is_like_diffusion else _CYCLES_OTHERWISE
     cycles = round(cycles * scatter_factor(search))
@@ -95,20 +94,20 @@ def _is_like_diffusion(operator: SparseOperator) -> bool:
     return bool(like <= multigrid.MOST_LIKE_SIGNED * (like + unlike))
 
 
-def suits_gamg(search: Search) -> bool:
+def suits_gamg(search: Search[SparsePetscOperator]) -> bool:
     operator = search.operator
     if not preconditioned.is_petsc_mesh(search):
         return False
     is_wanted = search.asked_for == "inverse" or operator.hermitian is None
-    return is_wanted and cast(SparsePetscOperator, operator).has_definite_diagonal
+    return is_wanted and operator.has_definite_diagonal
 
 
-def gamg_cost(search: Search) -> Forecast:
+def gamg_cost(search: Search[SparsePetscOperator]) -> Forecast:
     return preconditioned.gamg_cost(search, _CYCLES_ON_DIFFUSION)
 
 
-def with_gamg(search: Search) -> Stages:
-    operator = cast(SparsePetscOperator, search.operator)
+def with_gamg(search: Search[SparsePetscOperator]) -> Stages:
+    operator = search.operator
 
     def build() -> Solver:
         search.report("coarsening")
@@ -118,11 +117,13 @@ def with_gamg(search: Search) -> Stages:
     return _stages(search, build, cycle_seconds, _CYCLES_OTHERWISE)
 
 
-def with_nothing(search: Search) -> Stages:
+def with_nothing(search: Search[Operator]) -> Stages:
     return _stages(search, lambda: Solver(np.copy, np.copy, np.copy), 0.0, 0)
 
 
-def _stages(search: Search, build: Callable[[], Solver], step_seconds: float, steps: int) -> Stages:
+def _stages(
+    search: Search[Operator], build: Callable[[], Solver], step_seconds: float, steps: int
+) -> Stages:
     """Bound σmax, build the solver, and bound σmin, which is expected to take so many steps."""
     bound_largest(search)
     if search.over:

@@ -1,13 +1,14 @@
 """What the routes ask about a sparse matrix's pattern, to judge whether they suit it."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from condest_core.direct.front import front_width
 from condest_core.direct.solver import is_small
-from condest_core.methods.search import Search
+from condest_core.matrices import Sparse, with_values
+from condest_core.operators.stored import SparseEntries
+from condest_core.search.search import Search
 
 # AᴴA is formed if that takes at most this many multiplications, or this many for each entry of A.
 _FEW_PAIRS, _FEW_PAIRS_PER_ENTRY = 1e7, 50
@@ -26,26 +27,26 @@ _SAMPLED_ROWS, _MOSTLY = 200, 0.9
 _FAR, _SCATTERED_FACTOR = 10_000, 2.5
 
 
-def is_large_and_sparse(search: Search) -> bool:
+def is_large(search: Search[SparseEntries]) -> bool:
     operator = search.operator
-    return operator.is_sparse and not is_small(operator.columns, operator.is_complex)
+    return not is_small(operator.columns, operator.is_complex)
 
 
-def has_short_rows(search: Search) -> bool:
+def has_short_rows(search: Search[SparseEntries]) -> bool:
     """Return whether a sparse A has rows so short that AᴴA is cheap to form."""
-    entries = int(search.operator.sparse.matrix.nnz)
+    entries = int(search.operator.matrix.nnz)
     return search.shared(_normal_pairs) <= max(_FEW_PAIRS, _FEW_PAIRS_PER_ENTRY * entries)
 
 
-def _normal_pairs(search: Search) -> float:
+def _normal_pairs(search: Search[SparseEntries]) -> float:
     """Return the multiplications in AᴴA."""
-    row_lengths, _ = search.operator.sparse.line_lengths
+    row_lengths, _ = search.operator.line_lengths
     return float(np.square(row_lengths, dtype=float).sum())
 
 
-def normal_entries(search: Search) -> float:
+def normal_entries(search: Search[SparseEntries]) -> float:
     """Return about how many entries AᴴA has."""
-    operator = search.operator.sparse
+    operator = search.operator
     most = min(search.shared(_normal_pairs), operator.columns**2)
     if most < _FEW_ENTRIES or search.shared(_normal_pairs) > _FEW_PAIRS:
         return most
@@ -54,9 +55,9 @@ def normal_entries(search: Search) -> float:
     return float((pattern.T @ pattern).nnz)
 
 
-def separator_width(search: Search) -> float:
+def separator_width(search: Search[SparseEntries]) -> float:
     """Return about how many unknowns the widest separator has."""
-    operator = search.operator.sparse
+    operator = search.operator
     width = front_width(operator.matrix, is_symmetric=search.operator.hermitian is not None)
     if _is_triangulation(search):
         # The long triangles along a boundary are shortcuts that widen the front, but no separator.
@@ -64,47 +65,47 @@ def separator_width(search: Search) -> float:
     return width / 2 if operator.rows == operator.columns else width
 
 
-def _is_triangulation(search: Search) -> bool:
+def _is_triangulation(search: Search[SparseEntries]) -> bool:
     """Return whether it is as sparse as a planar graph must be, with its edges in triangles."""
-    A = search.operator.sparse.matrix
+    A = search.operator.matrix
     if search.operator.hermitian is None or A.nnz > _PLANAR_ENTRIES_A_ROW * A.shape[0]:
         return False
     rows = _sampled_rows(A)
-    pattern = type(A)((np.ones(A.nnz, np.float32), A.indices, A.indptr), shape=A.shape)
+    pattern = with_values(A, np.ones(A.nnz, np.float32))
     # Any neighbours are joined by two paths through the diagonal, and a triangle adds a third.
     paths = (rows.astype(bool).astype(np.float32) @ pattern).multiply(rows.astype(bool))
     return bool(np.count_nonzero(paths.data > 2) > _MOSTLY * paths.nnz)
 
 
-def _sampled_rows(A: Any) -> Any:
+def _sampled_rows(A: Sparse) -> Sparse:
     lines = A if A.format == "csr" else A.T
     return lines[:: math.ceil(lines.shape[0] / _SAMPLED_ROWS)]
 
 
-def scatter_factor(search: Search) -> float:
+def scatter_factor(search: Search[SparseEntries]) -> float:
     """Return how many times slower a pass is because neighbours are numbered far apart."""
-    A = search.operator.sparse.matrix
+    A = search.operator.matrix
     # In a mesh that is numbered with any care, each row starts near where the one before did.
     firsts = A.indices[A.indptr[:-1][A.indptr[:-1] < A.nnz]].astype(np.int64)
     jumps = np.abs(np.diff(firsts))
     return _SCATTERED_FACTOR if len(jumps) and np.median(jumps) > _FAR else 1.0
 
 
-def _has_hubs(search: Search) -> bool:
+def _has_hubs(search: Search[SparseEntries]) -> bool:
     """Return whether some unknowns are coupled to far more others than most are."""
-    _, degrees = search.operator.sparse.line_lengths
+    _, degrees = search.operator.line_lengths
     return bool(np.square(degrees, dtype=float).mean() > _MOST_DEGREE_SPREAD * degrees.mean() ** 2)
 
 
-def _relative_separator(search: Search) -> float:
+def _relative_separator(search: Search[SparseEntries]) -> float:
     return search.shared(separator_width) / float(search.operator.columns ** (2 / 3))
 
 
-def is_like_mesh(search: Search) -> bool:
+def is_like_mesh(search: Search[SparseEntries]) -> bool:
     """Return whether the pattern could be that of a mesh in up to three dimensions."""
     return not search.shared(_has_hubs) and _relative_separator(search) <= _WIDEST_MESH_SEPARATOR
 
 
-def is_like_solid(search: Search) -> bool:
+def is_like_solid(search: Search[SparseEntries]) -> bool:
     """Return whether the pattern could be that of a mesh in three dimensions, and no fewer."""
     return is_like_mesh(search) and _relative_separator(search) >= _NARROWEST_SOLID_SEPARATOR

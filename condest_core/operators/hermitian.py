@@ -3,19 +3,18 @@
 Each row is judged against its own weight, so that one huge entry cannot hide the others' asymmetry.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from condest_core.arrays import Array
 from condest_core.compiled import kernel
+from condest_core.matrices import Sparse
+from condest_core.operators.operator import Operator, Tally
 from condest_core.operators.probe import MOST_ASYMMETRY
 from condest_core.operators.products import FunctionProduct, HermitianPart, natural_space
 from condest_core.operators.sparse import SparseHermitianProduct, real_form
 from condest_core.terms import EPS
-
-if TYPE_CHECKING:
-    from condest_core.operators.stored import DenseOperator, SparseOperator
 
 # Below this share of ‖A‖, A's own product is as close to H's as rounding leaves either.
 NEGLIGIBLE_ASYMMETRY = 2 * EPS
@@ -30,8 +29,9 @@ class _Rows(NamedTuple):
     like_signed_share: float
 
 
-def sparse_hermitian_part(operator: "SparseOperator") -> HermitianPart | None:
-    A = operator.matrix
+def sparse_hermitian_part(A: Sparse, scale: float, tally: Tally) -> HermitianPart | None:
+    """Return that of A/scale."""
+    is_complex = A.dtype.kind == "c"
     # A Hermitian matrix in CSC form is its own conjugate in CSR form.
     A = A if A.format == "csr" else A.T.conj(copy=False)
     rows = _compare_with_adjoint(A.indptr, A.indices, A.data)
@@ -39,21 +39,23 @@ def sparse_hermitian_part(operator: "SparseOperator") -> HermitianPart | None:
         return None
     if rows.largest_skew_sum > NEGLIGIBLE_ASYMMETRY * rows.largest_sum:
         A = (A + A.T.conj()) / 2
-    real = real_form(A) if operator.is_complex else A
-    product = SparseHermitianProduct(real, operator.scale, operator.tally)
+    real = real_form(A) if is_complex else A
+    product = SparseHermitianProduct(real, scale, tally)
     return HermitianPart(
         product=product,
-        space=natural_space(operator.columns, operator.is_complex),
+        space=natural_space(A.shape[1], is_complex),
         work=product.work,
-        asymmetry=rows.largest_skew_sum / operator.scale,
-        norm_bound=(rows.largest_sum + 2 * rows.largest_skew_sum) / operator.scale,
+        asymmetry=rows.largest_skew_sum / scale,
+        norm_bound=(rows.largest_sum + 2 * rows.largest_skew_sum) / scale,
         may_be_definite=_has_one_sign(A.diagonal()),
         like_signed_share=rows.like_signed_share,
     )
 
 
-def dense_hermitian_part(operator: "DenseOperator") -> HermitianPart | None:
-    A = operator.matrix
+def dense_hermitian_part(
+    operator: Operator, A: Array, scale: float, work: int
+) -> HermitianPart | None:
+    """Return that of the operator whose matrix is A/scale."""
     # The first row rules out most matrices, which spares them a copy.
     if np.abs(A[0] - A[:, 0].conj()).sum() / 2 > MOST_ASYMMETRY * np.abs(A[0]).sum():
         return None
@@ -64,11 +66,11 @@ def dense_hermitian_part(operator: "DenseOperator") -> HermitianPart | None:
     H = (A + A.T.conj()) / 2 if skew_sums.any() else A
     space = natural_space(operator.columns, operator.is_complex)
     return HermitianPart(
-        product=FunctionProduct(operator.counted(H.dot, 1), space, space, operator.scale),
+        product=FunctionProduct(operator.counted(H.dot, 1), space, space, scale),
         space=space,
-        work=operator.work,
-        asymmetry=float(skew_sums.max()) / operator.scale,
-        norm_bound=float(sums.max() + 2 * skew_sums.max()) / operator.scale,
+        work=work,
+        asymmetry=float(skew_sums.max()) / scale,
+        norm_bound=float(sums.max() + 2 * skew_sums.max()) / scale,
         may_be_definite=_has_one_sign(A.diagonal()),
     )
 

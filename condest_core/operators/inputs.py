@@ -111,7 +111,7 @@ def _from_objects(array: Array) -> Array:
     return values if values.imag.any() else values.real
 
 
-def _checked_sparse(matrix: Any) -> Any:
+def _checked_sparse(matrix: sp.sparray) -> sp.sparray:
     check_shape(matrix.shape)
     # Built from the parts, because SciPy's own conversions tidy their argument in place.
     try:

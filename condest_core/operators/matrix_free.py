@@ -141,7 +141,7 @@ class MatrixFreeOperator(Operator):
         spaces = [natural_space(side.length, side.is_complex) for side in (source, target)]
         return FunctionProduct(apply, spaces[0], spaces[1], self.unit)
 
-    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Any:
+    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Array:
         """Apply A to each unit vector. If it is linear over the reals only, give its real form."""
         dtype: type = float
         if self._domain.is_complex and self._range.is_complex:

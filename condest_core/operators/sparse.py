@@ -1,7 +1,7 @@
 """Lays a sparse matrix and its transpose out for the kernels."""
 
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 from condest_core.arrays import Array, Floats
 from condest_core.compiled import compilable_methods
+from condest_core.matrices import Sparse
 from condest_core.operators import kernels
 from condest_core.operators.operator import Tally, new_tally
 from condest_core.operators.products import Product, Products
@@ -84,7 +85,7 @@ class _SharedProduct:
 class SparseHermitianProduct:
     """The product of a real symmetric CSR matrix, over the matrix's own arrays."""
 
-    def __init__(self, matrix: Any, scale: float, tally: Tally) -> None:
+    def __init__(self, matrix: Sparse, scale: float, tally: Tally) -> None:
         order = matrix.shape[0]
         self.work = matrix.nnz + 2 * order
         values = _narrowed(matrix.data) if self.work > _SMALL_WORK else matrix.data
@@ -106,7 +107,7 @@ class SparseHermitianProduct:
         return sum(self._team.each(multiply, self._row_ranges))
 
 
-def sparse_products(matrix: Any, scale: float, tally: Tally) -> Products:
+def sparse_products(matrix: Sparse, scale: float, tally: Tally) -> Products:
     """Return the products of `matrix / scale`, for a CSR or CSC matrix."""
     is_complex = matrix.dtype.kind == "c"
     if is_complex:
@@ -149,7 +150,7 @@ def _team_for(work: int) -> Team | None:
     return Team(threads, always=work >= _LARGE_WORK) if threads > 1 else None
 
 
-def real_form(matrix: Any) -> Any:
+def real_form(matrix: Sparse) -> sp.csr_array:
     """Replace each entry x + iy by the block [[x, −y], [y, x]]."""
     turn = sp.csr_array([[0.0, -1.0], [1.0, 0.0]])
     real = sp.kron(matrix.real, sp.eye_array(2), "csr") + sp.kron(matrix.imag, turn, "csr")
@@ -173,7 +174,7 @@ def _narrowed(values: Floats) -> Array:
     return narrow if np.array_equal(narrow, values) else values
 
 
-def _product(compressed: Any, groups: Array, team: Team | None, tally: Tally) -> Product:
+def _product(compressed: Sparse, groups: Array, team: Team | None, tally: Tally) -> Product:
     starts, columns = (_unsigned(index) for index in (compressed.indptr, compressed.indices))
     scattered = _scattered(columns) or None
     whole = SparseProduct(groups, starts, columns, compressed.data, scattered, tally)

@@ -1,6 +1,7 @@
 """Operators for a matrix whose entries are at hand: a sparse array or a dense one."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,6 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, Integers, binade, divided, largest_part
+from condest_core.matrices import Matrix, Sparse, is_sparse, with_values
 from condest_core.operators.operator import Operator, rounding_of_sums
 
 # The modules with kernels are imported late, so that a small matrix never waits for Numba.
@@ -23,49 +25,15 @@ _DENSE_CALL_WORK = 5_000
 _COUNTED_AT_ONCE = 2**22
 
 
-class StoredOperator(Operator):
-    """The scaled matrix is `matrix / scale`, where `matrix` is the caller's unless extreme."""
+class SparseEntries(Operator):
+    """An operator whose sparse matrix this process has whole, so that it can be factored."""
 
-    has_entries = True
+    has_entries = is_sparse = True
+    # Tall, but not scaled.
+    matrix: Sparse
 
-    def __init__(self, given: Any, unit: Any) -> None:
-        """`given` has passed `checked_matrix`, after being divided by `unit`."""
-        super().__init__(given.shape)
-        self.rows, self.columns = max(self.given_shape), min(self.given_shape)
-        self.is_complex = given.dtype.kind == "c"
-        self.matrix: Any = given
-        if given.shape[0] < given.shape[1]:
-            self.matrix = given.T.conj() if self.is_complex else given.T
-        self.scale = binade(float(largest_part(given.data if self.is_sparse else given)))
-        self.unit = unit * self.scale
-        if abs(math.log2(self.scale)) > _MODERATE_EXPONENT:
-            self.matrix, self.scale = self.entries(), 1.0
-
-    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Any:
-        A = self.matrix
-        if self.is_sparse:
-            return type(A)((divided(A.data, self.scale), A.indices, A.indptr), shape=A.shape)
-        return divided(A, self.scale)
-
-    def _times(self, vector: Array) -> Array:
-        self.tally[0] += 1
-        return divided(self.matrix @ vector, self.scale)
-
-    def empty_columns(self) -> Integers:
-        """Return the columns that hold only zeros."""
-        return np.flatnonzero(~self.matrix.any(axis=0))
-
-
-class SparseOperator(StoredOperator):
-    is_sparse = True
-
-    @property
-    def sparse(self) -> "SparseOperator":
-        return self
-
-    @cached_property
-    def rounding(self) -> float:
-        return rounding_of_sums(max(int(lengths.max()) for lengths in self.line_lengths))
+    @abstractmethod
+    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Sparse: ...
 
     @cached_property
     def line_lengths(self) -> tuple[Array, Array]:
@@ -79,6 +47,44 @@ class SparseOperator(StoredOperator):
             across += np.bincount(chunk, minlength=len(across)).astype(along.dtype)
         return (along, across) if by_rows else (across, along)
 
+
+class StoredOperator(Operator):
+    """The scaled matrix is `matrix / scale`, where `matrix` is the caller's unless extreme."""
+
+    has_entries = True
+
+    def __init__(self, given: Matrix, unit: Any) -> None:
+        """`given` has passed `checked_matrix`, after being divided by `unit`."""
+        super().__init__(given.shape)
+        self.rows, self.columns = max(self.given_shape), min(self.given_shape)
+        self.is_complex = given.dtype.kind == "c"
+        self.matrix = given
+        if given.shape[0] < given.shape[1]:
+            self.matrix = given.T.conj() if self.is_complex else given.T
+        self.scale = binade(float(largest_part(given.data if is_sparse(given) else given)))
+        self.unit = unit * self.scale
+        if abs(math.log2(self.scale)) > _MODERATE_EXPONENT:
+            self.matrix, self.scale = self.entries(), 1.0
+
+    @abstractmethod
+    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Matrix: ...
+
+    @abstractmethod
+    def empty_columns(self) -> Integers:
+        """Return the columns that hold only zeros."""
+
+    def _times(self, vector: Array) -> Array:
+        self.tally[0] += 1
+        return divided(self.matrix @ vector, self.scale)
+
+
+class SparseOperator(StoredOperator, SparseEntries):
+    matrix: Sparse
+
+    @cached_property
+    def rounding(self) -> float:
+        return rounding_of_sums(max(int(lengths.max()) for lengths in self.line_lengths))
+
     @cached_property
     def products(self) -> "Products":
         from condest_core.operators.sparse import sparse_products
@@ -89,7 +95,12 @@ class SparseOperator(StoredOperator):
     def hermitian(self) -> "HermitianPart | None":
         from condest_core.operators.hermitian import sparse_hermitian_part
 
-        return sparse_hermitian_part(self) if self.rows == self.columns else None
+        if self.rows != self.columns:
+            return None
+        return sparse_hermitian_part(self.matrix, self.scale, self.tally)
+
+    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Sparse:
+        return with_values(self.matrix, divided(self.matrix.data, self.scale))
 
     def empty_columns(self) -> Integers:
         if self.matrix.data.all():
@@ -98,6 +109,8 @@ class SparseOperator(StoredOperator):
 
 
 class DenseOperator(StoredOperator):
+    matrix: Array
+
     @cached_property
     def rounding(self) -> float:
         return rounding_of_sums(self.rows)
@@ -127,4 +140,12 @@ class DenseOperator(StoredOperator):
     def hermitian(self) -> "HermitianPart | None":
         from condest_core.operators.hermitian import dense_hermitian_part
 
-        return dense_hermitian_part(self) if self.rows == self.columns else None
+        if self.rows != self.columns:
+            return None
+        return dense_hermitian_part(self, self.matrix, self.scale, self.work)
+
+    def entries(self, go_on: Callable[[], bool] = lambda: True) -> Array:
+        return divided(self.matrix, self.scale)
+
+    def empty_columns(self) -> Integers:
+        return np.flatnonzero(~self.matrix.any(axis=0))

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 
 from condest_core.arrays import Array
 from condest_core.compiled import inlined_kernel, kernel
+from condest_core.matrices import Sparse
 from condest_core.terms import EPS
 
 # Coarsening stops at this order, which is then inverted densely.
@@ -24,12 +25,12 @@ class Rows(NamedTuple):
     width: int
 
     @classmethod
-    def of(cls, matrix: Any) -> "Rows":
+    def of(cls, matrix: Sparse) -> "Rows":
         A = sp.csr_array(matrix)
         index = np.uint32 if max(A.nnz, *A.shape) < 2**32 else np.uint64
         return cls(A.indptr.astype(index), A.indices.astype(index), A.data, A.shape[1])
 
-    def as_array(self) -> Any:
+    def as_array(self) -> sp.csr_array:
         index = np.int32 if len(self.values) < 2**31 else np.int64
         parts = self.values, self.columns.astype(index), self.starts.astype(index)
         return sp.csr_array(parts, shape=(len(self.starts) - 1, self.width))
@@ -48,7 +49,7 @@ class Level(NamedTuple):
     prolongation: Rows | None
 
     @classmethod
-    def of(cls, matrix: Any, prolongation: Any = None) -> "Level":
+    def of(cls, matrix: Sparse, prolongation: Any = None) -> "Level":
         A = sp.csr_array(matrix)
         lower, upper = (_triangle(Rows.of(A), side) for side in (-1, 1))
         return cls(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from condest_core.arrays import Array, binade, divided
+from condest_core.arrays import Array, PreconditionerLike, binade, divided
 from condest_core.errors import Breakdown, MatrixError
 from condest_core.operators.operator import Operator
 from condest_core.operators.probe import Prober
@@ -48,7 +48,7 @@ class Given(NamedTuple):
     flaw: str = ""
 
 
-def checked(given: Any, operator: Operator) -> Given:
+def checked(given: PreconditionerLike, operator: Operator) -> Given:
     forward, adjoints = as_functions(given, operator)
     is_square = operator.rows == operator.columns
     if is_square and operator.hermitian is None:
@@ -89,7 +89,7 @@ def probed(function: Callable[[Array], Array], operator: Operator) -> Probed:
 
 
 def as_functions(
-    given: Any, operator: Operator
+    given: PreconditionerLike, operator: Operator
 ) -> tuple[Callable[[Array], Array], Iterator[Function]]:
     """Return the function that it applies, and those that may apply its adjoint."""
     given, order = operator.as_functions(given), operator.columns
@@ -109,11 +109,11 @@ def as_functions(
     )
 
 
-def _is_pair(given: Any) -> bool:
+def _is_pair(given: PreconditionerLike) -> bool:
     return isinstance(given, tuple | list) and len(given) == 2
 
 
-def _forward_functions(given: Any) -> Iterator[Function]:
+def _forward_functions(given: PreconditionerLike) -> Iterator[Function]:
     if _is_pair(given):
         given = given[0]
     if hasattr(given, "aspreconditioner"):
@@ -126,7 +126,7 @@ def _forward_functions(given: Any) -> Iterator[Function]:
         yield lambda b: given.solve(b, "N")
 
 
-def _adjoint_functions(given: Any, is_complex: bool) -> Iterator[Function]:
+def _adjoint_functions(given: PreconditionerLike, is_complex: bool) -> Iterator[Function]:
     if _is_pair(given):
         yield from _forward_functions(given[1])
     elif hasattr(given, "aspreconditioner"):

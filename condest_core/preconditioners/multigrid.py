@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.errors import Breakdown
+from condest_core.matrices import Sparse
 from condest_core.preconditioners.cycle import COARSEST, SHIFT, Level
 
 _MOST_LEVELS = 25
@@ -25,12 +26,12 @@ def is_available() -> bool:
         return False
 
 
-def build_levels(A: Any, is_hermitian: bool, is_like_diffusion: bool) -> list[Level]:
+def build_levels(A: Sparse, is_hermitian: bool, is_like_diffusion: bool) -> list[Level]:
     """Coarsen ±A if it is Hermitian, and else AᴴA. This cannot be interrupted."""
     return levels_of((A + A.conj().T) / 2 if is_hermitian else A.conj().T @ A, is_like_diffusion)
 
 
-def levels_of(square: Any, is_like_diffusion: bool) -> list[Level]:
+def levels_of(square: Sparse, is_like_diffusion: bool) -> list[Level]:
     """Coarsen a matrix, or its negative if that has the positive diagonal."""
     G = sp.csr_array(square)
     diagonal = G.diagonal().real
@@ -51,7 +52,7 @@ def levels_of(square: Any, is_like_diffusion: bool) -> list[Level]:
     return [Level.of(level.A, getattr(level, "P", None)) for level in hierarchy.levels]
 
 
-def _coarsened(G: Any, is_like_diffusion: bool) -> Any:
+def _coarsened(G: Sparse, is_like_diffusion: bool) -> Any:
     import pyamg
 
     options = {"max_coarse": COARSEST, "max_levels": _MOST_LEVELS}
@@ -64,7 +65,7 @@ def _coarsened(G: Any, is_like_diffusion: bool) -> Any:
     )
 
 
-def _compact(matrix: Any) -> Any:
+def _compact(matrix: Sparse) -> sp.csr_array:
     """Return a CSR array with the 32-bit indices that PyAMG needs."""
     A = sp.csr_array(matrix)
     if max(A.nnz, *A.shape) >= 2**31:

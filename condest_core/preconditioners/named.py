@@ -1,11 +1,10 @@
 """The preconditioners that `estimate_preconditioned` knows by name."""
 
-from typing import Any
-
 import numpy as np
 import scipy.sparse as sp
 
 from condest_core import checks
+from condest_core.arrays import PreconditionerLike
 from condest_core.distributed.petsc_sparse import SparsePetscOperator
 from condest_core.errors import Breakdown, MatrixError
 from condest_core.operators.operator import Operator
@@ -18,7 +17,7 @@ from condest_core.terms import PRECONDITIONERS
 _PETSC_KINDS = {"jacobi": "jacobi", "ssor": "sor", "amg": "gamg"}
 
 
-def preconditioner_for(M: Any, operator: Operator) -> Probed:
+def preconditioner_for(M: PreconditionerLike, operator: Operator) -> Probed:
     """Return M, or the one that it names, for a Hermitian operator. It may raise `Breakdown`."""
     if isinstance(M, str):
         checks.one_of("The preconditioner", M, PRECONDITIONERS)

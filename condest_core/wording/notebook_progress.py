@@ -8,7 +8,7 @@ from functools import wraps
 from html import escape
 from typing import Any, TypeVar, cast
 
-from condest_core.monitor import Progress
+from condest_core.search.monitor import Progress
 
 F = TypeVar("F", bound=Callable[..., object])
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from condest_core.monitor import Progress
 from condest_core.result import Estimate, PreconditionedEstimate, SieveResult
+from condest_core.search.monitor import Progress
 from condest_core.terms import Limit, Status, Stop
 from condest_core.wording.notation import at_least, at_most, count, plain
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from condest_core import Progress, SieveResult, sieve
 from condest_core.arrays import Array, Floats
-from condest_core.monitor import ProgressCallback
+from condest_core.matrices import Matrix
+from condest_core.search.monitor import ProgressCallback
 from condest_core.trace import CURVES
 from synthetic.paper.claims import Claim
 
@@ -72,7 +73,7 @@ class Bench:
     def seeds(self) -> range:
         return range(self.seed, self.seed + SEEDS)
 
-    def sieve(self, A: Any, seed: int, **options: Any) -> SieveResult:
+    def sieve(self, A: Matrix, seed: int, **options: Any) -> SieveResult:
         result = sieve(A, seed=seed, trace=True, progress=self.progress, **options)
         if result.stop == "limit" and result.limit != "iterations":
             raise Stopped

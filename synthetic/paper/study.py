@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import scipy.linalg
-import scipy.sparse as sp
 
 from condest_core import MatrixError, Status, estimate, read_matrix, sieve
 from condest_core.direct.lapack import triangular_factor
+from condest_core.matrices import is_sparse
 from condest_core.operators.operator import Operator
 from condest_core.operators.wrap import as_operator
 from condest_core.result import ratio
@@ -93,7 +93,7 @@ def measure(path: Path, name: str, seed: int, max_iterations: int) -> Record:
         warnings=" ".join(file.warnings),
         rows=A.shape[0],
         columns=A.shape[1],
-        nonzeros=int(A.count_nonzero() if sp.issparse(A) else np.count_nonzero(A)),
+        nonzeros=int(A.count_nonzero() if is_sparse(A) else np.count_nonzero(A)),
         svd_kappa=truth,
         svd_seconds=None if truth is None else time.perf_counter() - estimate_ended,
         sieve_status=str(sieved.status),

@@ -21,7 +21,7 @@ from condest_app.experiments.run import (
 from condest_app.wording.run_verdict import Truth
 from condest_core import Estimate, Limit, SpectrumBands, Status, estimate, spectrum_bands
 from condest_core.bands.spectrum import exact_bands
-from condest_core.monitor import Monitor
+from condest_core.search.monitor import Monitor
 
 SLOT = "sieve"
 # The run leaves a snapshot this often.

@@ -1,29 +1,24 @@
-"""The server that `condest app` starts: Streamlit's own, told where its root is.
-
-Left to guess, a page that is opened by its address first tries that address as the root, and
-logs two errors in the browser's console.
-"""
+"""The server that `condest app` starts: Streamlit's own, told where its root is."""
 
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib.resources import files
 from pathlib import Path
 
 import streamlit as st
-from starlette.requests import Request
 from starlette.responses import HTMLResponse
 from starlette.routing import Route
 
+from condest_app.dashboard import internals
 from condest_app.dashboard.site import PAGES
 
-_ROOT = '<script>window.__streamlit = {BACKEND_BASE_URL: new URL(".", location).href}</script>'
 
-
-def _page(_: Request) -> HTMLResponse:
-    html = files("streamlit").joinpath("static", "index.html").read_text(encoding="utf-8")
-    return HTMLResponse(html.replace("<head>", f"<head>{_ROOT}", 1))
+def _routes() -> list[Route]:
+    html = internals.page_that_knows_its_root()
+    if html is None:
+        return []
+    return [Route(f"/{name}", lambda _: HTMLResponse(html)) for name in PAGES]
 
 
 @asynccontextmanager
@@ -38,6 +33,6 @@ async def _opening_a_browser(_: st.App) -> AsyncIterator[None]:
 
 app = st.App(
     Path(__file__).with_name("visit.py"),
-    routes=[Route(f"/{name}", _page) for name in PAGES],
+    routes=_routes(),
     lifespan=_opening_a_browser,
 )

@@ -8,7 +8,7 @@ from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import synthetic_subject
 from condest_core import Estimate, MatrixError, Status, sieve
 from condest_core.methods.bracket_trace import trace_bracket
-from condest_core.monitor import ProgressCallback
+from condest_core.search.monitor import ProgressCallback
 from synthetic import Cluster
 
 MOST_ITERATIONS = 20_000

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -22,6 +21,7 @@ from condest_app.figures.style import (
 from condest_core import Scaling
 from condest_core.arrays import Array
 from condest_core.diagnosis.evidence.suspects import suspects_of
+from condest_core.matrices import Matrix
 
 _MOST_BARS = 300
 _MOSTLY = 0.5
@@ -32,7 +32,7 @@ _WIDEST_DECADES = 307
 _NO_ENTRIES = 0.1
 
 
-def sizes_figure(matrix: Any, scaling: Scaling, title: str) -> go.Figure:
+def sizes_figure(matrix: Matrix, scaling: Scaling, title: str) -> go.Figure:
     """Count the nonzeros by size, as they are given and after this scaling."""
     entries = sp.coo_array(matrix)
     is_nonzero = entries.data != 0

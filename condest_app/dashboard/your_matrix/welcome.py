@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy.io
@@ -15,6 +15,7 @@ from condest_app.dashboard import files
 from condest_app.dashboard.state import visitor
 from condest_app.experiments.run import synthetic_matrix
 from condest_app.figures.thumbnail import pattern_thumbnail, svg_address
+from condest_core.matrices import Matrix
 from synthetic import faults
 
 _ROOMS = """site,length,width,perimeter,height
@@ -30,23 +31,23 @@ F,18.4,5.5,47.8,3.0
 class _Sample(NamedTuple):
     title: str
     story: str
-    matrix: Callable[[], Any]
+    matrix: Callable[[], Matrix]
     take: Callable[[], None]
 
 
-def _stiffness() -> Any:
+def _stiffness() -> sp.sparray:
     return sp.block_diag(([[1]], 1e11 * synthetic.gallery("poisson_1d", size=50), [[1]]))
 
 
-def _rooms() -> Any:
+def _rooms() -> Matrix:
     return np.loadtxt(io.StringIO(_ROOMS), delimiter=",", skiprows=1, usecols=range(1, 5))
 
 
-def _network() -> Any:
+def _network() -> Matrix:
     return faults.with_dependent_rows(faults.network(60), [2, 3, 4]).matrix
 
 
-def _take(name: str, matrix: Callable[[], Any]) -> None:
+def _take(name: str, matrix: Callable[[], Matrix]) -> None:
     content = io.BytesIO()
     scipy.io.savemat(content, {"A": matrix()})
     files.take(name, content.getvalue())

@@ -9,6 +9,7 @@ from condest_core.diagnosis.causes.outliers import how_far_out
 from condest_core.diagnosis.evidence.lines import largest_in_lines, submatrix
 from condest_core.diagnosis.evidence.scalings import Scales
 from condest_core.diagnosis.findings import Outliers
+from condest_core.matrices import magnitudes
 from condest_core.wording.notation import capitalized
 
 # A constraint's own block is zero, or holds only a regularization below this share of its row.
@@ -26,12 +27,12 @@ def examine(case: Case) -> Cause | None:
     constraints, others = np.flatnonzero(is_constraint), np.flatnonzero(~is_constraint)
     if not 0 < len(constraints) <= len(others):
         return None
-    own_block, _ = largest_in_lines(abs(submatrix(matrix, constraints, constraints)))
+    own_block, _ = largest_in_lines(magnitudes(submatrix(matrix, constraints, constraints)))
     if (own_block > _NEGLIGIBLE * sizes[constraints]).any():
         return None
     scales = Scales(np.ones(len(sizes)), np.ones(len(sizes)))
     for scale, lines in zip(scales, (matrix, matrix.T), strict=True):
-        largest, _ = largest_in_lines(abs(submatrix(lines, constraints, others)))
+        largest, _ = largest_in_lines(magnitudes(submatrix(lines, constraints, others)))
         with np.errstate(all="ignore"):
             scale[constraints] = level / largest
     decades = np.log10(scales.rows[constraints])

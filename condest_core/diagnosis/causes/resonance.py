@@ -9,6 +9,7 @@ from condest_core.diagnosis.case import Case
 from condest_core.diagnosis.cause import Cause
 from condest_core.diagnosis.causes import weak_directions as weak
 from condest_core.diagnosis.findings import Form
+from condest_core.matrices import magnitudes
 
 # A row's sum is a shift if it is between these shares of the sum of its entries' sizes.
 _LEAST_SHIFT, _MOST_SHIFT = 1e-10, 0.5
@@ -51,6 +52,6 @@ def is_indefinite(case: Case) -> bool:
 def _is_shifted(case: Case) -> bool:
     """Most rows of a stiffness matrix add up to zero, and those of K − ω²M to less."""
     matrix = case.evidence.matrix
-    sizes = abs(matrix).sum(axis=1)
+    sizes = magnitudes(matrix).sum(axis=1)
     shifts = -np.sign(matrix.diagonal().real) * matrix.sum(axis=1).real / sizes
     return bool(np.mean((shifts > _LEAST_SHIFT) & (shifts < _MOST_SHIFT)) > _MOSTLY)

@@ -2,12 +2,11 @@
 
 import math
 from functools import partial
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from condest_core.arrays import Floats, Integers
+from condest_core.arrays import Array, Floats, Integers
 from condest_core.diagnosis.case import USEFUL_DIGITS, Case
 from condest_core.diagnosis.cause import Cause, Culprits
 from condest_core.diagnosis.causes import weak_directions as weak
@@ -15,6 +14,7 @@ from condest_core.diagnosis.cure import Change, Effect
 from condest_core.diagnosis.evidence.lines import adjoint, as_dense, scaled, submatrix
 from condest_core.diagnosis.evidence.scalings import equilibrating
 from condest_core.diagnosis.findings import Form
+from condest_core.matrices import Matrix, Sparse, is_sparse, magnitudes
 from condest_core.wording.notation import capitalized, plain
 
 # A row is outsize from this many times an ordinary one, and a coupling from this many.
@@ -86,7 +86,7 @@ def examine(case: Case) -> Cause | None:
     )
 
 
-def _groups(matrix: Any, sizes: Floats, level: float) -> list[Integers]:
+def _groups(matrix: Matrix, sizes: Floats, level: float) -> list[Integers]:
     """Return the sets of unknowns that the outsize couplings of outsize rows connect."""
     rows = np.flatnonzero(sizes / _OUTSIZE_ROW > level)
     entries = sp.coo_array(matrix[rows])
@@ -99,7 +99,7 @@ def _groups(matrix: Any, sizes: Floats, level: float) -> list[Integers]:
     return np.split(by_group, np.flatnonzero(np.diff(labels[by_group])) + 1) if len(joined) else []
 
 
-def _cancels(matrix: Any, group: Integers) -> bool:
+def _cancels(matrix: Matrix, group: Integers) -> bool:
     """Return whether a small group can move as one at little cost, in any units."""
     if len(group) > _LARGEST_LINK:
         return False
@@ -118,7 +118,7 @@ def _floats_anyway(case: Case, linked: Integers) -> bool:
     )
 
 
-def _softening(matrix: Any, groups: list[Integers], level: float, hermitian: bool) -> Change:
+def _softening(matrix: Matrix, groups: list[Integers], level: float, hermitian: bool) -> Change:
     sparse = sp.csr_array(matrix)
     left, right = _shrinking(
         sparse, [group for group in groups if len(group) <= _LARGEST_LINK], level
@@ -133,7 +133,7 @@ def _softening(matrix: Any, groups: list[Integers], level: float, hermitian: boo
     )
 
 
-def _shrinking(matrix: Any, links: list[Integers], level: float) -> tuple[Any, Any]:
+def _shrinking(matrix: Matrix, links: list[Integers], level: float) -> tuple[Sparse, Sparse]:
     """Return L and R such that no link's block of LAR has a singular value above `level`.
 
     Unlike a change of the blocks alone, that keeps the rank and the inertia.
@@ -142,7 +142,7 @@ def _shrinking(matrix: Any, links: list[Integers], level: float) -> tuple[Any, A
     for size in {len(link) for link in links}:
         members = np.array([link for link in links if len(link) == size])
         rows, columns = np.repeat(members, size, axis=1).ravel(), np.tile(members, size).ravel()
-        U, values, Vh = np.linalg.svd(matrix[rows, columns].reshape(-1, size, size))
+        U, values, Vh = np.linalg.svd(as_dense(matrix[rows, columns]).reshape(-1, size, size))
         shrinkage = 1 - np.sqrt(level / np.maximum(values, level))
         blocks = (np.einsum("gik,gk,gjk->gij", W, shrinkage, W.conj()) for W in (U, Vh.conj().mT))
         of_left, of_right = (
@@ -152,13 +152,13 @@ def _shrinking(matrix: Any, links: list[Integers], level: float) -> tuple[Any, A
     return left, right
 
 
-def _excess(matrix: Any, regions: list[Integers], level: float) -> Any:
+def _excess(matrix: Matrix, regions: list[Integers], level: float) -> sp.csr_array:
     """Return what the regions' couplings have beyond `level`, with rows that add up to zero."""
     region_of, shares = np.full(matrix.shape[0], -1), np.zeros(matrix.shape[0])
     for number, region in enumerate(regions):
         region_of[region] = number
-        shares[region] = 1 - level / abs(matrix[region]).max()
-    entries = matrix.tocoo()
+        shares[region] = 1 - level / magnitudes(matrix[region]).max()
+    entries = sp.coo_array(matrix)
     is_inside = (region_of[entries.row] == region_of[entries.col]) & (entries.row != entries.col)
     excess = sp.csr_array(
         (entries.data * is_inside * shares[entries.row], entries.coords), shape=matrix.shape
@@ -167,8 +167,10 @@ def _excess(matrix: Any, regions: list[Integers], level: float) -> Any:
     return excess - sp.diags_array(excess.sum(axis=1))
 
 
-def _softened(left: Any, right: Any, excess: Any, hermitian: bool, matrix: Any) -> Any:
+def _softened(
+    left: Sparse, right: Sparse, excess: Sparse, hermitian: bool, matrix: Matrix
+) -> Array | sp.csr_array:
     softened = left @ (sp.csr_array(matrix) - excess) @ right
     if hermitian:
         softened = (softened + adjoint(softened)) / 2
-    return sp.csr_array(softened) if sp.issparse(matrix) else as_dense(softened)
+    return sp.csr_array(softened) if is_sparse(matrix) else as_dense(softened)

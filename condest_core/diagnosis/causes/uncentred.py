@@ -3,7 +3,6 @@
 from collections import Counter
 from functools import partial
 from itertools import combinations_with_replacement
-from typing import Any
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from condest_core.diagnosis.evidence.regressors import (
     is_table,
 )
 from condest_core.diagnosis.evidence.scalings import UNIT_COLUMNS
+from condest_core.matrices import Matrix
 from condest_core.terms import EPS
 from condest_core.wording.notation import capitalized, is_or_are, joined
 
@@ -130,7 +130,7 @@ def _spelled(case: Case, monomial: Monomial) -> str:
     return powers[0] if len(powers) == 1 else f"the product of {joined(powers)}"
 
 
-def _centred(monomials: dict[int, Monomial], matrix: Any) -> Array:
+def _centred(monomials: dict[int, Monomial], matrix: Matrix) -> Array:
     table = _unit_sized(as_dense(matrix))
     centred = table - table.mean(axis=0)
     for k, monomial in monomials.items():

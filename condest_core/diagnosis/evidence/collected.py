@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -36,6 +35,7 @@ from condest_core.diagnosis.evidence.suspects import (
     suspects_of,
 )
 from condest_core.diagnosis.findings import WELL_CONDITIONED, Axis, Form, Part
+from condest_core.matrices import Matrix, magnitudes
 from condest_core.precision import SINGLE, Precision
 from condest_core.result import Estimate
 from condest_core.rounded_entries import with_rounded_entries
@@ -52,7 +52,7 @@ class Evidence:
 
     def __init__(
         self,
-        matrix: Any,
+        matrix: Matrix,
         result: Estimate,
         estimator: Estimator,
         precision: Precision | None,
@@ -65,7 +65,7 @@ class Evidence:
         self.is_square = matrix.shape[0] == matrix.shape[1]
         # The lines that the entries of an estimate's vectors belong to.
         self.axis: Axis = "row" if matrix.shape[0] < matrix.shape[1] else "column"
-        self.row_sizes, self.column_sizes = largest_in_lines(abs(matrix))
+        self.row_sizes, self.column_sizes = largest_in_lines(magnitudes(matrix))
         self.empty = Part(
             np.flatnonzero(self.row_sizes == 0), np.flatnonzero(self.column_sizes == 0)
         )
@@ -214,7 +214,7 @@ class Evidence:
         scale = np.sqrt(trial.scales.rows) * np.sqrt(trial.scales.columns)
         if not self.is_hermitian:
             H = scaled(self.matrix, scale, scale)
-            if abs(H - adjoint(H)).max() * SINGLE_SINGULAR_KAPPA > abs(H).max():
+            if magnitudes(H - adjoint(H)).max() * SINGLE_SINGULAR_KAPPA > magnitudes(H).max():
                 return None
         known = self._known_of(trial.run.estimate)
         if not self.estimator.begin("counting negative eigenvalues"):

@@ -1,10 +1,9 @@
 """Estimates κ₂ under each scaling, with one factorization where it can, and picks the best."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core.arrays import Array, Floats
 from condest_core.diagnosis.evidence import scalings
@@ -21,6 +20,7 @@ from condest_core.diagnosis.evidence.scalings import (
     Scales,
 )
 from condest_core.diagnosis.findings import WELL_CONDITIONED
+from condest_core.matrices import Matrix, is_sparse
 from condest_core.result import Estimate
 from condest_core.terms import Status
 
@@ -43,7 +43,7 @@ class Comparison:
 
     def __init__(
         self,
-        matrix: Any,
+        matrix: Matrix,
         sizes: tuple[Floats, Floats],
         result: Estimate,
         matching: Matching,
@@ -116,7 +116,7 @@ class Comparison:
         with np.errstate(all="ignore"):
             matrix = scaled(self._matrix, *scales)
             null_vectors = [vector / self._along_v(scales) for vector in self._null_vectors()]
-        if not np.isfinite(matrix.data if sp.issparse(matrix) else matrix).all():
+        if not np.isfinite(matrix.data if is_sparse(matrix) else matrix).all():
             return None
         run = self._estimator.run(
             matrix,

@@ -1,6 +1,6 @@
 """Finds the rows that only fix an unknown, as boundary conditions do."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -8,6 +8,7 @@ import scipy.sparse as sp
 from condest_core.arrays import Array, Integers
 from condest_core.diagnosis.evidence.lines import column_lengths, largest_in_lines
 from condest_core.diagnosis.findings import Part, no_indices
+from condest_core.matrices import Matrix, magnitudes
 
 # A penalty is at least this many times any other entry of its row and column,
 _DOMINANCE = 1e4
@@ -26,7 +27,7 @@ class Constraints(NamedTuple):
 NONE = Constraints(no_indices(), no_indices(), Part(no_indices(), no_indices()))
 
 
-def find_constraints(matrix: Any, hermitian: bool) -> Constraints:
+def find_constraints(matrix: Matrix, hermitian: bool) -> Constraints:
     """Look at a dense array, or a CSR array with no stored zeros. Only a square one has any."""
     if matrix.shape[0] != matrix.shape[1]:
         return NONE
@@ -48,8 +49,8 @@ def find_constraints(matrix: Any, hermitian: bool) -> Constraints:
     return NONE if leaves_nothing else Constraints(unknowns, penalized, lines)
 
 
-def _penalized(matrix: Any, is_single: Array) -> Integers:
-    sizes = abs(matrix)
+def _penalized(matrix: Matrix, is_single: Array) -> Integers:
+    sizes = magnitudes(matrix)
     diagonal = sizes.diagonal()
     couplings = np.maximum(*largest_in_lines(sizes - sp.diags_array(diagonal)))
     dominates = diagonal / _DOMINANCE > couplings

@@ -1,17 +1,18 @@
 """κ₂ without the null space: each zero singular value is moved in among the others."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from condest_core.arrays import Array, norm, normalized
+from condest_core.arrays import Array, MatrixLike, norm, normalized
 from condest_core.diagnosis.evidence.estimator import Estimator, Run
 from condest_core.diagnosis.evidence.factors import Factors
 from condest_core.diagnosis.evidence.lines import adjoint, as_columns
 from condest_core.diagnosis.evidence.small_end import has_bearable_svd, has_quick_svd
 from condest_core.diagnosis.findings import Axis
+from condest_core.matrices import Matrix, is_sparse
 from condest_core.result import Estimate, ratio
 from condest_core.terms import Status
 
@@ -61,7 +62,7 @@ class Deflated(NamedTuple):
 
 
 def deflated_run(
-    matrix: Any, bases: NullBases, factors: Factors | None, hermitian: bool, estimator: Estimator
+    matrix: Matrix, bases: NullBases, factors: Factors | None, hermitian: bool, estimator: Estimator
 ) -> Deflated:
     """Estimate κ₂ without these null vectors."""
     axis = bases.fuller_axis
@@ -89,16 +90,16 @@ def _entries(basis: Array) -> int:
     return int(np.count_nonzero(np.abs(basis) >= _NEGLIGIBLE))
 
 
-def stacked(matrix: Any, basis: Array, level: float) -> Any:
+def stacked(matrix: Matrix, basis: Array, level: float) -> Array | sp.csr_array:
     """Return [A; level·Vᴴ], in which the null vectors V have the singular value `level`."""
-    below = level * adjoint(basis)
-    if sp.issparse(matrix):
+    below = level * basis.T.conj()
+    if is_sparse(matrix):
         below[np.abs(basis.T) < _NEGLIGIBLE] = 0
         return sp.vstack((matrix, sp.csr_array(below)), format="csr")
     return np.vstack((matrix, below))
 
 
-def _completed(matrix: Any, bases: NullBases, level: float) -> Any:
+def _completed(matrix: Matrix, bases: NullBases, level: float) -> MatrixLike:
     """Return A + level·UVᴴ as a LinearOperator. It stays square, and Hermitian if A is."""
     from scipy.sparse.linalg import LinearOperator
 
@@ -145,16 +146,18 @@ def projected_off(basis: Array, vector: Array) -> Array:
     return vector
 
 
-def _typical_vector(matrix: Any, basis: Array, estimator: Estimator) -> tuple[Array, float]:
+def _typical_vector(matrix: Matrix, basis: Array, estimator: Estimator) -> tuple[Array, float]:
     """Return a unit v outside the null space, and ‖Av‖, which lies among the nonzero σ."""
-    vector = estimator.random.standard_normal(matrix.shape[1]).astype(matrix.dtype)
+    vector = estimator.random.standard_normal((matrix.shape[1],)).astype(matrix.dtype)
     for _ in range(_POWER_STEPS):
         vector = normalized(adjoint(matrix) @ normalized(matrix @ vector))
     vector = normalized(projected_off(basis, vector))
     return vector, norm(matrix @ vector)
 
 
-def _accurate_sides(matrix: Any, bases: NullBases, estimator: Estimator) -> tuple[NullBases, float]:
+def _accurate_sides(
+    matrix: Matrix, bases: NullBases, estimator: Estimator
+) -> tuple[NullBases, float]:
     """Drop a side that is less null than the other. Also return the largest ‖AV‖ that is left."""
     axes: tuple[Axis, ...] = ("column", "row")
     residuals = {
@@ -171,7 +174,7 @@ def _accurate_sides(matrix: Any, bases: NullBases, estimator: Estimator) -> tupl
 
 
 def effective(
-    matrix: Any, bases: NullBases, factors: Factors | None, hermitian: bool, estimator: Estimator
+    matrix: Matrix, bases: NullBases, factors: Factors | None, hermitian: bool, estimator: Estimator
 ) -> Estimate | None:
     """Estimate σmax over the least nonzero σ, with certificates outside the null space.
 

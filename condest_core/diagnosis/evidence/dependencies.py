@@ -1,7 +1,6 @@
 """Reads a null space as separate dependencies, and chooses the ones that tell most."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from condest_core.diagnosis.evidence.relations import FEW_TERMS, Relations
 from condest_core.diagnosis.evidence.scalings import Scales
 from condest_core.diagnosis.evidence.sparse_basis import echelon, separated
 from condest_core.diagnosis.findings import NULLITY_CAP, Axis, Dependency, Form, other_axis
+from condest_core.matrices import Matrix
 
 # A null vector's entries are uncertain by this many times the threshold for zero over the next σ,
 # within these limits.
@@ -24,7 +24,7 @@ _ALWAYS_READ = 8
 
 
 def read_sides(
-    matrix: Any, scales: Scales, search: NullSearch, hermitian: bool, estimator: Estimator
+    matrix: Matrix, scales: Scales, search: NullSearch, hermitian: bool, estimator: Estimator
 ) -> dict[Axis, list[Dependency]]:
     """Return independent dependencies along each axis that has its own."""
     noise = _NOISE_FACTOR * (search.rest.kappa if search.rest else 0.0) / estimator.singular_kappa

@@ -16,13 +16,15 @@ from condest_core.diagnosis.evidence.factors import BorrowedSolver, Factors
 from condest_core.direct import guard
 from condest_core.direct.cost import Cost
 from condest_core.errors import Abandoned, Breakdown
+from condest_core.matrices import Matrix
 from condest_core.methods import dense
 from condest_core.methods.estimate import DEFAULT_MAX_ITERATIONS
-from condest_core.methods.scheduler import Forecast, Route, Stages, settle
-from condest_core.methods.search import Search
-from condest_core.monitor import Monitor, Progress, ProgressCallback
+from condest_core.operators.operator import Operator
 from condest_core.operators.wrap import as_operator
 from condest_core.result import Estimate
+from condest_core.search.monitor import Monitor, Progress, ProgressCallback
+from condest_core.search.scheduler import Forecast, Route, Stages, settle
+from condest_core.search.search import Search
 from condest_core.terms import RANK_DEFICIENT_KAPPA, Limit, Status
 
 if TYPE_CHECKING:
@@ -116,7 +118,7 @@ class Estimator:
 
     def run(
         self,
-        matrix: Any,
+        matrix: Matrix,
         *,
         factors: Factors | None = None,
         null_vectors: Sequence[Array] = (),
@@ -153,7 +155,7 @@ class Estimator:
         search.monitor.max_iterations = max_iterations
         return self._settled(search, routes_for("lanczos"), None)
 
-    def run_factorization(self, matrix: Any, seconds: float) -> Run:
+    def run_factorization(self, matrix: Matrix, seconds: float) -> Run:
         """Estimate κ₂ roughly by a sparse factorization, unless that should take longer."""
         from condest_core.methods.routes import routes_for
 
@@ -166,13 +168,13 @@ class Estimator:
 
     def _search(
         self,
-        matrix: Any,
+        matrix: Matrix,
         *,
         hermitian: bool = False,
         independent: bool = False,
         share_of_time: float = 1.0,
         rtol: float = _RTOL,
-    ) -> Search:
+    ) -> Search[Operator]:
         self._runs += 1
         counted = 0
 
@@ -192,7 +194,9 @@ class Estimator:
             seed=self._seed + self._runs if independent else self._seed,
         )
 
-    def _settled(self, search: Search, routes: Sequence[Route], factors: Factors | None) -> Run:
+    def _settled(
+        self, search: Search[Operator], routes: Sequence[Route[Any]], factors: Factors | None
+    ) -> Run:
         kept: Inverse | None = None
 
         def keep(inverse: "Inverse", hosts: ExitStack) -> None:
@@ -213,13 +217,15 @@ class Estimator:
         return self.judged(Run(search.result(), factors, kept))
 
 
-def _shortcut(matrix: Any, factors: Factors | None, null_vectors: Sequence[Array]) -> Route:
+def _shortcut(
+    matrix: Matrix, factors: Factors | None, null_vectors: Sequence[Array]
+) -> Route[Operator]:
     """Return the route that tries what is at hand."""
     from condest_core.direct.inverses import SquareInverse
     from condest_core.methods.inverse import InverseRun
     from condest_core.methods.largest import bound_largest
 
-    def stages(search: Search) -> Stages:
+    def stages(search: Search[Operator]) -> Stages:
         yield Forecast(0.0)
         operator = search.operator
         for vector in null_vectors:
@@ -240,13 +246,14 @@ def _shortcut(matrix: Any, factors: Factors | None, null_vectors: Sequence[Array
         name="what is at hand",
         methods=(),
         family="at hand",
+        takes=Operator,
         applies=lambda _: factors is not None or len(null_vectors) > 0,
         cost=lambda _: Forecast(0.0),
         run=stages,
     )
 
 
-def _within(seconds: float, route: Route, search: Search) -> Stages:
+def _within(seconds: float, route: Route[Any], search: Search[Operator]) -> Stages:
     """Run the route, but end the whole search once it forecasts more than this."""
     with closing(route.run(search)) as stages:
         for forecast in stages:

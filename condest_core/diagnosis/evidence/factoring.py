@@ -2,10 +2,8 @@
 
 import math
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core.arrays import Array
 from condest_core.diagnosis.evidence.estimator import SETBACKS, Estimator
@@ -14,6 +12,7 @@ from condest_core.diagnosis.evidence.lines import as_dense
 from condest_core.direct import guard
 from condest_core.direct.cost import qr_cost
 from condest_core.errors import Breakdown
+from condest_core.matrices import Matrix, Sparse, is_sparse
 from condest_core.result import Estimate
 from condest_core.terms import Status
 
@@ -25,7 +24,7 @@ _SECONDS_PER_ENTRY = 1e-9
 _QUICK_QR_SECONDS = 0.003
 
 
-def cheap_seconds(matrix: Any, estimate: Estimate) -> float:
+def cheap_seconds(matrix: Matrix, estimate: Estimate) -> float:
     """Return the longest forecast that is cheap beside this estimate. No clock is read."""
     if estimate.method in ("factorization", "dense") and estimate.status is not Status.UNFINISHED:
         return math.inf
@@ -34,10 +33,10 @@ def cheap_seconds(matrix: Any, estimate: Estimate) -> float:
     return max(_CHEAP_SECONDS, _CHEAP_FACTOR * products)
 
 
-def factored_cheaply(matrix: Any, seconds: float, estimator: Estimator) -> Factors | None:
+def factored_cheaply(matrix: Matrix, seconds: float, estimator: Estimator) -> Factors | None:
     """Return a square matrix's factors, or None if they should take longer than this."""
-    cost = qr_cost(matrix.shape, matrix.dtype.kind == "c", sp.issparse(matrix))
-    if sp.issparse(matrix) and cost.seconds > _QUICK_QR_SECONDS:
+    cost = qr_cost(matrix.shape, matrix.dtype.kind == "c", is_sparse(matrix))
+    if is_sparse(matrix) and cost.seconds > _QUICK_QR_SECONDS:
         if factors := estimator.run_factorization(matrix, seconds).factors:
             return factors
         seconds = _CHEAP_SECONDS
@@ -50,7 +49,7 @@ def factored_cheaply(matrix: Any, seconds: float, estimator: Estimator) -> Facto
 class DenseQR:
     """A = QR, which unlike an LU cannot suffer pivot growth. It may live in a worker process."""
 
-    def __init__(self, A: Any) -> None:
+    def __init__(self, A: Sparse) -> None:
         self._Q, self._R = np.linalg.qr(as_dense(A))
 
     def solve(self, b: Array, adjoint: bool) -> Array:

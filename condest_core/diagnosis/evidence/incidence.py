@@ -1,6 +1,6 @@
 """The structural rank, the Dulmage–Mendelsohn parts, and the disconnected blocks."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -8,6 +8,7 @@ import scipy.sparse as sp
 from condest_core.arrays import Integers
 from condest_core.diagnosis.findings import Part, Structure
 from condest_core.direct.pattern import matched_rows
+from condest_core.matrices import Matrix, Sparse, is_sparse
 
 
 class Matching(NamedTuple):
@@ -17,7 +18,7 @@ class Matching(NamedTuple):
     row_of_column: Integers
 
 
-def structure_of(matrix: Any) -> tuple[Structure, Matching]:
+def structure_of(matrix: Matrix) -> tuple[Structure, Matching]:
     """Analyse the pattern of a dense array, or of a sparse one with no stored zeros."""
     pattern = _pattern(matrix)
     row_of_column = matched_rows(pattern)
@@ -38,8 +39,8 @@ def structure_of(matrix: Any) -> tuple[Structure, Matching]:
     return structure, Matching(column_of_row, row_of_column)
 
 
-def _pattern(matrix: Any) -> Any:
-    if sp.issparse(matrix):
+def _pattern(matrix: Matrix) -> sp.csr_array:
+    if is_sparse(matrix):
         return matrix
     if not matrix.all():
         return sp.csr_array(matrix != 0)
@@ -52,7 +53,7 @@ def _pattern(matrix: Any) -> Any:
 
 
 def _surplus(
-    pattern: Any, column_of_row: Integers, row_of_column: Integers
+    pattern: Sparse, column_of_row: Integers, row_of_column: Integers
 ) -> tuple[Integers, Integers]:
     """Return the rows and columns that alternating paths reach from the unmatched rows."""
     unmatched = np.flatnonzero(column_of_row < 0)
@@ -70,7 +71,7 @@ def _surplus(
     return rows, np.sort(columns[columns >= 0])
 
 
-def blocks_of(matrix: Any) -> tuple[Integers, Integers]:
+def blocks_of(matrix: Matrix) -> tuple[Integers, Integers]:
     """Return each row's and each column's block, numbered from the largest, or −1 if empty."""
     pattern, (m, n) = _pattern(matrix).tocsr(), matrix.shape
     # The rows are the first m nodes, and the columns the last n.

@@ -5,7 +5,7 @@ No symmetric scaling changes the signs, so they are counted on the scaled matrix
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -19,6 +19,7 @@ from condest_core.diagnosis.findings import Inertia
 from condest_core.direct import guard, rslab_solvers
 from condest_core.direct.cost import Cost, supernodal_seconds
 from condest_core.errors import Abandoned, Breakdown
+from condest_core.matrices import Matrix, Sparse, is_sparse, magnitudes
 from condest_core.terms import EPS
 
 # A sparse matrix is made dense up to the first order, or the second if its LDLᵀ fails.
@@ -49,7 +50,7 @@ class Known(NamedTuple):
 
 
 def signs_of(
-    matrix: Any, scale: Floats, known: Known | None, seconds: float, estimator: Estimator
+    matrix: Matrix, scale: Floats, known: Known | None, seconds: float, estimator: Estimator
 ) -> Signs:
     """Count them in the cheapest way. A sparse factorization may take so many seconds."""
     n, diagonal = matrix.shape[0], matrix.diagonal().real
@@ -65,24 +66,24 @@ def signs_of(
     return Signs(inertia, None if direction is None else normalized(scale * direction))
 
 
-def _counted(H: Any, known: Known | None, seconds: float, estimator: Estimator) -> Signs:
+def _counted(H: Matrix, known: Known | None, seconds: float, estimator: Estimator) -> Signs:
     n = H.shape[0]
-    if known and sp.issparse(H) and n > _SMALL_ORDER:
+    if known and is_sparse(H) and n > _SMALL_ORDER:
         with suppress(*SETBACKS):
             return host_for_ldl(H, estimator).call(_by_ldl, H, known, seconds)
-    if (n <= _BEARABLE_ORDER or not sp.issparse(H)) and estimator.go_on():
+    if (n <= _BEARABLE_ORDER or not is_sparse(H)) and estimator.go_on():
         with suppress(*SETBACKS):
             zero = 1 / estimator.singular_kappa
             return estimator.host_for(svd_cost_of(H)).call(_by_eigenvalues, H, known, zero)
     return Signs(None, _negative_direction(H, H.__matmul__, estimator.go_on))
 
 
-def _is_diagonally_dominant(H: Any) -> bool:
-    sums = abs(H).sum(axis=1)
+def _is_diagonally_dominant(H: Matrix) -> bool:
+    sums = magnitudes(H).sum(axis=1)
     return bool((2 * np.abs(H.diagonal()) >= (1 - _ROUNDING * EPS) * sums).all())
 
 
-def _by_eigenvalues(H: Any, known: Known | None, zero: float) -> Signs:
+def _by_eigenvalues(H: Matrix, known: Known | None, zero: float) -> Signs:
     from scipy.linalg import eigh
 
     H = as_dense(H)
@@ -94,7 +95,7 @@ def _by_eigenvalues(H: Any, known: Known | None, zero: float) -> Signs:
     return Signs(inertia, eigh(H, subset_by_index=(0, 0))[1][:, 0] if negative else None)
 
 
-def host_for_ldl(H: Any, estimator: Estimator) -> guard.Host:
+def host_for_ldl(H: Matrix, estimator: Estimator) -> guard.Host:
     """Return a place where even factors that fill in completely do no harm."""
     if not rslab_solvers.is_available() or not estimator.go_on():
         raise Abandoned
@@ -107,7 +108,7 @@ def host_for_ldl(H: Any, estimator: Estimator) -> guard.Host:
 class Pivots:
     """LDLᵀ of a sparse Hermitian matrix. A complex one is taken as real, at twice the order."""
 
-    def __init__(self, H: Any, seconds: float) -> None:
+    def __init__(self, H: Sparse, seconds: float) -> None:
         self._copies = 2 if H.dtype.kind == "c" else 1
         if self._copies == 2:
             H = sp.block_array([[H.real, -H.imag], [H.imag, H.real]], format="csr")
@@ -126,7 +127,7 @@ class Pivots:
         return solution
 
 
-def _by_ldl(H: Any, known: Known, seconds: float) -> Signs:
+def _by_ldl(H: Matrix, known: Known, seconds: float) -> Signs:
     n = H.shape[0]
     shifted = H - _SHIFT * known.least_nonzero * sp.eye_array(n)
     pivots = Pivots(shifted, seconds)
@@ -143,16 +144,16 @@ def _by_ldl(H: Any, known: Known, seconds: float) -> Signs:
     return Signs(Inertia(n - pivots.negative, negative, known.nullity), direction)
 
 
-def _random_vector(H: Any) -> Array:
-    vector: Array = np.random.default_rng(0).standard_normal(H.shape[0]).astype(H.dtype)
+def _random_vector(H: Matrix) -> Array:
+    vector: Array = np.random.default_rng(0).standard_normal((H.shape[0],)).astype(H.dtype)
     return vector
 
 
 def _negative_direction(
-    H: Any, step: Callable[[Array], Array], go_on: Callable[[], bool]
+    H: Matrix, step: Callable[[Array], Array], go_on: Callable[[], bool]
 ) -> Array | None:
     """Return an x with xᴴHx < 0 beyond rounding, from the Krylov spaces of `step`."""
-    vector, sizes = _random_vector(H), abs(H)
+    vector, sizes = _random_vector(H), magnitudes(H)
     basis = np.zeros((H.shape[0], _KRYLOV_SIZE), H.dtype, order="F")
     for _ in range(_RESTARTS):
         for k in range(_KRYLOV_SIZE):

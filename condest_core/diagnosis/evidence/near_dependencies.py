@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from condest_core.diagnosis.evidence.small_end import SmallEnd
 from condest_core.diagnosis.evidence.sparse_basis import pivots, separated
 from condest_core.diagnosis.evidence.suspects import left_vector, suspects_of
 from condest_core.diagnosis.findings import WELL_CONDITIONED, Axis, Dependency, Form
+from condest_core.matrices import Matrix
 from condest_core.result import Estimate
 from condest_core.terms import EPS, Status
 from condest_core.ties import largest_first
@@ -45,7 +45,7 @@ _HIDING_GAIN = 2
 
 
 def near_dependencies(
-    matrix: Any, judge: Scaled, equilibrated: Scaled, hermitian: bool, estimator: Estimator
+    matrix: Matrix, judge: Scaled, equilibrated: Scaled, hermitian: bool, estimator: Estimator
 ) -> tuple[Dependency, ...]:
     """Return those of a matrix that is regular under the `judge`'s scaling, the closest first."""
 
@@ -68,7 +68,13 @@ class NearSearch:
     """Seeks near dependencies among the lines of a matrix, as it is scaled by `scales`."""
 
     def __init__(
-        self, matrix: Any, scales: Scales, estimator: Estimator, *, hermitian: bool, balanced: bool
+        self,
+        matrix: Matrix,
+        scales: Scales,
+        estimator: Estimator,
+        *,
+        hermitian: bool,
+        balanced: bool,
     ) -> None:
         """Unless the scaling is `balanced`, units may still pass for dependence."""
         self._matrix, self._scales, self._is_balanced = matrix, scales, balanced
@@ -174,7 +180,7 @@ class NearSearch:
     def _equilibrating(self) -> Scales:
         return equilibrating(self._matrix, self._estimator.go_on)
 
-    def _small_end(self, tall: Any, run: Run, other_side: SmallEnd | None = None) -> SmallEnd:
+    def _small_end(self, tall: Matrix, run: Run, other_side: SmallEnd | None = None) -> SmallEnd:
         count = MOST_NEAR_DEPENDENCIES + 1
         with suppress(*SETBACKS):
             if small_end.suits_svd(tall, run):

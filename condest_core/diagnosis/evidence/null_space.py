@@ -1,7 +1,7 @@
 """What a singular matrix's null space says: its size, its dependencies, and κ₂ without it."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from condest_core.diagnosis.evidence.null_vectors import NullSearch
 from condest_core.diagnosis.evidence.relations import null_entries
 from condest_core.diagnosis.evidence.scalings import Scales
 from condest_core.diagnosis.findings import NULLITY_CAP, Axis, Dependency, Form, Part, other_axis
+from condest_core.matrices import Matrix
 from condest_core.result import Estimate
 from condest_core.terms import Status
 
@@ -58,7 +59,7 @@ class NullSpace(NamedTuple):
 
 
 def null_space(
-    matrix: Any, scales: Scales, run: Run, hermitian: bool, estimator: Estimator
+    matrix: Matrix, scales: Scales, run: Run, hermitian: bool, estimator: Estimator
 ) -> NullSpace:
     """Examine a matrix. `run` is for the matrix scaled by `scales`, and found it rank deficient."""
     m, n = matrix.shape
@@ -83,7 +84,7 @@ def null_space(
     )
 
 
-def _core(matrix: Any) -> Part:
+def _core(matrix: Matrix) -> Part:
     """Return the lines that are left when the empty ones are set aside."""
     m, n = matrix.shape
     rows = np.flatnonzero(column_lengths(matrix.T) == 0)
@@ -99,7 +100,7 @@ def _core(matrix: Any) -> Part:
     return remaining(Part(rows, columns), matrix.shape)
 
 
-def _through_adjoint(matrix: Any, scales: Scales, run: Run, estimator: Estimator) -> NullSpace:
+def _through_adjoint(matrix: Matrix, scales: Scales, run: Run, estimator: Estimator) -> NullSpace:
     """The run on a wide matrix is a run on its adjoint already."""
     found = null_space(adjoint(matrix), Scales(scales.columns, scales.rows), run, False, estimator)
     return found._replace(
@@ -114,7 +115,7 @@ def _mirrored(dependency: Dependency) -> Dependency:
     return replace(dependency, axis=axis, coefficients=dependency.coefficients.conj())
 
 
-def _empty_lines(matrix: Any, core: Part, hermitian: bool) -> list[Dependency]:
+def _empty_lines(matrix: Matrix, core: Part, hermitian: bool) -> list[Dependency]:
     m, n = matrix.shape
     lines: dict[Axis, Integers] = {"column": np.delete(np.arange(n), core.columns)}
     if m == n and not hermitian:
@@ -135,7 +136,7 @@ def _empty_lines(matrix: Any, core: Part, hermitian: bool) -> list[Dependency]:
 
 
 def _of_block(
-    block: Any, scales: Scales, run: Run, hermitian: bool, estimator: Estimator
+    block: Matrix, scales: Scales, run: Run, hermitian: bool, estimator: Estimator
 ) -> NullSpace:
     """Examine a square or tall matrix."""
     if run.estimate.status is Status.UNFINISHED:

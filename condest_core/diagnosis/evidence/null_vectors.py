@@ -1,10 +1,8 @@
 """Finds a scaled matrix's null vectors, until an estimate shows that the rest is regular."""
 
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core.arrays import Array, norm
 from condest_core.diagnosis.evidence import small_end
@@ -21,6 +19,7 @@ from condest_core.diagnosis.evidence.lines import adjoint, as_columns, column_le
 from condest_core.diagnosis.evidence.scalings import Scales
 from condest_core.diagnosis.evidence.small_end import SmallEnd
 from condest_core.diagnosis.findings import NULLITY_CAP, Axis
+from condest_core.matrices import Matrix, is_sparse
 from condest_core.result import Estimate
 from condest_core.terms import Status
 
@@ -44,7 +43,7 @@ class NullSearch:
     """The null vectors of a square or tall matrix. A square one's are sought on both sides."""
 
     def __init__(
-        self, matrix: Any, scales: Scales, run: Run, hermitian: bool, estimator: Estimator
+        self, matrix: Matrix, scales: Scales, run: Run, hermitian: bool, estimator: Estimator
     ) -> None:
         """The matrix has been scaled by `scales`, and `run` found it rank deficient."""
         self._scales = scales
@@ -96,7 +95,7 @@ class NullSearch:
 
     def _factored(self, axis: Axis, run: Run) -> Run:
         """Return a run with an inverse, if one costs less than all the rounds that it may save."""
-        if small_end.has_inverse(run) or self._has_tried_factoring or not sp.issparse(self._matrix):
+        if small_end.has_inverse(run) or self._has_tried_factoring or not is_sparse(self._matrix):
             return run
         self._has_tried_factoring = True
         tall = as_columns(self._matrix, axis)
@@ -158,7 +157,7 @@ class NullSearch:
     def _null_among(self, end: SmallEnd) -> Array:
         return end.vectors[:, end.values <= self.tolerance]
 
-    def _by_inverse_iteration(self, tall: Any, run: Run) -> Array:
+    def _by_inverse_iteration(self, tall: Matrix, run: Run) -> Array:
         """Widen the block until it holds a vector that is not null."""
         count = _FIRST_BLOCK
         while True:
@@ -176,7 +175,7 @@ class NullSearch:
                 return np.column_stack((parts, null))
             count = min(_BLOCK_GROWTH * count, NULLITY_CAP)
 
-    def _sharpened(self, tall: Any, run: Run, end: SmallEnd) -> SmallEnd:
+    def _sharpened(self, tall: Matrix, run: Run, end: SmallEnd) -> SmallEnd:
         assert run.inverse is not None
         for _ in range(_SHARPENINGS):
             is_small = end.values <= _BLURRED * self._sigma_max
@@ -187,14 +186,14 @@ class NullSearch:
             end = small_end.rayleigh_ritz(tall, block)
         return end
 
-    def _by_parts(self, tall: Any, vector: Array) -> Array:
+    def _by_parts(self, tall: Matrix, vector: Array) -> Array:
         """Return the null vectors on each connected part of this one's support.
 
         A random null vector is nonzero wherever any is, so one run can reveal all the short ones.
         """
         sizes = np.abs(vector)
         support = np.flatnonzero(sizes > _NOISE * sizes.max())
-        tall = tall.tocsc() if sp.issparse(tall) else tall
+        tall = tall.tocsc() if is_sparse(tall) else tall
         _, parts = blocks_of(tall[:, support])
         # Each null vector, as the columns that it lies on and its entries there.
         empty_columns = np.flatnonzero(column_lengths(tall) == 0)[:NULLITY_CAP]
@@ -214,7 +213,7 @@ class NullSearch:
         return vectors
 
     def _extended(
-        self, tall: Any, basis: Array, candidates: Array, most: int = NULLITY_CAP
+        self, tall: Matrix, basis: Array, candidates: Array, most: int = NULLITY_CAP
     ) -> Array:
         """Return the basis with those unit vectors that are new and null, or itself if none is."""
         # Combining null vectors adds up their residuals.

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from condest_core.arrays import Array, Integers, binade, coordinate_vector
 from condest_core.diagnosis.evidence.estimator import SETBACKS
 from condest_core.diagnosis.evidence.factors import Factors
 from condest_core.errors import Abandoned
+from condest_core.matrices import Matrix, magnitudes
 
 # Up to this order every column of the inverse is formed, which gives κ₁ itself.
 _SMALL_ORDER = 200
@@ -18,7 +18,7 @@ _LIKELY_COLUMNS = 3
 
 
 def kappa_1(
-    matrix: Any, factors: Factors, row_suspects: Integers, go_on: Callable[[], bool]
+    matrix: Matrix, factors: Factors, row_suspects: Integers, go_on: Callable[[], bool]
 ) -> float | None:
     """Return a lower estimate of κ₁, or None if the solves fail or the time runs out.
 
@@ -26,7 +26,7 @@ def kappa_1(
     """
     from scipy.sparse.linalg import LinearOperator, onenormest
 
-    n, sizes = matrix.shape[0], abs(matrix)
+    n, sizes = matrix.shape[0], magnitudes(matrix)
     # In this unit neither norm overflows, unless their product does.
     root_unit = np.sqrt(binade(float(sizes.max())))
     in_unit = factors.rescaled(1 / root_unit, 1 / root_unit)

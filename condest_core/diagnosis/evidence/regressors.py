@@ -1,6 +1,6 @@
 """A tall table as a statistician reads it: each column's variance inflation factor, or VIF."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from condest_core.arrays import Array, Floats, Integers, divided
 from condest_core.diagnosis.evidence import small_end
 from condest_core.diagnosis.evidence.estimator import Estimator
 from condest_core.diagnosis.evidence.lines import as_dense, density
+from condest_core.matrices import Matrix
 from condest_core.ties import first_largest
 
 # The usual alarms.
@@ -17,7 +18,7 @@ _MOST_COLUMNS, _LEAST_DENSITY = 300, 0.05
 _NOTABLE = 0.2
 
 
-def is_table(matrix: Any) -> bool:
+def is_table(matrix: Matrix) -> bool:
     m, n = matrix.shape
     return 1 < n < m and n <= _MOST_COLUMNS and density(matrix) >= _LEAST_DENSITY
 
@@ -38,7 +39,7 @@ class Relation(NamedTuple):
 class Regressors:
     """Columns are centred, as in a fit with an intercept. A constant one has the VIF 1."""
 
-    def __init__(self, matrix: Any, is_regular: bool, estimator: Estimator) -> None:
+    def __init__(self, matrix: Matrix, is_regular: bool, estimator: Estimator) -> None:
         """This may raise one of `SETBACKS`."""
         table = as_dense(matrix)
         self._zero = 1 / estimator.singular_kappa

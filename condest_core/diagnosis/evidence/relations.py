@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core.arrays import Array, Floats, Integers, norm
 from condest_core.diagnosis.evidence.lines import as_columns, column_lengths, dense_columns
 from condest_core.diagnosis.evidence.scalings import Scales
 from condest_core.diagnosis.findings import Axis, Dependency, Form, other_axis
+from condest_core.matrices import Matrix, is_sparse
 from condest_core.ties import tilted
 
 # A short dependency has at most this many terms.
@@ -42,10 +42,10 @@ def null_entries(dependency: Dependency) -> Array:
 class Relations:
     """Reads dependencies among the lines of A along one axis. Vectors are in scaled units."""
 
-    def __init__(self, matrix: Any, scales: Scales, axis: Axis, zero: float = 0.0) -> None:
+    def __init__(self, matrix: Matrix, scales: Scales, axis: Axis, zero: float = 0.0) -> None:
         self._axis, self._exact = axis, max(_EXACT, _EXACT_ZEROS * zero)
         lines = as_columns(matrix, axis)
-        self._lines = lines.tocsc() if sp.issparse(lines) else lines
+        self._lines = lines.tocsc() if is_sparse(lines) else lines
         self._scale, self._scale_across = scales.along(axis), scales.along(other_axis(axis))
 
     def exact(self, vector: Array) -> Dependency | None:
@@ -149,9 +149,9 @@ class Relations:
             is_needed = np.abs(weights) > max(size, self._exact) / _SHARP_DROP
             yield largest[:k][is_needed], size, (weights / lengths[:k])[is_needed]
 
-    def _scaled_lines(self, indices: Integers) -> Any:
+    def _scaled_lines(self, indices: Integers) -> Matrix:
         lines = self._lines[:, indices]
-        if not sp.issparse(lines):
+        if not is_sparse(lines):
             return self._scale_across[:, None] * lines * self._scale[indices]
         lines.data *= self._scale_across[lines.indices]
         lines.data *= np.repeat(self._scale[indices], np.diff(lines.indptr))

@@ -1,7 +1,6 @@
 """A small δ with which the Cholesky factorization of A + δI succeeds, in A's own precision."""
 
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -10,6 +9,7 @@ from condest_core.diagnosis.evidence.estimator import SETBACKS, Estimator
 from condest_core.diagnosis.evidence.inertia import Pivots, host_for_ldl
 from condest_core.diagnosis.evidence.lines import as_dense
 from condest_core.diagnosis.evidence.small_end import svd_cost_of
+from condest_core.matrices import Matrix, is_sparse
 from condest_core.wording.notation import at_most
 
 # A matrix that needs more than this share of σmax is not barely indefinite.
@@ -21,10 +21,10 @@ _MOST_DENSE_ORDER = 1500
 _MARGIN = 1.1
 
 
-def with_ridge(ridge: float, is_single: bool, matrix: Any) -> Any:
+def with_ridge(ridge: float, is_single: bool, matrix: Matrix) -> Matrix:
     """Return A + δI, as single precision holds it if that is A's."""
     n = matrix.shape[0]
-    total = matrix + ridge * (sp.eye_array(n) if sp.issparse(matrix) else np.eye(n))
+    total = matrix + ridge * sp.eye_array(n) if is_sparse(matrix) else matrix + ridge * np.eye(n)
     return (
         total.astype(np.complex64 if total.dtype.kind == "c" else np.float32)
         if is_single
@@ -33,7 +33,7 @@ def with_ridge(ridge: float, is_single: bool, matrix: Any) -> Any:
 
 
 def ridge_for(
-    matrix: Any,
+    matrix: Matrix,
     *,
     sigma_max: float,
     curvature: float,
@@ -42,7 +42,7 @@ def ridge_for(
     estimator: Estimator,
 ) -> float | None:
     """Return one that was seen to work, or None. `curvature` is the least xᴴAx/xᴴx seen so far."""
-    is_dense = not sp.issparse(matrix) or matrix.shape[0] <= _MOST_DENSE_ORDER
+    is_dense = not is_sparse(matrix) or matrix.shape[0] <= _MOST_DENSE_ORDER
     with suppress(*SETBACKS):
         if is_dense:
             host = estimator.host_for(svd_cost_of(matrix))
@@ -62,10 +62,10 @@ def ridge_for(
     return None
 
 
-def _has_cholesky(matrix: Any, seconds: float) -> bool:
+def _has_cholesky(matrix: Matrix, seconds: float) -> bool:
     from scipy.linalg import get_lapack_funcs
 
-    if sp.issparse(matrix):
+    if is_sparse(matrix):
         return Pivots((matrix + matrix.conj().T) / 2, seconds).negative == 0
     # NumPy's own would work in double precision, whatever the matrix's.
     _, failed_at = get_lapack_funcs("potrf", (matrix,))(matrix, lower=True)

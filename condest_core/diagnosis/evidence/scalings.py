@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from condest_core.diagnosis.evidence.factors import Factors
 from condest_core.diagnosis.evidence.incidence import Matching
 from condest_core.diagnosis.evidence.lines import adjoint, largest_in_lines, scaled
 from condest_core.diagnosis.findings import Axis
+from condest_core.matrices import Matrix, magnitudes
 
 EQUILIBRATED = "equilibrated"
 BALANCED = "balanced"
@@ -62,9 +63,9 @@ class Scales(NamedTuple):
         return factors and factors.rescaled(1 / self.rows, 1 / self.columns)
 
 
-def equilibrating(matrix: Any, go_on: Callable[[], bool]) -> Scales:
+def equilibrating(matrix: Matrix, go_on: Callable[[], bool]) -> Scales:
     """Bring each row's and column's largest entry near 1, by Ruiz's iteration."""
-    sizes = abs(matrix)
+    sizes = magnitudes(matrix)
     rows, columns = np.ones(matrix.shape[0]), np.ones(matrix.shape[1])
     for _ in range(_MOST_RUIZ_SWEEPS):
         by_row, by_column = largest_in_lines(sizes)
@@ -80,17 +81,17 @@ def equilibrating(matrix: Any, go_on: Callable[[], bool]) -> Scales:
     return Scales(rows, columns)
 
 
-def is_hermitian(equilibrated: Any, scales: Scales) -> bool:
+def is_hermitian(equilibrated: Matrix, scales: Scales) -> bool:
     """Return whether the matrix that was equilibrated is Hermitian, up to rounding."""
     if equilibrated.shape[0] != equilibrated.shape[1]:
         return False
     if not np.allclose(scales.rows, scales.columns, rtol=_MOST_ASYMMETRY, atol=0):
         return False
-    return bool(abs(equilibrated - adjoint(equilibrated)).max() <= _MOST_ASYMMETRY)
+    return bool(magnitudes(equilibrated - adjoint(equilibrated)).max() <= _MOST_ASYMMETRY)
 
 
 def balancing(
-    equilibrated: Any,
+    equilibrated: Matrix,
     start: Scales,
     matching: Matching,
     go_on: Callable[[], bool],
@@ -101,7 +102,7 @@ def balancing(
     """Bring the rows' and the columns' 2-norms near 1, starting from equilibration's scales."""
     m, n = equilibrated.shape
     most_drift = max(_SQUARE_DRIFT_DECADES if m == n else _DRIFT_DECADES, decades_spanned(*start))
-    sweeps = _sinkhorn_sweeps(abs(equilibrated) ** 2, matching)
+    sweeps = _sinkhorn_sweeps(magnitudes(equilibrated) ** 2, matching)
     with np.errstate(all="ignore"):
         for step in islice(sweeps, _FEW_BALANCING_SWEEPS if briefly else _MOST_BALANCING_SWEEPS):
             if decades_spanned(*step) > most_drift or not go_on():
@@ -113,7 +114,7 @@ def balancing(
     return scales if _is_usable(scales) else None
 
 
-def _sinkhorn_sweeps(squares: Any, matching: Matching) -> Iterator[Scales]:
+def _sinkhorn_sweeps(squares: Matrix, matching: Matching) -> Iterator[Scales]:
     """Run Sinkhorn and Knopp's iteration on the squared entries, until it settles.
 
     It is a descent in the scales' logarithms, so Nesterov's momentum speeds it up.
@@ -140,7 +141,7 @@ def _sinkhorn_sweeps(squares: Any, matching: Matching) -> Iterator[Scales]:
         streak = 0 if has_overshot or is_rough else streak + 1
 
 
-def unit_diagonal(hermitian: Any, row_sizes: Floats) -> Scales | None:
+def unit_diagonal(hermitian: Matrix, row_sizes: Floats) -> Scales | None:
     """Scale both sides alike, to a diagonal of ones. Return None unless it may be definite."""
     diagonal = hermitian.diagonal().real
     filled = diagonal[row_sizes > 0]
@@ -150,12 +151,12 @@ def unit_diagonal(hermitian: Any, row_sizes: Floats) -> Scales | None:
     return Scales(scale, scale)
 
 
-def unit_columns(matrix: Any, column_sizes: Floats) -> Scales:
+def unit_columns(matrix: Matrix, column_sizes: Floats) -> Scales:
     """Give each column the length 1, as is usual in regression."""
     ones = np.ones(matrix.shape[0])
     # Dividing by the largest entries first keeps the squares in range.
     shrink = _inverse(column_sizes)
-    squares = abs(scaled(matrix, ones, shrink)) ** 2
+    squares = magnitudes(scaled(matrix, ones, shrink)) ** 2
     with np.errstate(over="ignore"):
         columns = shrink * _inverse_root(squares.sum(axis=0))
     return Scales(ones, np.minimum(columns, 1 / _LEAST_SIZE))

@@ -2,7 +2,6 @@
 
 from enum import StrEnum
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,6 +11,7 @@ from condest_core.diagnosis.evidence.lines import FULL_DENSITY, density, largest
 from condest_core.diagnosis.evidence.relations import null_entries
 from condest_core.diagnosis.evidence.suspects import suspects_of
 from condest_core.diagnosis.findings import Dependency, Form
+from condest_core.matrices import Matrix, magnitudes
 
 # A direction is local if it lies on at most this share of the lines.
 _LOCAL_SHARE = 0.1
@@ -43,7 +43,7 @@ class Shape(StrEnum):
 class Mesh:
     """Takes unknowns that are strongly coupled for neighbours."""
 
-    def __init__(self, matrix: Any) -> None:
+    def __init__(self, matrix: Matrix) -> None:
         self._matrix = matrix
 
     def shape_of(self, dependency: Dependency) -> Shape:
@@ -86,7 +86,7 @@ class Mesh:
     def is_detached(self, dependency: Dependency) -> bool:
         """A row with no diagonal, such as a voltage source's, belongs to the unknowns in it."""
         lines = self._matrix.T if dependency.axis == "row" else self._matrix
-        sizes = abs(lines[:, dependency.indices]).sum(axis=1)
+        sizes = magnitudes(lines[:, dependency.indices]).sum(axis=1)
         is_outside = self._matrix.diagonal() != 0
         is_outside[dependency.indices] = False
         return bool(sizes[is_outside].sum() < _DETACHED * sizes[dependency.indices].sum())
@@ -106,7 +106,7 @@ class Mesh:
         return min(float(steps[like].sum() / (sizes[like].sum() or 1.0)) for like in likely)
 
     @cached_property
-    def _neighbours(self) -> Any:
+    def _neighbours(self) -> sp.coo_array | None:
         """The pairs of neighbours as a COO array, or None if the pattern is not a mesh's."""
         m, n = self._matrix.shape
         if m != n or density(self._matrix) >= FULL_DENSITY:

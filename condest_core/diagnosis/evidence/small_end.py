@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core.arrays import Array, Floats, normalized
 from condest_core.diagnosis.evidence.estimator import Estimator, Run
@@ -13,6 +12,7 @@ from condest_core.diagnosis.evidence.lines import FULL_DENSITY, as_dense, densit
 from condest_core.direct import lapack
 from condest_core.direct.cost import Cost, svd_cost_of_shape
 from condest_core.errors import Abandoned
+from condest_core.matrices import Matrix, is_sparse
 
 # An SVD this quick is used in place of inverse iteration. It takes about 300 columns.
 _QUICK_SVD_SECONDS = 0.05
@@ -27,13 +27,13 @@ class SmallEnd(NamedTuple):
     vectors: Array
 
 
-def rayleigh_ritz(matrix: Any, basis: Array) -> SmallEnd:
+def rayleigh_ritz(matrix: Matrix, basis: Array) -> SmallEnd:
     """Return the vectors within an orthonormal basis that are closest to singular vectors."""
     values, rotation = _ascending_svd(matrix @ basis)
     return SmallEnd(values, basis @ rotation)
 
 
-def _ascending_svd(matrix: Any) -> SmallEnd:
+def _ascending_svd(matrix: Matrix) -> SmallEnd:
     m, n = matrix.shape
     if m < n:
         matrix = np.vstack((as_dense(matrix), np.zeros((n - m, n))))
@@ -41,26 +41,26 @@ def _ascending_svd(matrix: Any) -> SmallEnd:
     return SmallEnd(values[::-1], vectors[:, ::-1])
 
 
-def svd_cost_of(matrix: Any) -> Cost:
-    return svd_cost_of_shape(matrix.shape, matrix.dtype.kind == "c", sp.issparse(matrix))
+def svd_cost_of(matrix: Matrix) -> Cost:
+    return svd_cost_of_shape(matrix.shape, matrix.dtype.kind == "c", is_sparse(matrix))
 
 
-def has_quick_svd(matrix: Any) -> bool:
+def has_quick_svd(matrix: Matrix) -> bool:
     return svd_cost_of(matrix).seconds <= _QUICK_SVD_SECONDS
 
 
-def has_bearable_svd(matrix: Any) -> bool:
+def has_bearable_svd(matrix: Matrix) -> bool:
     """A full matrix is often stored as a sparse one, since files list their entries."""
-    is_full = not sp.issparse(matrix) or density(matrix) >= FULL_DENSITY
+    is_full = not is_sparse(matrix) or density(matrix) >= FULL_DENSITY
     return is_full and svd_cost_of(matrix).seconds <= _BEARABLE_SVD_SECONDS
 
 
-def suits_svd(matrix: Any, run: Run) -> bool:
+def suits_svd(matrix: Matrix, run: Run) -> bool:
     """Return whether an SVD is quick, or is what the estimate itself needed."""
     return has_quick_svd(matrix) or run.estimate.method == "dense"
 
 
-def by_svd(matrix: Any, estimator: Estimator) -> SmallEnd:
+def by_svd(matrix: Matrix, estimator: Estimator) -> SmallEnd:
     """Return all the singular values. This may raise one of `SETBACKS`."""
     return estimator.host_for(svd_cost_of(matrix)).call(_ascending_svd, matrix)
 
@@ -70,7 +70,7 @@ def has_inverse(run: Run) -> bool:
 
 
 def by_inverse_iteration(
-    matrix: Any, run: Run, count: int, double_steps: int, estimator: Estimator
+    matrix: Matrix, run: Run, count: int, double_steps: int, estimator: Estimator
 ) -> SmallEnd:
     """Return about the `count` least. This may raise one of `SETBACKS`."""
     steps: tuple[Callable[[Array], Array], ...]

@@ -1,7 +1,7 @@
 """The lines on which a singular vector is concentrated, and those of an unusual size."""
 
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from condest_core.arrays import Array, Floats, Integers, normalized
 from condest_core.diagnosis.evidence.estimator import SETBACKS
 from condest_core.diagnosis.evidence.factors import Factors
 from condest_core.diagnosis.findings import Axis, Outliers
+from condest_core.matrices import Matrix
 from condest_core.ties import TIE, largest_first
 
 _MOST_SUSPECTS = 12
@@ -41,7 +42,7 @@ def suspects_of(vector: Array) -> Suspects:
     return Suspects(indices, shares[indices], spread)
 
 
-def left_vector(matrix: Any, v_min: Array, factors: Factors | None) -> Array:
+def left_vector(matrix: Matrix, v_min: Array, factors: Factors | None) -> Array:
     """Return the unit left singular vector that goes with a regular square matrix's `v_min`."""
     # The product magnifies the error in v_min, and the solve damps it.
     image = matrix @ v_min

@@ -8,13 +8,14 @@ import struct
 import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from condest_core.arrays import Array
 from condest_core.formats import assemble
 from condest_core.formats.reading import Reading
+from condest_core.matrices import Matrix
 
 # The type codes of the elements that hold numbers, and of those that hold other elements.
 _TYPES = {
@@ -47,7 +48,7 @@ def choose_variable(shapes: Shapes, reading: Reading, main: str = "Problem.A") -
     return reading.choose(names, [main] if main in names else proper)
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     is_little_endian = content[:_HEADER_BYTES].endswith(b"IM")
     file = _File("<" if is_little_endian else ">", reading)
     for kind, data in file.elements(memoryview(content)[_HEADER_BYTES:]):
@@ -62,7 +63,7 @@ class _File:
     def __init__(self, order: str, reading: Reading) -> None:
         self._order, self._reading, self._inflated = order, reading, 0
         self.shapes: Shapes = {}
-        self.builders: dict[str, Callable[[], Any]] = {}
+        self.builders: dict[str, Callable[[], Matrix]] = {}
 
     def elements(self, data: memoryview) -> Iterator[_Element]:
         at = 0
@@ -144,7 +145,7 @@ class _File:
     def _dense(self, flags: int, shape: tuple[int, int], parts: list[_Element]) -> Array:
         return self._values(flags, parts).reshape(shape, order="F")
 
-    def _sparse(self, flags: int, shape: tuple[int, int], parts: list[_Element]) -> Any:
+    def _sparse(self, flags: int, shape: tuple[int, int], parts: list[_Element]) -> Matrix:
         rows, starts = map(self._numbers, parts[:2])
         if flags & _LOGICAL:
             # MATLAB writes one byte for each entry, but labels them as doubles.

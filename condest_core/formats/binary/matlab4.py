@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from condest_core.arrays import Array
 from condest_core.formats import assemble
 from condest_core.formats.binary.matlab import choose_variable
 from condest_core.formats.reading import Reading
+from condest_core.matrices import Matrix
 
 _HEADER_BYTES = 20
 # The type code's decimal digits are the byte order, a zero, the precision and the kind.
@@ -29,7 +30,7 @@ class _Variable(NamedTuple):
         return int(m), int(n)
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     variables = dict(_variables(content, reading))
     shapes: dict[str, tuple[int, ...]] = {name: found.shape for name, found in variables.items()}
     variable = variables[choose_variable(shapes, reading)]

@@ -8,6 +8,7 @@ import numpy as np
 from condest_core.arrays import Array
 from condest_core.formats import assemble, triangles
 from condest_core.formats.reading import Reading
+from condest_core.matrices import Matrix
 
 _MARKS = _VECTOR, _MATRIX, _INDEX_SET = 1211214, 1211216, 1211218
 _DENSE = -1
@@ -44,7 +45,7 @@ def check_precision(values: Array, reading: Reading) -> None:
         raise reading.error("its values look like single-precision complex. Save it in double.")
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     shape, structure, values = chosen_matrix(content, reading)
     check_precision(values, reading)
     if structure is None:

@@ -21,6 +21,7 @@ from condest_core.formats import assemble
 from condest_core.formats.binary.matlab import choose_variable
 from condest_core.formats.containers import sparse_parts
 from condest_core.formats.reading import Reading
+from condest_core.matrices import Matrix
 
 _NUMERIC = ("double", "single", "logical", "int", "uint")
 _DEEPEST = 16
@@ -36,7 +37,7 @@ _KIND_ATTRIBUTES = ("encoding-type", "h5sparse_format", "format")
 _PANDAS_BLOCK = re.compile(r"(.*)block\d+_values")
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     deadline = math.inf
     memory = reading.memory_limit + _WORKER_BYTES
     with stoppable_host(lambda: time.monotonic() < deadline, memory) as worker:
@@ -52,7 +53,7 @@ def read(content: bytes, reading: Reading) -> Any:
     return matrix
 
 
-def _read_here(content: bytes, reading: Reading) -> tuple[Any, Reading]:
+def _read_here(content: bytes, reading: Reading) -> tuple[Matrix, Reading]:
     import h5py
 
     with h5py.File(io.BytesIO(content), "r") as file:
@@ -75,7 +76,7 @@ def _read_here(content: bytes, reading: Reading) -> tuple[Any, Reading]:
         return matrix, reading
 
 
-def _matrix(node: Any, reading: Reading) -> Any:
+def _matrix(node: Any, reading: Reading) -> Matrix:
     import h5py
 
     if isinstance(node, h5py.Dataset):

@@ -15,12 +15,13 @@ from condest_core.formats import assemble
 from condest_core.formats.containers import sparse_parts
 from condest_core.formats.containers.archives import zip_member
 from condest_core.formats.reading import Reading
+from condest_core.matrices import Matrix
 
 # What `variable` calls a sparse matrix that is saved as several arrays.
 _SPARSE = "sparse"
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     if content[:2] != b"PK":
         return _array(content, reading)
     archive = zipfile.ZipFile(io.BytesIO(content))
@@ -76,7 +77,7 @@ def _array(content: bytes, reading: Reading) -> Array:
     return values.reshape(shape, order="F" if by_columns else "C")
 
 
-def _scipy_sparse(part: Callable[[str], Array], names: list[str], reading: Reading) -> Any:
+def _scipy_sparse(part: Callable[[str], Array], names: list[str], reading: Reading) -> Matrix:
     kind, sizes = part("format").astype(str).item(), part("shape").tolist()
     if len(sizes) != 2:
         raise reading.error(f"it holds a sparse array of shape {tuple(sizes)}, not a matrix.")

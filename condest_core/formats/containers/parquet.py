@@ -13,13 +13,14 @@ from condest_core.formats.listings import long_form
 from condest_core.formats.reading import FIRST_LINES, Reading
 from condest_core.formats.tables import counting, dropped, meaning
 from condest_core.formats.tables.table import Table
+from condest_core.matrices import Matrix
 
 _BYTES_PER_CELL = 24
 _LABELS_AT_ONCE = 4096
 _UNNAMED_INDEX = re.compile(r"__index_level_\d+__")
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     file = pq.ParquetFile(pa.BufferReader(content))
     stated, schema = file.metadata, file.schema_arrow
     unpacked = sum(stated.row_group(k).total_byte_size for k in range(stated.num_row_groups))

@@ -10,6 +10,7 @@ from condest_core.arrays import Array
 from condest_core.formats import assemble, triangles
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
+from condest_core.matrices import Matrix, Sparse
 
 _VALUES = ("data", "values", "value", "vals", "val", "nzval", "v", "x", "a")
 # The pointers, the indices, and whether those names mean that the columns are compressed.
@@ -82,7 +83,7 @@ def to_matrix(
     reading: Reading,
     shape: tuple[int, ...] | None = None,
     kind: str = "",
-) -> Any:
+) -> Matrix:
     """Assemble the matrix. The container may know the `shape`, and a `kind` such as "csc"."""
 
     def stated(*names: str) -> list[Any]:
@@ -124,7 +125,7 @@ def _from_compressed(
     shape: tuple[int, int] | None,
     by_columns: bool | None,
     reading: Reading,
-) -> Any:
+) -> Sparse:
     base, lines = int(starts[0] == 1), len(starts) - 1
     if shape is None:
         across = int(index.max(initial=base)) + 1 - base
@@ -140,7 +141,7 @@ def _from_compressed(
 
 def _from_coordinates(
     indices: list[Array], values: Array, shape: tuple[int, int] | None, reading: Reading
-) -> Any:
+) -> Sparse:
     if len(indices) == 1:
         indices = list(indices[0] if indices[0].shape == (2, len(values)) else indices[0].T)
     listed = entries.Entries(np.ravel(indices[0]), np.ravel(indices[1]), values, lambda _: None)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from condest_core.formats import triangles
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
 from condest_core.formats.tables.table import Table
+from condest_core.matrices import Matrix, Sparse
 
 WIDTH = 5
 # Abaqus numbers a node's degrees of freedom far below this.
@@ -80,7 +81,7 @@ def guess(table: Table, reading: Reading) -> Numbering | None:
     return found
 
 
-def as_listed(found: Numbering, values: Array, line_of: entries.LineOf, reading: Reading) -> Any:
+def as_listed(found: Numbering, values: Array, line_of: entries.LineOf, reading: Reading) -> Sparse:
     """Return the labelled matrix, with a triangle left as it is."""
     nodes, dofs = np.divmod(found.unknowns, _DOF_LIMIT)
     pairs = zip(nodes.tolist(), dofs.tolist(), strict=True)
@@ -90,7 +91,7 @@ def as_listed(found: Numbering, values: Array, line_of: entries.LineOf, reading:
     return entries.from_places(listed, (len(nodes), len(nodes)), reading)
 
 
-def to_matrix(found: Numbering, values: Array, line_of: entries.LineOf, reading: Reading) -> Any:
+def to_matrix(found: Numbering, values: Array, line_of: entries.LineOf, reading: Reading) -> Matrix:
     matrix = as_listed(found, values, line_of, reading)
     # Abaqus writes both triangles only for an unsymmetric matrix.
     is_triangle = triangles.lists_pairs_once(matrix)

@@ -1,7 +1,7 @@
 """Abaqus's keyword *MATRIX INPUT, whose parameters say how to read the entries under it."""
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from condest_core.formats.reading import Reading
 from condest_core.formats.tables import plain_text
 from condest_core.formats.text import cells
 from condest_core.formats.text.columns import Columns, data_lines, line_at, separator_of
+from condest_core.matrices import Matrix, Sparse
 
 _COMMENT = re.compile(rb"^[ \t]*\*\*.*", re.MULTILINE)
 # A keyword's line goes on wherever it ends with a comma, and another parameter follows.
@@ -27,7 +28,7 @@ class _Matrix(NamedTuple):
     end: int
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     if reading.options.get("layout") == "dense":
         return plain_text.read(content, reading)
     content = _COMMENT.sub(b"", content)
@@ -91,7 +92,7 @@ def _scale_factor(matrix: _Matrix, reading: Reading) -> float:
     return cells.value(factor, ".", reading, matrix.line, " as the SCALE FACTOR").real
 
 
-def _symmetry(matrix: _Matrix, listed: Any, reading: Reading) -> str:
+def _symmetry(matrix: _Matrix, listed: Sparse, reading: Reading) -> str:
     stated = _canonical(matrix.parameters.get("TYPE", "SYMMETRIC"))
     if stated not in ("SYMMETRIC", "UNSYMMETRIC"):
         problem = f"its TYPE is {stated[:40]!r}. It must be SYMMETRIC or UNSYMMETRIC."

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from condest_core.formats import assemble, triangles
 from condest_core.formats.reading import Reading
 from condest_core.formats.text import cells
 from condest_core.formats.text.columns import Columns, data_lines, line_at, separator_of
+from condest_core.matrices import Matrix, Sparse
 
 LineOf = Callable[[int], int | None]
 # What Python's objects take while an entry is matched, for each byte of its text.
@@ -131,13 +132,13 @@ def check_count(found: int, declared: int, reading: Reading, line: int | None) -
         raise reading.error(f"{problem} {cause}.", line)
 
 
-def to_matrix(entries: Entries, header: Header, reading: Reading) -> Any:
+def to_matrix(entries: Entries, header: Header, reading: Reading) -> Sparse:
     """Return the CSR array that the entries and the header describe."""
     matrix = as_listed(entries, header, reading)
     return triangles.completed(matrix, header.symmetry, reading, header.shape is not None)
 
 
-def as_listed(entries: Entries, header: Header, reading: Reading) -> Any:
+def as_listed(entries: Entries, header: Header, reading: Reading) -> Sparse:
     """Do as `to_matrix`, but leave a triangle as it is."""
     reading.satisfies(layout="triplets", size_line="yes" if header.shape else "no", decimal=".")
     if header.count is not None:
@@ -153,7 +154,7 @@ def as_listed(entries: Entries, header: Header, reading: Reading) -> Any:
     return assemble.from_entries(indices, entries.values, shape, base, reading, entries.line_of)
 
 
-def from_places(entries: Entries, shape: tuple[int, int], reading: Reading) -> Any:
+def from_places(entries: Entries, shape: tuple[int, int], reading: Reading) -> Sparse:
     """Do as `as_listed`, for names that the reader has numbered from 0."""
     reading.require_sparse(*shape, len(entries.values))
     indices = entries.rows, entries.columns
@@ -178,7 +179,7 @@ def _needed_shape(entries: Entries, base: int) -> tuple[int, int]:
     return m, n
 
 
-def doubt_unless_square(matrix: Any, reading: Reading) -> None:
+def doubt_unless_square(matrix: Matrix, reading: Reading) -> None:
     """For a listing that states no size, from a program whose matrices are mostly square."""
     m, n = matrix.shape
     if m != n:

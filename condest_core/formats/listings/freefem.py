@@ -1,11 +1,11 @@
 """FreeFem's two forms of a sparse matrix, COO and Morse. Complex values are written (re,im)."""
 
 import re
-from typing import Any
 
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
 from condest_core.formats.text.columns import data_lines, line_at
+from condest_core.matrices import Matrix
 
 # By the size line's flag "half".
 _SYMMETRIES = ("general", "symmetric", "hermitian")
@@ -13,7 +13,7 @@ _MORSE_FIELDS, _COO_FIELDS = 4, 7
 _COMPLEX_ENTRY = re.compile(rb"(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\(\S+\))")
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     banner = re.search(rb"\((COO|Morse)\).*", content)
     assert banner
     form, lines = banner[1].decode(), data_lines(content, banner.end())

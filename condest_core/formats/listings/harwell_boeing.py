@@ -4,7 +4,6 @@ import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from condest_core.arrays import Array
 from condest_core.errors import MatrixError
 from condest_core.formats import assemble, triangles
 from condest_core.formats.reading import LONGEST_LINE, Reading
+from condest_core.matrices import Matrix
 
 _SYMMETRIES = {"s": "symmetric", "h": "hermitian", "z": "skew-symmetric"}
 _TYPE_LINE = re.compile(r" *([rcpiq])([suhzr])([ae])\s+(\d+)\s+(\d+)\s+(\d+)", re.I | re.A)
@@ -56,7 +56,7 @@ class _Header:
     length: int
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     lines = content.decode().replace("\r", "").split("\n")
     header = _header(lines, reading)
     # `places` holds the index of each block's first line, and that of the line after the last.

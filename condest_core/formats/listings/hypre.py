@@ -1,11 +1,11 @@
 """hypre's IJ text: each process's first and last row and column, and then its triplets."""
 
 import re
-from typing import Any
 
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
 from condest_core.formats.text.columns import line_at
+from condest_core.matrices import Matrix
 
 _BOUNDS = re.compile(rb"\n[ \t]*(\d+)[ \t]+(-?\d+)[ \t]+(\d+)[ \t]+(-?\d+)[ \t\r]*(?=\n|\Z)")
 _ONE_SHARE = (
@@ -13,7 +13,7 @@ _ONE_SHARE = (
 )
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     shares = list(_BOUNDS.finditer(b"\n" + content))
     base = int(shares[0][1])
     if base > 1:

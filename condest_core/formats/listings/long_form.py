@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from condest_core.arrays import Array
 from condest_core.formats import triangles
 from condest_core.formats.listings import entries, triplets
 from condest_core.formats.reading import Reading
+from condest_core.matrices import Matrix, Sparse
 
 # The row, the column and the value, perhaps after a column that numbers the entries.
 WIDTHS = (3, 4)
@@ -61,7 +61,7 @@ def is_plausible(rows: Column, columns: Column, header: Sequence[str]) -> bool:
 
 def to_matrix(
     columns: Sequence[Column], header: Sequence[str], line_of: entries.LineOf, reading: Reading
-) -> Any:
+) -> Matrix:
     """The columns are the row, the column, and the value or its two parts."""
     rows, others = columns[:2]
     parts = [np.asarray(part) for part in columns[2:]]
@@ -116,7 +116,7 @@ def _from_names(
     parts: list[Array],
     line_of: entries.LineOf,
     reading: Reading,
-) -> Any:
+) -> Matrix:
     """Number the names as they come. Where rows and columns share names, they share numbers."""
     for names in (rows, columns):
         if "" in names:
@@ -140,14 +140,14 @@ def _from_names(
     reading.row_labels, reading.column_labels = row_labels, column_labels
     reading.details.append("entries whose rows and columns have names")
     listed = entries.from_columns([*places, *parts], line_of)
-    matrix = entries.from_places(listed, (len(row_labels), len(column_labels)), reading)
-    matrix = triangles.completed(matrix, None, reading)
+    as_listed = entries.from_places(listed, (len(row_labels), len(column_labels)), reading)
+    matrix = triangles.completed(as_listed, None, reading)
     if shared:
         _doubt_undirected(matrix, reading)
     return matrix
 
 
-def _doubt_undirected(matrix: Any, reading: Reading) -> None:
+def _doubt_undirected(matrix: Sparse, reading: Reading) -> None:
     """An undirected graph lists each edge once, in either direction."""
     if "symmetry" in reading.options or triangles.lone_triangle(matrix):
         return

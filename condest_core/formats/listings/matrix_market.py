@@ -2,7 +2,6 @@
 
 import re
 from itertools import zip_longest
-from typing import Any
 
 import numpy as np
 
@@ -13,12 +12,13 @@ from condest_core.formats.options import SYMMETRIES
 from condest_core.formats.reading import Reading
 from condest_core.formats.text.columns import BYTES_PER_NUMBER, Columns, data_lines, line_at
 from condest_core.formats.text.file_text import FileText
+from condest_core.matrices import Matrix
 
 _WIDTHS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
 _SIZE = re.compile(r"\+?[0-9]{1,30}")
 
 
-def read(content: bytes, reading: Reading, whole: FileText | None = None) -> Any:
+def read(content: bytes, reading: Reading, whole: FileText | None = None) -> Matrix:
     """With `whole`, the entries come from there, and `content` is only its first lines."""
     banner = re.search(rb"(?i)%+ ?Matrix ?Market([^\n]*)", content)
     assert banner

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,6 +13,7 @@ from condest_core.formats.binary.matlab import choose_variable
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
 from condest_core.formats.text.columns import BYTES_PER_NUMBER, Columns, data_lines, line_at
+from condest_core.matrices import Matrix
 
 # A name, a type, and the other keywords. The sizes after "ndims" stand on a line of their own.
 _HEADING = re.compile(
@@ -40,7 +41,7 @@ class _Variable(NamedTuple):
     end: int
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     listed = _variables(content)
     found: dict[str, _Variable] = {}
     for variable in listed:
@@ -85,7 +86,7 @@ def _matrices_in(
     return found
 
 
-def _sparse(body: bytes, variable: _Variable, line: int, reading: Reading) -> Any:
+def _sparse(body: bytes, variable: _Variable, line: int, reading: Reading) -> Matrix:
     (m, n), count = variable.shape, int(variable.keywords.get("nnz", 0))
     header = entries.Header(shape=(m, n), count=count, base=1, symmetry="general", line=line)
     return entries.to_matrix(entries.in_columns(body, variable.start, reading), header, reading)
@@ -105,7 +106,7 @@ def _values(body: bytes, variable: _Variable, reading: Reading) -> Array:
     return assemble.joined_parts(numbers[:, 0::2], numbers[:, 1::2]).ravel()
 
 
-def _full(values: Array, variable: _Variable, line: int, reading: Reading) -> Any:
+def _full(values: Array, variable: _Variable, line: int, reading: Reading) -> Array | sp.csr_array:
     m, n = variable.shape
     is_whole = "diagonal" not in variable.kind and "permutation" not in variable.kind
     entries.check_count(len(values), m * n if is_whole else min(m, n), reading, line)

@@ -2,13 +2,13 @@
 
 import re
 from itertools import islice
-from typing import Any
 
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
 from condest_core.formats.tables import plain_text
 from condest_core.formats.text import cells, printouts
 from condest_core.formats.text.columns import data_lines, line_at
+from condest_core.matrices import Matrix
 
 _ENTRY = re.compile(rb"\( *(\d{1,18}), *(\d{1,18})\)[ \t]*(?:->|[=:])?([^\n]*)")
 # deal.II can also print all entries on one line.
@@ -24,7 +24,7 @@ _HEADERS = (
 )
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     if _is_complex_table(content, reading):
         return plain_text.read(content, reading)
     first = _FIRST_ENTRY.search(content)

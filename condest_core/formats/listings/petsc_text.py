@@ -1,7 +1,6 @@
 """What PETSc's MatView prints: rows of (column, value), dense rows, MATLAB or Matrix Market."""
 
 import re
-from typing import Any
 
 from condest_core.formats import triangles
 from condest_core.formats.listings import entries, matrix_market
@@ -9,6 +8,7 @@ from condest_core.formats.reading import Reading
 from condest_core.formats.tables import plain_text
 from condest_core.formats.text import cells
 from condest_core.formats.text.columns import line_at
+from condest_core.matrices import Matrix
 
 # An indented object belongs to the one above it.
 _OBJECT = re.compile(rb"\n%?(\w+) Object:")
@@ -17,7 +17,7 @@ _SCRIPT = re.compile(rb"zzz = zeros\((\d+), ?[34]\);\s*zzz = \[")
 _DENSE_ROW = re.compile(rb"^[ \t]*[+-]?\d\.\d+e[+-]\d", re.MULTILINE)
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     content = _chosen_object(content, reading)
     if b"%%MatrixMarket" in content:
         return matrix_market.read(content, reading)
@@ -55,7 +55,7 @@ def _chosen_object(content: bytes, reading: Reading) -> bytes:
     return _only(content, *numbered[reading.choose(list(numbered))])
 
 
-def _from_script(content: bytes, script: re.Match[bytes], reading: Reading) -> Any:
+def _from_script(content: bytes, script: re.Match[bytes], reading: Reading) -> Matrix:
     reading.details.append("ascii_matlab")
     end = content.find(b"]", script.end())
     if end < 0:
@@ -73,7 +73,7 @@ def _from_script(content: bytes, script: re.Match[bytes], reading: Reading) -> A
     return entries.to_matrix(listed, header, reading)
 
 
-def _from_rows(content: bytes, start: int, reading: Reading) -> Any:
+def _from_rows(content: bytes, start: int, reading: Reading) -> Matrix:
     listed = entries.matching(_ROW_OR_ENTRY, content, start, reading)
     numbers = [int(number) for number in re.findall(rb"row (\d+):", content[start:])]
     if numbers != list(range(len(numbers))):

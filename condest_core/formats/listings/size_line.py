@@ -1,7 +1,6 @@
 """A bare line of sizes, and then triplets or a dense matrix's values, as CHOLMOD has them."""
 
 import re
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from condest_core.formats import assemble
 from condest_core.formats.listings import entries, triplets
 from condest_core.formats.reading import Reading
 from condest_core.formats.text.columns import Columns, line_at
+from condest_core.matrices import Matrix
 
 _WITH_HEADER = ("columns", "both")
 # Only in a short table does the third number count the other rows by chance.
@@ -19,7 +19,7 @@ _MOST_BY_CHANCE = 12
 
 def read(
     content: bytes, first: tuple[int, int, str], width: int, separator: str, reading: Reading
-) -> Any:
+) -> Matrix | None:
     """Return the matrix if the `first` line gives its size, else None.
 
     The lines after it have `width` numbers each.
@@ -50,7 +50,7 @@ def read(
 
 def _under_sizes(
     columns: list[Array], sizes: list[int], line: int, line_of: entries.LineOf, reading: Reading
-) -> Any:
+) -> Matrix | None:
     """Return the matrix that two to four columns hold, or None if `sizes` is no size line."""
     count, width = len(columns[0]), len(columns)
     told = reading.options.get("size_line") == "yes"

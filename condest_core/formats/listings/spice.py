@@ -1,17 +1,17 @@
 """The matrix that ngspice's mdump writes, as do other programs built on Kundert's Sparse."""
 
 import re
-from typing import Any
 
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
 from condest_core.formats.text.columns import data_lines, line_at
+from condest_core.matrices import Matrix
 
 _SIZE = re.compile(rb"^[ \t]*(\d+)[ \t]+(real|complex)\s*$", re.MULTILINE | re.IGNORECASE)
 _LAST_LINE = re.compile(rb"\n[ \t]*0[ \t]+0\b[^\n]*")
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     size = _SIZE.search(content)
     assert size
     if b"factored" in content[: size.start()].lower():

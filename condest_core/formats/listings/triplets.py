@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from condest_core.arrays import Array
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
+from condest_core.matrices import Sparse
 
 _ROW = re.compile(r"i|r|rows?|row.?(id|ind|idx|index|indices)")
 _COLUMN = re.compile(r"j|c|col(umn)?s?|col(umn)?.?(id|ind|idx|index|indices)")
@@ -88,7 +89,7 @@ def refuse_if_ambiguous(table: Array, found: Evidence, reading: Reading) -> None
         raise reading.ambiguous(problem, "layout", ("dense", "triplets"))
 
 
-def from_table(table: Array, has_header: bool, line_of: entries.LineOf, reading: Reading) -> Any:
+def from_table(table: Array, has_header: bool, line_of: entries.LineOf, reading: Reading) -> Sparse:
     """Return the matrix that a table lists, whose first row may be a size line."""
     if not 2 <= table.shape[1] <= 4:
         raise reading.error(
@@ -127,7 +128,7 @@ def _ends_with_corner(table: Array) -> bool:
 
 def from_columns(
     columns: list[Array], sizes: Sequence[int] | None, reading: Reading, line_of: entries.LineOf
-) -> Any:
+) -> Sparse:
     """Build the matrix. `sizes` is a size line: m and n, perhaps a count and a symmetry flag."""
     listed, header = entries.from_columns(columns, line_of), entries.Header()
     if sizes:

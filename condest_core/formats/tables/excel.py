@@ -10,6 +10,7 @@ from condest_core.formats.reading import AmbiguousFileError, Reading
 from condest_core.formats.tables import blocks, grid
 from condest_core.formats.tables.rows import Cell, Row, is_numeric, narrowed, text_of
 from condest_core.formats.text.cells import LOGICAL
+from condest_core.matrices import Matrix
 
 # The end of a formula, and then of its cell with no value between them.
 _NO_VALUE = re.compile(rb"f(?:>| [^<>]*/>|/>)\s*(?:<(?:\w+:)?v ?/>|<v></v>)?\s*</(?:\w+:)?c>")
@@ -21,7 +22,7 @@ _MOST_ROWS = 2**20
 _BYTES_PER_BYTE, _BYTES_PER_CELL, _BYTES_PER_BLANK = 5, 40, 8
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     archive = zipfile.ZipFile(io.BytesIO(content))
     unpacked = sum(member.file_size for member in archive.infolist())
     reading.require(_BYTES_PER_BYTE * unpacked, "its sheets")

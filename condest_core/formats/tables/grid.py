@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 from itertools import compress
-from typing import Any
 
 import numpy as np
 
+from condest_core.arrays import Array
 from condest_core.formats.listings import long_form, triplets
 from condest_core.formats.options import SYMMETRIES
 from condest_core.formats.reading import Reading
@@ -21,11 +21,12 @@ from condest_core.formats.tables.rows import (
 )
 from condest_core.formats.tables.table import Table
 from condest_core.formats.text import cells, printouts
+from condest_core.matrices import Matrix
 
 _INDEX_NAMES = re.compile(r"id|index|idx|#|no\.?|nr\.?|row|name|label|unnamed: 0", re.I)
 
 
-def to_matrix(rows: list[Row], reading: Reading) -> Any:
+def to_matrix(rows: list[Row], reading: Reading) -> Matrix:
     rows = narrowed([row for row in rows if row.filled], keep_gaps="blanks" in reading.options)
     rows = logical.as_numbers(_without_comments(rows), reading)
     is_data = _data_rows(rows, reading)
@@ -192,7 +193,7 @@ def _doubt_named_index(table: Table, reading: Reading) -> None:
         reading.doubt(problem, "labels", "both", ["columns"])
 
 
-def _values(data: list[Row], used: list[int], reading: Reading) -> Any:
+def _values(data: list[Row], used: list[int], reading: Reading) -> Array:
     texts = ((row.line, c) for row in data for k in used if isinstance(c := row.at(k), str))
     mark = cells.decimal_mark(texts, reading)
     blanks_are_zeros = reading.apply("blanks") or _is_asked_triangle(data, used, reading)

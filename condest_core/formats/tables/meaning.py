@@ -1,16 +1,15 @@
 """Decides what a table of numbers is: the matrix itself, or a list of its entries."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from condest_core.formats import assemble
 from condest_core.formats.listings import abaqus, long_form, triplets
 from condest_core.formats.reading import Reading
 from condest_core.formats.tables import blocks, counting, dropped, index_columns
 from condest_core.formats.tables.table import Table
+from condest_core.matrices import Matrix, is_sparse
 
 # So few rows of small whole numbers may look like indices by chance.
 _FEW_ROWS = 12
@@ -18,7 +17,7 @@ _TOTALS = ("total", "totals", "sum", "mean", "average")
 _AS_TRIPLETS = "it was read as (row, column, value) triplets, and not as a table."
 
 
-def of_table(table: Table, reading: Reading) -> Any:
+def of_table(table: Table, reading: Reading) -> Matrix:
     """Return the matrix that a table from text, a spreadsheet or Parquet is, or lists."""
     layout = reading.apply("layout")
     if layout != "dense" and (matrix := _long_form(table, reading)) is not None:
@@ -42,9 +41,9 @@ def of_table(table: Table, reading: Reading) -> Any:
     return _dense(table, reading)
 
 
-def of_array(matrix: Any, reading: Reading) -> Any:
+def of_array(matrix: Matrix, reading: Reading) -> Matrix:
     """Return a matrix that its format declares to be one, unless the options say otherwise."""
-    if sp.issparse(matrix):
+    if is_sparse(matrix):
         reading.satisfies(layout="triplets")
         return matrix
     if matrix.ndim != 2 or 0 in matrix.shape:
@@ -68,7 +67,7 @@ def _doubt_labels(table: Table, reading: Reading) -> None:
     counting.doubt_header(table, reading)
 
 
-def _dense(table: Table, reading: Reading) -> Any:
+def _dense(table: Table, reading: Reading) -> Matrix:
     if table.keys:
         reading.row_labels = _joined_labels(table, reading)
     if table.header:
@@ -88,7 +87,7 @@ def _joined_labels(table: Table, reading: Reading) -> tuple[str, ...]:
     return tuple(labels[parts] for parts in rows)
 
 
-def _long_form(table: Table, reading: Reading) -> Any:
+def _long_form(table: Table, reading: Reading) -> Matrix | None:
     """Return the matrix if the header, or columns of names, show a list of entries."""
     values, line_of = table.values, table.line_of
     if order := triplets.named_order(table.header):
@@ -147,7 +146,7 @@ def _after_running_index(table: Table) -> Table:
     return table
 
 
-def _told_to_be_listing(table: Table, reading: Reading) -> Any:
+def _told_to_be_listing(table: Table, reading: Reading) -> Matrix:
     table = index_columns.rearranged(table) or table
     if found := abaqus.numbering(table.values):
         return abaqus.to_matrix(found, table.values[:, -1], table.line_of, reading)
@@ -156,7 +155,7 @@ def _told_to_be_listing(table: Table, reading: Reading) -> Any:
     return triplets.from_table(table.values, bool(table.header), table.line_of, reading)
 
 
-def _guessed_listing(table: Table, reading: Reading) -> Any:
+def _guessed_listing(table: Table, reading: Reading) -> Matrix | None:
     """Return the matrix if the numbers alone show a list of entries."""
     values = table.values
     if nodes := abaqus.guess(table, reading):

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from condest_core.formats.reading import Reading
 from condest_core.formats.tables import aligned, delimited, grid, meaning
 from condest_core.formats.tables.table import Table
 from condest_core.formats.text.columns import BYTES_PER_NUMBER, Columns, data_lines, separator_of
+from condest_core.matrices import Matrix
 
 # Larger text is first tried as bare numbers, which is far quicker than cell by cell.
 _LARGE = 2**20
@@ -21,7 +21,7 @@ _HEAD, _ALIGNED_HEAD = 2**14, 2**22
 _EMPTY_LINES = re.compile(rb"\n(?:[ \t\r]*\n)+")
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     foreign.refuse_text(content[:_HEAD], reading)
     try:
         return _read(content, reading)
@@ -31,7 +31,7 @@ def read(content: bytes, reading: Reading) -> Any:
         raise
 
 
-def _read(content: bytes, reading: Reading) -> Any:
+def _read(content: bytes, reading: Reading) -> Matrix:
     head = list(islice(data_lines(content), 2))
     if len(head) == 2 and not aligned.has_blank_cells(
         content[:_ALIGNED_HEAD].decode(errors="ignore")

@@ -2,13 +2,13 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from condest_core.formats.listings import entries
 from condest_core.formats.reading import Reading
 from condest_core.formats.text import cells, printouts
+from condest_core.matrices import Matrix
 
 _BYTES_PER_BYTE = 60
 _CLASS = re.compile(r'(\d+) x (\d+) [a-z ]*Matrix of class "(\w+)"(.*)')
@@ -31,7 +31,7 @@ class _Panel:
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
 
 
-def read(content: bytes, reading: Reading) -> Any:
+def read(content: bytes, reading: Reading) -> Matrix:
     reading.require(_BYTES_PER_BYTE * len(content), "its cells")
     text = content.decode()
     stated = _CLASS.search(text)
@@ -52,7 +52,7 @@ def read(content: bytes, reading: Reading) -> Any:
     return matrix
 
 
-def _from_summary(content: bytes, stated: re.Match[str], reading: Reading) -> Any:
+def _from_summary(content: bytes, stated: re.Match[str], reading: Reading) -> Matrix:
     """R's summary of a sparse matrix. The class's second letter is s for a symmetric one."""
     names = re.search(rb"\n +i +j +x\s*?\n", content)
     if not names:
@@ -123,7 +123,7 @@ def _skip(words: list[str], line: int, panels: list[_Panel], reading: Reading) -
         raise reading.error(f"{shown!r} is no part of the matrix. Keep one matrix alone.", line)
 
 
-def _joined(panels: list[_Panel], reading: Reading) -> Any:
+def _joined(panels: list[_Panel], reading: Reading) -> Matrix:
     if not panels or not panels[0].rows:
         raise reading.error("it has a matrix's heading, but no rows. It may be cut short.")
     first, columns = panels[0], 0

@@ -6,7 +6,7 @@ from condest_app.experiments import sharing
 from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import Runner, synthetic_subject
 from condest_core import MatrixError
-from condest_core.monitor import Monitor
+from condest_core.search.monitor import Monitor
 from synthetic import Cluster
 
 CLUSTERS = Cluster.constant(2, 1e-6), Cluster(20, 0.1, 1e20, "linear")

@@ -6,11 +6,11 @@ from scipy.sparse.linalg import eigsh
 import synthetic
 from condest_core import estimate
 from condest_core.methods import structure
-from condest_core.methods.scheduler import Forecast, Route, settle
-from condest_core.methods.search import Search
-from condest_core.monitor import Monitor
 from condest_core.operators.wrap import as_operator
 from condest_core.preconditioners import multigrid
+from condest_core.search.monitor import Monitor
+from condest_core.search.scheduler import Forecast, Route, settle
+from condest_core.search.search import Search
 
 
 @pytest.mark.parametrize(
@@ -55,6 +55,7 @@ def run_routes(*routes, time_limit=None):
             log.append(name)
 
         return Route(
+            takes=object,
             name=name,
             methods=(),
             family=family,

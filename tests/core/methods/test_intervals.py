@@ -11,11 +11,11 @@ import synthetic
 from condest_core import MatrixError, estimate, estimate_preconditioned, load_matrix
 from condest_core.direct import rslab_solvers
 from condest_core.methods import routes
-from condest_core.methods.scheduler import settle
-from condest_core.methods.search import Search
-from condest_core.monitor import Monitor
 from condest_core.operators.wrap import as_operator
 from condest_core.preconditioners.given import Solver
+from condest_core.search.monitor import Monitor
+from condest_core.search.scheduler import settle
+from condest_core.search.search import Search
 from condest_core.terms import METHODS, RANK_DEFICIENT_KAPPA
 
 EPS = np.finfo(float).eps

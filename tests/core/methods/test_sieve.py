@@ -14,8 +14,8 @@ from condest_core import MatrixError, randomness, sieve
 from condest_core.krylov.lsqr import Solver
 from condest_core.krylov.stopping import never_stopping
 from condest_core.methods.sieving import Sieving
-from condest_core.monitor import Monitor
 from condest_core.operators.wrap import as_operator
+from condest_core.search.monitor import Monitor
 
 EPS = np.finfo(float).eps
 FORMS = [np.array, sp.csr_array]

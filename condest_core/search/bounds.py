@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from condest_core.arrays import Array
-from condest_core.budget import LARGEST_ROUNDING, Budget, Risk
-from condest_core.operators.operator import Certificate, Operator
+from condest_core.operators.operator import Certificate, Certifier
 from condest_core.result import ratio
+from condest_core.search.budget import LARGEST_ROUNDING, Budget, Risk
 from condest_core.terms import RANK_DEFICIENT_KAPPA, End, Status
 
 
@@ -33,7 +33,7 @@ class Bounds:
     scaled operator.
     """
 
-    def __init__(self, operator: Operator, budget: Budget, start: Array) -> None:
+    def __init__(self, operator: Certifier, budget: Budget, start: Array) -> None:
         self._operator, self._budget = operator, budget
         first = operator.certify(start)
         assert first is not None

@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from condest_core.bounds import Bounds, OuterBound
-from condest_core.budget import Budget, Risk
 from condest_core.operators.wrap import as_operator
+from condest_core.search.bounds import Bounds, OuterBound
+from condest_core.search.budget import Budget, Risk
 from condest_core.terms import End
 
 

@@ -6,7 +6,8 @@ from contextlib import AbstractContextManager
 
 from condest_core.direct import guard
 from condest_core.direct.cost import Cost
-from condest_core.methods.search import Search
+from condest_core.operators.operator import Certifier
+from condest_core.search.search import Search
 
 # `auto` gives a call up after this many seconds, plus this many times its forecast.
 _PATIENCE_SECONDS, _PATIENCE_FACTOR = 30, 20
@@ -15,7 +16,7 @@ _PATIENCE_SECONDS, _PATIENCE_FACTOR = 30, 20
 class Watch:
     """Tells a worker whether to go on, and reports what it is doing."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search[Certifier]) -> None:
         self._search = search
         self._phase = ""
         self._is_patient: Callable[[], bool] = lambda: True

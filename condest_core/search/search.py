@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Final, Generic, Self, TypeVar
 
 from condest_core import randomness
-from condest_core.bounds import Bounds
-from condest_core.budget import Budget
-from condest_core.monitor import Monitor
-from condest_core.operators.operator import Operator, RandomVector
+from condest_core.operators.operator import Certifier, RandomVector
 from condest_core.result import Estimate
+from condest_core.search.bounds import Bounds
+from condest_core.search.budget import Budget
+from condest_core.search.monitor import Monitor
 from condest_core.terms import End, Limit, Status
 
 if TYPE_CHECKING:
@@ -18,9 +18,11 @@ if TYPE_CHECKING:
     from condest_core.preconditioners.given import Preconditioner, Solver
 
 T = TypeVar("T")
+# The kind of operator. Code that needs its entries, say, takes a `Search[StoredOperator]`.
+Kind = TypeVar("Kind", bound=Certifier, covariant=True)
 
 
-class Search:
+class Search(Generic[Kind]):
     """Holds the operator, the budget, the bounds and the monitor, and says what has run.
 
     Every recurrence on A itself begins at `start`. So all of their outer bounds hold if that vector
@@ -30,7 +32,7 @@ class Search:
 
     def __init__(
         self,
-        operator: Operator,
+        operator: Kind,
         monitor: Monitor,
         *,
         rtol: float,
@@ -40,7 +42,8 @@ class Search:
         preconditioner: "Preconditioner | None" = None,
         solver: "Solver | None" = None,
     ) -> None:
-        self.operator, self.monitor = operator, monitor
+        self.operator: Final = operator
+        self.monitor = monitor
         self.asked_for, self.preconditioner = method, preconditioner
         # The caller's rough solver, and why it was of no use if it proves so.
         self.solver, self.solver_flaw = solver, ""
@@ -67,7 +70,7 @@ class Search:
         risks = {end: self.budget.start_risk(end).probability for end in End}
         return {end: randomness.least_component(risks[end], self.start.length) for end in End}
 
-    def shared(self, make: Callable[["Search"], T]) -> T:
+    def shared(self, make: Callable[[Self], T]) -> T:
         """Return make(self), made only once, so that one route can resume another's work."""
         if make not in self._shared:
             self._shared[make] = make(self)

@@ -8,12 +8,15 @@ way to the next; it is taken up again if that one does no better.
 from collections.abc import Callable, Generator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from condest_core.direct import guard
 from condest_core.errors import Abandoned, Breakdown
-from condest_core.methods.search import Search
+from condest_core.operators.operator import Certifier
+from condest_core.search.search import Search
 from condest_core.terms import Limit
+
+Kind = TypeVar("Kind", bound=Certifier)
 
 # Memory is scarce too. A route that needs this many bytes counts as twice as slow.
 _DEAR_MEMORY = 2e9
@@ -38,23 +41,25 @@ Stages: TypeAlias = Generator[Forecast, None, Limit | None]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Route:
+class Route(Generic[Kind]):
     """One way to bound the spectrum."""
 
     name: str
     # The values of `method` that permit it, besides "auto".
     methods: tuple[str, ...]
-    applies: Callable[[Search], bool]
+    # The kind of operator that it takes, and what else must hold of one.
+    takes: type[Kind]
+    applies: Callable[[Search[Kind]], bool]
     # The first forecast, which must itself cost next to nothing.
-    cost: Callable[[Search], Forecast]
-    run: Callable[[Search], Stages]
+    cost: Callable[[Search[Kind]], Forecast]
+    run: Callable[[Search[Kind]], Stages]
     # A route waits until all that are before it in the table, and of its family, have ended.
     family: str
 
 
 @dataclass
 class _Attempt:
-    route: Route
+    route: Route[Any]
     forecast: Forecast
     stages: Stages
 
@@ -63,14 +68,14 @@ class _Attempt:
         return self.forecast.seconds * (1 + self.forecast.memory / _DEAR_MEMORY)
 
 
-def settle(search: Search, routes: Sequence[Route]) -> None:
+def settle(search: Search[Certifier], routes: Sequence[Route[Any]]) -> None:
     """Run the routes until the search is over, or none can do more."""
     with search.monitor.interruptible(), ExitStack() as stack:
         # Closing a route's stages ends any worker process that it holds.
         attempts = [
             _Attempt(route, route.cost(search), stack.enter_context(closing(route.run(search))))
             for route in routes
-            if route.applies(search)
+            if isinstance(search.operator, route.takes) and route.applies(search)
         ]
         obstacle = _run(search, attempts)
         if not search.over:
@@ -83,7 +88,7 @@ def settle(search: Search, routes: Sequence[Route]) -> None:
     search.monitor.raise_callers_error()
 
 
-def _run(search: Search, attempts: list[_Attempt]) -> Limit:
+def _run(search: Search[Certifier], attempts: list[_Attempt]) -> Limit:
     """Run until the search is over. If all routes end first, return what stopped the last."""
     obstacle = Limit.PRECISION
     while attempts:
@@ -112,7 +117,7 @@ def _run(search: Search, attempts: list[_Attempt]) -> Limit:
     return obstacle
 
 
-def _choose(search: Search, attempts: list[_Attempt]) -> _Attempt:
+def _choose(search: Search[Certifier], attempts: list[_Attempt]) -> _Attempt:
     heads: dict[str, _Attempt] = {}
     for attempt in attempts:
         heads.setdefault(attempt.route.family, attempt)
