@@ -11,21 +11,31 @@ from click.testing import CliRunner
 
 from condest_app.cli import command
 from condest_app.experiments import sharing
+from condest_core.terms import RANK_DEFICIENT_KAPPA
 
 HERE = Path(__file__).parent
-FIRST = HERE / "ad8d935"
+FIRST, SECOND = HERE / "ad8d935", HERE / "9b40cd4"
 
 
-def saved(name):
-    return json.loads((FIRST / name).read_text(encoding="utf-8"))
+def saved(name, release=FIRST):
+    return json.loads((release / name).read_text(encoding="utf-8"))
 
 
 def assert_same(now, then, rel=1e-6):
-    """Today's value may have more keys or a smaller risk, and numbers may differ by `rel`."""
+    """Today's value may have more keys or a smaller risk, and numbers may differ by `rel`.
+
+    Advice may be worded anew, and notes may be added. A κ past the threshold is rounding noise.
+    """
     if isinstance(then, dict):
         for key, value in then.items():
             if key == "failure_probability":
                 assert now[key] <= value
+            elif key == "remedy":
+                assert bool(now[key]) == bool(value)
+            elif key == "notes":
+                assert now[key][: len(value)] == value
+            elif key == "kappa" and float(value) > RANK_DEFICIENT_KAPPA:
+                assert float(now[key]) > RANK_DEFICIENT_KAPPA
             else:
                 assert_same(now[key], value, rel)
     elif isinstance(then, list):
@@ -66,9 +76,21 @@ def test_a_program_finds_what_it_found(folder, capsys):
     assert_same(now, then)
 
 
-@pytest.mark.parametrize("line", saved("commands.json"))
-def test_a_command_prints_the_same_keys_and_answer(folder, line):
-    then = saved("commands.json")[line]
+@pytest.mark.filterwarnings("error::condest_core.MatrixWarning")
+def test_a_program_with_the_second_releases_names_finds_what_it_found(monkeypatch, capsys):
+    monkeypatch.chdir(SECOND)
+    runpy.run_path("program.py")
+    assert_same(json.loads(capsys.readouterr().out), saved("program.json", SECOND), rel=0.001)
+
+
+@pytest.mark.parametrize(
+    ("release", "line"),
+    [(release, line) for release in (FIRST, SECOND) for line in saved("commands.json", release)],
+    ids=lambda value: getattr(value, "name", value),
+)
+def test_a_command_prints_the_same_keys_and_answer(release, line, monkeypatch):
+    monkeypatch.chdir(release)
+    then = saved("commands.json", release)[line]
     ran = CliRunner().invoke(command, line.split())
     assert ran.exit_code == then["status"]
     effort = {"iterations", "matvecs"}
