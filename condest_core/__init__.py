@@ -1,4 +1,13 @@
-"""The spectral condition number of a matrix: estimators and file readers."""
+"""The spectral condition number κ₂ of a matrix, with both bounds, and what causes it.
+
+To start:
+
+    A = load_matrix("K.mtx")
+    print(estimate(A))   # κ₂, between a certified lower bound and a probable upper one
+    print(diagnose(A))   # why it is so large, and a cure that was tried
+
+`estimate_preconditioned` gives the ratio that governs CG, and `sieve` runs the paper's method.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -49,12 +49,17 @@ class RoundedEntries:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Estimate:
-    """Bounds on κ₂, and the vectors that prove the lower one.
+    """Bounds on κ₂, and the vectors that prove the lower one. Check `status` before you use them.
 
-    `kappa` is sigma_max / sigma_min, and each of those is ‖Av‖/‖v‖ for its vector (‖Aᴴv‖/‖v‖
-    if A is wide). `kappa_upper` fails with at most `failure_probability`. `method` gave the
-    answer, `tried` lists all that ran, and `limit` says why a run is unfinished.
-    `rounded_entries` is set if the entries seem to have been rounded, as in a printed file.
+    Attributes:
+        kappa: sigma_max / sigma_min, a certified lower bound.
+        kappa_upper: The upper bound, or inf. It fails with at most `failure_probability`.
+        sigma_max, sigma_min: ‖Av‖ for the unit vectors `v_max` and `v_min`; ‖Aᴴv‖ if A is wide.
+        status: "converged", "rank_deficient" or "unfinished". `limit` says why it is the last.
+        method: The one that gave the answer. `tried` lists all that ran.
+        iterations, matvecs: All the steps, and all the products and solves.
+        shape, seed: As given.
+        rounded_entries: Set if the entries seem to have been rounded, as in a printed file.
     """
 
     # What `kappa` is called, and the two values that it is the ratio of.
@@ -113,11 +118,15 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SieveResult(Estimate):
-    """The sieve's estimate, which has no upper bound.
+    """An `Estimate` from the sieve, which has no upper bound.
 
-    A criterion fired at `detected_at`, the extra iterations ended at `returned_at`, and `v_min`
-    is the error at `best_at`. `error_tolerance` is τ, and `residual_tolerance` is c₁ or c₁′,
-    whichever held at the end.
+    Attributes:
+        sigma_min_lanczos: σ̃min. It is often closer than `sigma_min`, but has no certificate.
+        stop: The criterion that fired, at the iteration `detected_at`.
+        returned_at: Where the extra iterations ended. `v_min` is the error at `best_at`.
+        error_tolerance: τ.
+        residual_tolerance: c₁ or c₁′, whichever held at the end.
+        trace: The run's history, if it was recorded.
     """
 
     sigma_min_lanczos: float
@@ -136,11 +145,12 @@ class PreconditionedEstimate(Estimate):
 
     `sigma_max` and `sigma_min` are (Av)ᴴM(Av)/vᴴAv for `v_max` and `v_min`. Any such quotient lies
     between λmin and λmax. `ritz_values` show where the eigenvalues lie, but not how many there are.
+
+    `preconditioner` is M's name, or "given". `cg_steps()` says how many steps of CG are guaranteed.
     """
 
     SYMBOLS: ClassVar = ("λmax/λmin", "λmax", "λmin")
 
-    # "jacobi", "ssor", "amg" or "given".
     preconditioner: str
     ritz_values: Floats
 
@@ -165,6 +175,7 @@ class PreconditionedEstimate(Estimate):
         )
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the scalar fields and `cg_steps`, fit for strict JSON."""
         return super().to_dict() | {"cg_steps": self.cg_steps(), "cg_tolerance": CG_TOLERANCE}
 
     def __repr__(self) -> str:

@@ -27,7 +27,12 @@ class End(Enum):
 
 
 class Status(StrEnum):
-    """Whether a result is an answer."""
+    """Whether a result is an answer. Each member equals its string.
+
+    "converged": the interval is as narrow as was asked, or as rounding allows.
+    "rank_deficient": κ₂ is past 7e13, so the matrix is singular to working precision.
+    "unfinished": only the bounds so far hold, and the result's `limit` says why.
+    """
 
     CONVERGED = "converged"
     RANK_DEFICIENT = "rank_deficient"
@@ -35,7 +40,14 @@ class Status(StrEnum):
 
 
 class Stop(StrEnum):
-    """The criterion that ended the sieve."""
+    """The criterion that ended the sieve. Each member equals its string.
+
+    "small_residual": the backward error fell below c₁.
+    "small_error": the error fell below τ, which the start's least component is unlikely to be.
+    "rank_deficient": κ̂ passed c₃.
+    "exact": the recurrence ended by itself, or only rounding is left of the error.
+    "limit": none fired before a limit was reached.
+    """
 
     SMALL_RESIDUAL = "small_residual"
     SMALL_ERROR = "small_error"
@@ -45,7 +57,13 @@ class Stop(StrEnum):
 
 
 class Limit(StrEnum):
-    """What left a run unfinished."""
+    """What left a run unfinished. Each member equals its string.
+
+    "iterations", "time": `max_iterations` or `time_limit` was reached.
+    "interrupt": Ctrl-C, or `progress` returned True.
+    "memory": what was left to try would not fit.
+    "precision": rounding, or an operator's inexact products, keep the interval open.
+    """
 
     ITERATIONS = "iterations"
     TIME = "time"

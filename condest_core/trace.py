@@ -14,10 +14,16 @@ _HEAD_DIVISOR = 16
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """The sieve's history. The first six arrays are equally long.
+    """The sieve's history. Its first six arrays are equally long, and a long run is thinned.
 
-    `projections[k, i]` is |vᵢᴴd| at iteration `projection_iteration[k]`, starting from d = x* at
-    iteration 0. Both are None unless right singular vectors were given.
+    Attributes:
+        iteration: Where the next five were taken.
+        backward_error: That of LSQR's solution x.
+        error_norm: ‖d‖, for the error d = x* − x.
+        rayleigh_quotient: ‖Ad‖/‖d‖. `sigma_min_best` is the least so far, σ̂min.
+        sigma_min_R: The least singular value of LSQR's bidiagonal.
+        projections: [k, i] is |vᵢᴴd| at `projection_iteration[k]`, which starts from d = x* at 0.
+            Both are None unless right singular vectors were given.
     """
 
     iteration: Integers

@@ -161,9 +161,10 @@ GALLERY = {
 
 
 def gallery(name: str, *, size: int | None = None) -> Array | sp.csr_array:
-    """Return one of `GALLERY`, as a CSR array or an ndarray.
+    """Return a classic matrix, as a CSR array or an ndarray.
 
-    A grid has size² or size³ unknowns.
+    `name` is a key of `GALLERY`, such as "poisson_2d", "beam" or "hilbert". `size` is its order,
+    except that a grid has size² or size³ unknowns.
     """
     classic = GALLERY[checks.one_of("The gallery matrix", name, GALLERY)]
     return classic.build(classic.size if size is None else checks.whole_number("size", size, 1))

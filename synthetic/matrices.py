@@ -26,13 +26,15 @@ class Case:
 
     @property
     def kappa(self) -> float:
+        """The true κ₂."""
         return ratio(float(self.singular_values[0]), float(self.singular_values[-1]))
 
 
 def with_spectrum(values: ArrayLike, rows: int = 1000, seed: int = 0) -> Case:
-    """Return a rows × len(values) matrix with these singular values and Haar-random vectors.
+    """Return a `Case` whose rows × len(values) matrix has these singular values.
 
-    Rounding the matrix's entries moves each singular value by up to about ε·σmax.
+    Its singular vectors are Haar-random, from `seed`. Rounding the matrix's entries moves each
+    singular value by up to about ε·σmax.
     """
     sigma = checked_values(values)
     rows = checks.whole_number("rows", rows, 1)
@@ -84,7 +86,7 @@ def _haar(rng: np.random.Generator, rows: int, columns: int) -> Floats:
 
 
 def three_per_column(m: int, n: int, seed: int = 0) -> sp.csr_array:
-    """Return an m×n CSR array with ±1 in three distinct random rows of each column."""
+    """Return an m×n CSR array with ±1 in three distinct rows of each column, picked by `seed`."""
     m, n = checks.whole_number("m", m, 3), checks.whole_number("n", n, 1)
     rng = np.random.default_rng(checks.whole_number("seed", seed, 0))
     index = np.int32 if max(m, 3 * n) < 2**31 else np.int64

@@ -75,6 +75,9 @@ PRESETS = {
 
 
 def preset(name: str, seed: int = 0) -> Case:
-    """Return the 1000×400 matrix of one of `PRESETS`."""
+    """Return a 1000×400 matrix with a spectrum from the paper, as a `Case`.
+
+    `name` is a key of `PRESETS`, such as "gap" or "linear". `seed` picks the singular vectors.
+    """
     clusters = PRESETS[checks.one_of("The preset", name, PRESETS)].clusters
     return with_spectrum(spectrum(clusters), rows=ROWS, seed=seed)

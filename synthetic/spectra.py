@@ -14,7 +14,10 @@ SPACINGS = ("constant", "linear", "logarithmic")
 
 @dataclass(frozen=True)
 class Cluster:
-    """`count` singular values from `low` to `high`. A cluster of one value sits at `low`."""
+    """`count` singular values from `low` to `high`. A cluster of one value sits at `low`.
+
+    `spacing` is "logarithmic", "linear" or "constant".
+    """
 
     count: int
     low: float

@@ -1,18 +1,22 @@
 import ast
+import inspect
 import re
 import subprocess
 import sys
+from dataclasses import is_dataclass
+from enum import EnumType
 from graphlib import TopologicalSorter
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
-import condest_core
 from condest_app.cli import command
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PUBLIC = "condest_core", "synthetic", "condest_app.figures", "condest_app.notebook"
 PRESENTATION = {"condest_app", "streamlit", "plotly", "click", "rich"}
 
 
@@ -44,8 +48,18 @@ def test_the_cores_modules_import_each_other_in_no_circle():
     assert "condest_core.operators.stored" in TopologicalSorter(graph).static_order()
 
 
-def test_every_public_name_exists():
-    assert all(getattr(condest_core, name) for name in condest_core.__all__)
+@pytest.mark.parametrize("package", PUBLIC)
+def test_help_on_a_public_name_speaks_of_all_its_parameters_fields_and_members(package):
+    module = import_module(package)
+    for value in filter(callable, (getattr(module, name) for name in module.__all__)):
+        if isinstance(value, EnumType):
+            words = [member.value for member in value]
+        elif inspect.isfunction(value) or is_dataclass(value):
+            words = [name for name in inspect.signature(value).parameters if name[0] != "_"]
+        else:
+            words = []
+        text = " ".join(each.__doc__ or "" for each in getattr(value, "__mro__", [value]))
+        assert value.__doc__ and not [word for word in words if word not in text], value
 
 
 @pytest.mark.parametrize(

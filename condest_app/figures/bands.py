@@ -24,7 +24,10 @@ _LEAST_COUNT = 0.25
 def spectrum_figure(
     spectrum: SpectrumBands, sigma_min: float | None = None, *, height: int = 360
 ) -> go.Figure:
-    """Plot how many singular values each band holds, and mark `sigma_min` if it is given."""
+    """Plot how many singular values each band holds, for a `spectrum` from `spectrum_bands`.
+
+    `sigma_min` is marked if it is given, and `height` is in pixels.
+    """
     edges, counts = spectrum.edges.astype(float), spectrum.counts
     bars = go.Scatter(
         x=np.repeat(edges, 2),
@@ -59,7 +62,7 @@ def spectrum_figure(
 
 
 def error_bands_figure(bands: ErrorBands, *, height: int = 420) -> go.Figure:
-    """Plot the error's estimated norm in each band of σ, against the iteration."""
+    """Plot the `bands` from `error_bands` against the iteration, at this `height` in pixels."""
     edges = bands.edges.astype(float)
     heatmap = go.Heatmap(
         z=np.log10(np.maximum(bands.norms.T, 1e-20)).astype(np.float32),

@@ -24,7 +24,7 @@ _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 
 def overlay_figure(traces: Mapping[str, Trace], quantity: str = "sigma_min_best") -> go.Figure:
-    """Plot one quantity for each named trace."""
+    """Plot one `quantity` of a `Trace`, such as "error_norm", for each of the named `traces`."""
     style = QUANTITIES[quantity]
     lines = [
         style.line(
@@ -45,7 +45,10 @@ def overlay_figure(traces: Mapping[str, Trace], quantity: str = "sigma_min_best"
 
 
 def band_figure(traces: Sequence[Trace], sigma_min: float | None = None) -> go.Figure:
-    """Plot the median and the range of the main curves. A finished run keeps its last value."""
+    """Plot the median and the range of the main curves over several `traces`.
+
+    A finished run keeps its last value. The true `sigma_min` is marked if it is given.
+    """
     traces = [trace for trace in traces if len(trace.iteration)]
     last = max((int(trace.iteration[-1]) for trace in traces), default=1)
     t = np.unique(np.linspace(1, last, 500).round())

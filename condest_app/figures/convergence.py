@@ -35,7 +35,11 @@ def convergence_figure(
     quantities: Iterable[str] = QUANTITIES,
     height: int = 420,
 ) -> go.Figure:
-    """Plot a traced run with its thresholds and stops, and the true `sigma_min` if given."""
+    """Plot the `result` of `sieve(A, trace=True)`, with its thresholds and stops.
+
+    The true `sigma_min` is marked if it is given. `quantities` names the curves of its `Trace` to
+    draw, and `height` is in pixels.
+    """
     trace = trace_of(result)
     curves = {name: getattr(trace, name) for name in quantities}
     traces = [QUANTITIES[name].line(trace.iteration, y) for name, y in curves.items()]

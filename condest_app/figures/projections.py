@@ -24,7 +24,11 @@ _MAGMA = ["rgb(0,0,4)", *sequential.Magma[1:]]
 def projection_figure(
     result: SieveResult, singular_values: Floats, *, height: int = 520
 ) -> go.Figure:
-    """Plot log₁₀|vᵢᵀd| for each iteration. The run must have been given `right_vectors`."""
+    """Plot log₁₀|vᵢᵀd|, the error along each singular vector, against the iteration.
+
+    `result` is that of `sieve(A, right_vectors=V)`, and `singular_values` go with V's columns.
+    `height` is in pixels.
+    """
     trace = trace_of(result)
     if trace.projections is None or trace.projection_iteration is None:
         raise MatrixError("The trace has no projections. Call sieve with right_vectors.")

@@ -11,12 +11,15 @@ from condest_app.web.assets import linked
 
 @dataclass(frozen=True, repr=False)
 class Page:
-    """Make it a cell's last line to see it, or `save` it. `html` is the whole file."""
+    """Make it a cell's last line to see it, or `save` it. `html` is the whole file.
+
+    `kind` is "run", "report" or "lesson", and `title` is for screen readers. `height` is its
+    frame's, in CSS. If it `fits`, that lasts only until the page has measured itself.
+    """
 
     kind: str
     title: str
     html: str = field(repr=False)
-    # Of its frame, in CSS. If it `fits`, that lasts only until the page has measured itself.
     height: str = "760px"
     fits: bool = True
 

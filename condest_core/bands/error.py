@@ -55,6 +55,7 @@ class ErrorBands:
 
     @property
     def resolved(self) -> Array:
+        """For each row, whether it could be estimated."""
         known: Array = ~np.isnan(self.norms[:, 0])
         return known
 
@@ -75,10 +76,16 @@ def error_bands(
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
 ) -> ErrorBands:
-    """Estimate where in the spectrum the error lay, during a traced run of the sieve on A.
+    """Estimate where in the spectrum the error lay, during a run of the sieve.
 
-    It takes a few products, or twice those of a short run. If it is stopped, all but iteration 0 is
-    left unresolved.
+    Args:
+        A: The matrix of that run.
+        result: What `sieve(A, trace=True)` returned.
+        bands: How many bands to divide the spectrum into.
+        time_limit: Seconds. If it is stopped, all but iteration 0 is left unresolved.
+        progress: Called with a `Progress`. If it returns True, the work stops.
+
+    It takes a few products, or twice those of a short run.
     """
     bands = checks.whole_number("bands", bands, 1)
     monitor = Monitor(progress, time_limit)

@@ -20,9 +20,17 @@ class Culprits(NamedTuple):
 class Cause:
     """One reason for a large κ₂.
 
-    `rows` and `columns` are the lines to blame, counted from 0. `cure` is None if there is none to
-    try, or if it was tried and failed. A later cause's cure includes any that it builds on, so each
-    applies to the matrix as given. `finding`, `details`, `remedy` and `outcome` are sentences.
+    Attributes:
+        kind: Such as "stiff_link", "floating", "units" or "uncentred". If no cause was found, it is
+            "local", "inherent", "none" or "unknown".
+        rows, columns: The lines to blame, counted from 0. `culprits` groups them, for a picture.
+        cure: None if there is none to try, or if it failed. It includes any earlier cure that it
+            builds on, so it applies to the matrix as given.
+        finding, details, remedy: Sentences on what was found, and on what to do.
+        outcome: What became of κ₂ when the cure was tried, and what the cure costs.
+        caveat: Why the evidence is weak, if it is.
+        digits: How many of the lost digits it accounts for.
+        is_evident: Whether it was seen directly, and so holds whatever its cure wins back.
     """
 
     kind: str
@@ -30,21 +38,17 @@ class Cause:
     details: tuple[str, ...] = ()
     remedy: str = ""
     cure: Cure | None = None
-    # What became of κ₂ when the cure was tried, and what the cure costs.
     outcome: str = ""
-    # Why the evidence is weak, if it is.
     caveat: str = ""
     rows: Integers = field(default_factory=no_indices)
     columns: Integers = field(default_factory=no_indices)
-    # The lines that it names. Those of each detail come in the details' order.
     culprits: tuple[Culprits, ...] = ()
-    # How many of the lost digits it accounts for.
     digits: float = 0.0
-    # Whether it was seen directly, as a null vector is, and so holds whatever its cure wins back.
     is_evident: bool = False
 
     @property
     def warning(self) -> str:
+        """The caveat as a sentence, or ""."""
         return f"The evidence is weak: {self.caveat}." if self.caveat else ""
 
     def __repr__(self) -> str:

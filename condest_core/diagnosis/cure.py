@@ -63,6 +63,9 @@ class Cure(Change):
 
     `effect` is "keeps" if the result poses the same problem, "changes" if it poses another, and
     "evidence" if it only shows the cause. If `estimate` is unfinished, the cure is unproven.
+
+    `action`, `done` and `cost` put it in words. `shape` is that of the matrix that it is for.
+    `transform`, `kept`, `scales` and `is_last` serve the diagnosis itself.
     """
 
     estimate: Estimate

@@ -42,6 +42,8 @@ class Dependency:
     `subject` is the line that is best written in terms of the others, and its coefficient is 1.
     `residual` is the size of the sum, over its size had nothing cancelled, after scaling.
     It `is_structural` if the lines have nonzeros in too few places to be independent.
+
+    `axis` is "row" or "column". `form` is "short", "constant" or "spread".
     """
 
     axis: Axis

@@ -35,46 +35,63 @@ class Diagnosis:
     """Why a matrix's κ₂ is what it is. Print it for the verdict.
 
     `causes` has the likeliest `Cause` first, each with its measured `cure`. The other fields are
-    the evidence, with rows and columns counted from 0.
+    the evidence. A line is a row or a column, and lines count from 0.
+
+    Attributes:
+        result: The `Estimate` that is explained. `names` holds the lines' labels.
+        limit: "time" or "interrupt" if the diagnosis was cut short.
+        inertia: For a matrix that `is_hermitian`, its (positive, negative, zero) eigenvalues.
+        negative_direction: A unit x with xᴴAx < 0.
+        ridge: A δ with which Cholesky succeeds on A + δI, if A is singular or barely indefinite.
+        variance_inflation: Each column's VIF, for a table of regressors.
+        nullity: The null vectors found after scaling. The search stops at `nullity_cap`.
+        nullity_is_complete, nullity_is_clear: Whether they are all, and a wide gap lies above them.
+        dependencies, near_dependencies: Each `Dependency` among the lines.
+        effective: σmax over the least nonzero σ. `effective_scaled_kappa` is that after scaling.
+        constrained: The unknowns that a row only fixes.
+        penalized: Those of them that a penalty fixes, of at most `largest_penalty`.
+        unconstrained: The estimate without the rows and columns in `constraints`.
+        scalings: Each `Scaling` that was tried, by name. `best_scaling` is one of those names.
+        equilibrated: The estimate under `row_scale` and `column_scale`, which bring each line's
+            largest entry near 1.
+        suspects: The columns, or rows if `axis` says so, with the largest `shares` of ‖v_min‖².
+        spread: How many lines hold 99% of it.
+        cancellation: ‖Av‖/‖|A||v|‖ for v_min: near 0 if its terms cancel, and 1 if they are small.
+        row_suspects, row_shares: The same for the left singular vector of a square matrix.
+        empty_rows, empty_columns, outliers: Lines with no entries, and a few of unusual size.
+        structure: The pattern's rank, its over- and underdetermined parts, and its blocks.
+        kappa_1: An estimate of κ₁.
+        digits: The significant digits that the entries seem to have been rounded to.
+
+    A field is None, or empty, where it does not apply or would have cost too much.
     """
 
-    # The columns (rows, if `axis` says so) with the largest `shares` of ‖v_min‖².
     axis: str
     suspects: Integers
     shares: Floats
-    # How many of them are needed to hold 99% of it.
     spread: int
-    # ‖Av‖/‖|A||v|‖ for v_min: near 0 if its terms cancel, and near 1 if they are merely small.
     cancellation: float
     empty_rows: Integers
     empty_columns: Integers
-    # For diag(row_scale)·A·diag(column_scale), in which each line's largest entry is near 1.
     equilibrated: Estimate
     row_scale: Floats
     column_scale: Floats
 
-    # For a square matrix, the rows with the largest shares of the left singular vector.
     row_suspects: Integers = field(default_factory=no_indices)
     row_shares: Floats = field(default_factory=lambda: np.zeros(0))
 
-    # The null vectors found after scaling. If they are all that there are, it is min(m, n) − rank.
     nullity: int = 0
     nullity_cap: int = NULLITY_CAP
     nullity_is_complete: bool = False
-    # Whether a wide gap parts the null space from the other singular values.
     nullity_is_clear: bool = False
     dependencies: tuple[Dependency, ...] = ()
     near_dependencies: tuple[Dependency, ...] = ()
-    # σmax over the least nonzero σ.
     effective: Estimate | None = None
-    # The same after scaling, which tells whether bad units are a second cause.
     effective_scaled_kappa: float | None = None
 
-    # The unknowns that a row only fixes, and those of them that a penalty fixes.
     constrained: Integers = field(default_factory=no_indices)
     penalized: Integers = field(default_factory=no_indices)
     largest_penalty: float | None = None
-    # The rows and columns that are left out for `unconstrained`.
     constraints: Part = field(default_factory=lambda: Part(no_indices(), no_indices()))
     unconstrained: Estimate | None = None
 
@@ -84,22 +101,14 @@ class Diagnosis:
     structure: Structure | None = None
     is_hermitian: bool = False
     kappa_1: float | None = None
-    # The significant digits that the entries seem to have been rounded to.
     digits: int | None = None
-    # What cut the diagnosis short, if anything did.
     limit: Limit | None = None
 
-    # The likeliest first. `diagnose` never leaves it empty.
     causes: tuple[Cause, ...] = ()
-    # For a Hermitian matrix, unless the count was too dear.
     inertia: Inertia | None = None
-    # A unit vector x with xᴴAx < 0, which proves that a Hermitian A is not positive definite.
     negative_direction: Array | None = None
-    # Cholesky was seen to succeed on A + ridge·I, where A is semidefinite or barely indefinite.
     ridge: float | None = None
-    # For a table of regressors, each column's VIF.
     variance_inflation: Floats | None = None
-    # The estimate that is explained.
     result: Estimate | None = None
     names: Names = field(default_factory=Names)
     verdict: Verdict = field(default_factory=Verdict)

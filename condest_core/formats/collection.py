@@ -26,7 +26,11 @@ def is_wanted(path: str) -> bool:
 
 
 def fetch_matrix(name: str, *, progress: DownloadProgress | None = None) -> Path:
-    """Return the cached archive of a matrix such as "HB/nos1", downloading it the first time.
+    """Return the cached archive of a SuiteSparse matrix, downloading it the first time.
+
+    Args:
+        name: Its group and name, such as "HB/nos1".
+        progress: Called with the bytes so far and their total. If it returns True, this stops.
 
     CONDEST_COLLECTION_URL and CONDEST_CACHE_DIR set where it comes from and where it goes.
     """

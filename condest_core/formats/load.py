@@ -37,10 +37,15 @@ def load_matrix(
 ) -> "MatrixLike":
     """Return the matrix in a file, as a CSR array or an ndarray. The content tells the format.
 
-    `path` may also be an open binary file, or a name in the SuiteSparse collection, such as
-    "HB/nos1". `symmetry` completes a matrix of which the file lists one triangle. The other
-    options are `layout`, `index_base`, `size_line`, `decimal`, `labels`, `blanks` and `encoding`.
-    One that cannot apply is an error. Anything doubtful is reported as a `MatrixWarning`.
+    Args:
+        path: A path, an open binary file, or a name in the SuiteSparse collection, like "HB/nos1".
+        variable: Which matrix, sheet, block or member, if the file holds several.
+        symmetry: "symmetric", "hermitian" or "skew-symmetric" completes one listed triangle.
+        memory_limit: The most that the file may need, in bytes or like "16G". By default 4 GiB.
+        options: `layout`, `index_base`, `size_line`, `decimal`, `labels`, `blanks` and `encoding`.
+            An error or a doubt names the one that settles it. One that cannot apply is an error.
+
+    Anything doubtful is reported as a `MatrixWarning`, and a bad file raises `MatrixError`.
     """
     file = read_matrix(path, variable, symmetry=symmetry, memory_limit=memory_limit, **options)
     for warning in file.warnings:
@@ -57,7 +62,11 @@ def read_matrix(
     memory_limit: float | str | None = None,
     **options: Any,
 ) -> MatrixFile:
-    """Do as `load_matrix`, but also return the labels, the warnings and how the file was read."""
+    """Return a `MatrixFile`: the matrix at `path`, with its labels, warnings and doubts.
+
+    `variable`, `symmetry`, `memory_limit` and the other `options` are those of `load_matrix`.
+    `name` is what messages call the file. Warnings are returned, and not issued.
+    """
     from condest_core.formats.assemble import finished
     from condest_core.formats.tables import meaning
     from condest_core.formats.triangles import completed

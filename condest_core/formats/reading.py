@@ -27,7 +27,7 @@ class AmbiguousFileError(MatrixError):
 
 @dataclass(frozen=True)
 class Doubt:
-    """A reason why the matrix as read may not be the one that was meant.
+    """A reason why the matrix as read may not be the one that was meant. `problem` says what it is.
 
     Where an `option` settles it, `chosen` confirms this reading and `others` give the others.
     """
@@ -40,7 +40,15 @@ class Doubt:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MatrixFile:
-    """A matrix, as a CSR array or an ndarray, and how it was read."""
+    """A `matrix`, as a CSR array or an ndarray, and how it was read.
+
+    Attributes:
+        name, format, variable: The file's name and format, and the part of it that was chosen.
+        how_read: A sentence that says so, with any symmetry that was completed.
+        warnings: All that deserves a look. The `doubts` among them may mean another matrix.
+        row_labels, column_labels: None if the file has none.
+        first_lines: The start of the text, or of the table. Empty for a binary array.
+    """
 
     matrix: Any
     name: str
@@ -50,9 +58,7 @@ class MatrixFile:
     row_labels: tuple[str, ...] | None
     column_labels: tuple[str, ...] | None
     variable: str | None
-    # Each of these is among the warnings too.
     doubts: tuple[Doubt, ...] = ()
-    # The start of the text, or of the table. Empty for a binary array.
     first_lines: tuple[str, ...] = ()
 
 

@@ -45,6 +45,7 @@ def estimate(
     """Return κ₂(A) between a certified lower bound and a probable upper one.
 
     Args:
+        A: A dense or sparse array, a nested list or a LinearOperator, of any shape.
         method: "auto", "sieve", "bracket", "lanczos", "preconditioned", "inverse", "factorization"
             or "dense".
         rtol: Stop once kappa_upper ≤ kappa·(1 + rtol), or as near as rounding allows.
@@ -59,6 +60,7 @@ def estimate(
             solve(b, trans), a matrix, a LinearOperator, a PyAMG solver, a function, or a pair of
             them for A and Aᴴ. For a tall A, something like (AᴴA)⁻¹. The result is still κ₂(A).
 
+    Print the `Estimate`, or read its `status`, `kappa` and `kappa_upper`.
     A may be a PETSc `Mat`. The call is then collective, and the certificates are `Vec`s.
     A limit or Ctrl-C leaves the best bounds so far, with the status "unfinished".
     A `MatrixWarning` says so if the entries seem so coarsely rounded that this may be what sets κ₂.

@@ -51,12 +51,15 @@ def estimate_preconditioned(
     """Return λmax/λmin of MA, between a certified lower bound and a probable upper one.
 
     That ratio governs preconditioned CG, and the result's `cg_steps()` says how many steps it
-    guarantees. It is not κ₂(MA). The options are those of `estimate`.
+    guarantees. It is not κ₂(MA).
 
     Args:
         A: A Hermitian, definite matrix, LinearOperator or PETSc `Mat`.
         M: "jacobi", "ssor" or "amg". Or something like A⁻¹ that is linear, Hermitian and definite,
             in any form that `estimate` takes as its `preconditioner`.
+        rtol: Stop once the interval is this narrow.
+        failure_probability: The most chance that the upper bound is too low.
+        seed, max_iterations, time_limit, progress: As for `estimate`.
     """
     rtol = checks.number("rtol", rtol, 1e-12, 1e6)
     checks.probability("failure_probability", failure_probability)

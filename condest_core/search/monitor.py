@@ -26,7 +26,10 @@ _USUAL_REPLAY = 0.5
 
 @dataclass(frozen=True)
 class Progress:
-    """Where a run stands. Its bounds are provisional: only the result is certified."""
+    """`method` is in this `phase`, after so many `iterations` and `seconds` in all.
+
+    `kappa` and `kappa_upper` are the bounds so far. Only those of a result are certified.
+    """
 
     method: str
     phase: str
