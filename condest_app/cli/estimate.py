@@ -21,6 +21,9 @@ from condest_core.terms import PRECONDITIONERS, Limit, Status
 if TYPE_CHECKING:
     from condest_core import Diagnosis, Estimate, MatrixFile
 
+# From this κ₂ on, half of double precision's digits are at risk.
+_WORTH_EXPLAINING = 1e8
+
 _FORMATS = (
     f"Formats, told by content: {'; '.join(reader.name for reader in READERS)}. "
     f"Any of them may be in {', '.join(COMPRESSIONS)}."
@@ -160,6 +163,8 @@ def _print_text(
         why = diagnosis.explanation()
     elif result.status is Status.RANK_DEFICIENT and may_explain:
         meaning.append("Bad units or penalties can look the same. Add --explain to find the cause.")
+    elif result.kappa >= _WORTH_EXPLAINING and may_explain:
+        why = ["To find out why it is so large, add --explain."]
     say(f"{file.name}: {headline}")
     for line in (
         *map(_doubt_with_flags, file.doubts),
@@ -168,7 +173,7 @@ def _print_text(
         f"{result.shape[0]:,} × {result.shape[1]:,}, read as {file.how_read}",
         *why,
     ):
-        say(f"  {line}")
+        terminal.say_indented(line)
 
 
 def _print_json(file: "MatrixFile", result: "Estimate", diagnosis: "Diagnosis | None") -> None:

@@ -2,7 +2,9 @@
 
 import logging
 import re
+import shutil
 import sys
+import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -28,6 +30,18 @@ def say(text: str, *, aside: bool = False) -> None:
     text = re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda c: repr(c[0])[1:-1], text)
     # The stream is named, because a progress bar replaces it in order to keep lines above itself.
     click.echo(text, file=sys.stderr if aside else None)
+
+
+def say_indented(text: str) -> None:
+    """Print a paragraph. A terminal gets it broken between words, and a pipe gets it whole."""
+    text = f"  {text}"
+    if not sys.stdout.isatty():
+        say(text)
+        return
+    hanging = " " * (len(text) - len(text.lstrip(" ")) + 2)
+    width = shutil.get_terminal_size().columns
+    for line in textwrap.wrap(text, width, subsequent_indent=hanging, break_on_hyphens=False):
+        say(line)
 
 
 class NoticeHandler(logging.Handler):

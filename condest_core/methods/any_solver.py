@@ -133,8 +133,7 @@ class SolverRun:
         rest = self._tau - np.dot(earlier, self._residuals)
         allowed = max(_SHARE_OF_REST * rest, _LEAST_SHARE * self._tau)
         # Until the Ritz value settles, the weight is overrated. It ends near that of the start
-        # along
-        # the singular vector, over the width.
+        # along the singular vector, over the width.
         width = mu / self._largest_eigenvalue() - 1
         own = min(own, 1 + _USUAL_COMPONENT / self._search.start.length / width)
         return float(min(allowed / own, _ROUGHEST)) if own else _ROUGHEST

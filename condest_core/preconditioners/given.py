@@ -103,8 +103,7 @@ def as_functions(
         return forward, _adjoint_functions(given, operator.is_complex)
     raise MatrixError(
         f"The preconditioner is a {type(given).__name__} that cannot be applied to a vector. Give "
-        "a "
-        "matrix, a LinearOperator, a function that applies something like A⁻¹, or a pair of "
+        "a matrix, a LinearOperator, a function that applies something like A⁻¹, or a pair of "
         "functions, for A and for Aᴴ."
     )
 

@@ -1,6 +1,7 @@
 """Short relations that nearly hold, such as those among collinear regressors."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from condest_core.diagnosis.case import USEFUL_DIGITS, Case
 from condest_core.diagnosis.cause import Cause, Culprits
 from condest_core.diagnosis.causes import dependent
 from condest_core.diagnosis.causes import weak_directions as weak
-from condest_core.diagnosis.evidence.regressors import VIF_ALARM
+from condest_core.diagnosis.evidence.regressors import VIF_ALARM, Regressors
 from condest_core.diagnosis.evidence.scalings import UNIT_COLUMNS
 from condest_core.diagnosis.findings import Part, no_indices
 from condest_core.wording.notation import capitalized, plain
@@ -32,13 +33,23 @@ def _close_relations(case: Case) -> Cause | None:
     else:
         remedy = "Remove or reformulate one row of each relation: it says next to nothing new."
     trial = weak.removal_trial(case)
-    return weak.as_cause(case, "nearly_dependent", dependent.finding(case), remedy, trial)
+    cause = weak.as_cause(case, "nearly_dependent", dependent.finding(case), remedy, trial)
+    # As below, an alarming VIF counts even where the units are what sets κ₂.
+    if cause and (regressors := _regressors(case)) and regressors.inflation.max() >= VIF_ALARM:
+        return replace(cause, is_evident=True)
+    return cause
+
+
+def _regressors(case: Case) -> Regressors | None:
+    """Return them only if their VIFs mean something."""
+    m, n = case.evidence.matrix.shape
+    return case.evidence.regressors if m >= _FEWEST_ROWS_PER_COLUMN * n else None
 
 
 def _collinear_regressors(case: Case) -> Cause | None:
     """A statistician's alarm rings long before κ₂ troubles a solver."""
-    (m, n), regressors, names = case.evidence.matrix.shape, case.evidence.regressors, case.names
-    if regressors is None or m < _FEWEST_ROWS_PER_COLUMN * n:
+    (m, n), regressors, names = case.evidence.matrix.shape, _regressors(case), case.names
+    if regressors is None:
         return None
     unit_columns = case.evidence.comparison.trials.get(UNIT_COLUMNS)
     by_columns = case.gain(unit_columns.run.estimate) if unit_columns else 0.0

@@ -47,11 +47,11 @@ def examine(case: Case) -> Cause:
         return case.cause("inherent", finding, remedy, digits=digits)
     if shape is not Shape.LOCAL or evidence.scaled.kappa < _UNREMARKABLE:
         looks = f"{shape}, and " if shape in (Shape.SMOOTH, Shape.ALTERNATING) else ""
+        lies = f"is {looks}spread over" if suspects.spread > _LARGEST_NAMED else "lies on"
         finding = (
-            f"No few rows or columns are to blame. The weakest direction is {looks}spread over "
+            f"No few rows or columns are to blame. The weakest direction {lies} "
             f"{suspects.spread:,} of the {order:,} {evidence.axis}s. Such a κ₂ usually belongs to "
-            "the "
-            f"problem itself{', as on a fine mesh' if shape is Shape.SMOOTH else ''}."
+            f"the problem itself{', as on a fine mesh' if shape is Shape.SMOOTH else ''}."
         )
         return case.cause("inherent", finding, remedy, digits=digits)
     if not evidence.is_hermitian and (rows := evidence.row_suspects):

@@ -26,6 +26,15 @@ _MOST_COLUMNS, _SAMPLED_ROWS = 100, 12
 # A product may be off by this many units in the last place.
 _ROUNDING = 16
 
+_COST = (
+    "Centring keeps the problem: the fit is the same, and only the coefficients change their "
+    "meaning."
+)
+_COST_WITHOUT_INTERCEPT = (
+    "The table has no constant column. If the fit adds an intercept, as most do, it stays the "
+    "same. If not, centring changes the model."
+)
+
 # The variables that a column is the product of, each as often as its power.
 Monomial = tuple[int, ...]
 
@@ -38,24 +47,26 @@ def examine(case: Case) -> Cause | None:
         return None
     table = as_dense(evidence.matrix)
     is_constant = constant_columns(table)
-    # Without an intercept, centring would change the model.
-    if not table[0, is_constant].any() or by_units.run.estimate.kappa < CONDITION_INDEX_ALARM:
+    has_intercept = table[0, is_constant].any()
+    if by_units.run.estimate.kappa < CONDITION_INDEX_ALARM or not (has_intercept or m > n):
         return None
     last_place = 10.0 ** (1 - evidence.precision.decimal_digits) if evidence.precision else EPS
     monomials = _monomials(_unit_sized(table), np.flatnonzero(~is_constant), _ROUNDING * last_place)
     variables = np.array([k for k, monomial in monomials.items() if len(monomial) == 1], int)
     values = _unit_sized(table)[:, variables]
     far = variables[np.abs(values.mean(axis=0)) > values.std(axis=0)]
+    products = [k for k, monomial in monomials.items() if len(monomial) > 1]
+    if not has_intercept:
+        # A spreadsheet leaves the intercept to the fit. Its products still show the fault.
+        far = np.intersect1d(far, [factor for k in products for factor in monomials[k]]).astype(int)
     if not len(far):
         return None
-    products = [k for k, monomial in monomials.items() if len(monomial) > 1]
     trial = case.tried(
         Change(
             action="Centre and scale the variables",
             done="with the variables centred and scaled",
-            effect=Effect.KEEPS,
-            cost="Centring keeps the problem: the fit is the same, and only the coefficients "
-            "change their meaning.",
+            effect=Effect.KEEPS if has_intercept else Effect.CHANGES,
+            cost=_COST if has_intercept else _COST_WITHOUT_INTERCEPT,
             transform=partial(_centred, monomials),
             is_last=len(variables) == 1,
         )
@@ -64,10 +75,11 @@ def examine(case: Case) -> Cause | None:
     if trial is None or not (trial.is_open or (trial.works and trial.digits > to_beat)):
         return None
     names = case.names
+    parallel_to = "the intercept" if has_intercept else names.lines("column", np.array(products))
     return case.cause(
         "uncentred",
         f"{capitalized(names.lines('column', far))} {is_or_are(len(far))} far from zero for the "
-        "spread of the values, and so nearly parallel to the intercept.",
+        f"spread of the values, and so nearly parallel to {parallel_to}.",
         "Subtract each variable's mean, and divide by its standard deviation"
         + (", before taking powers or products. No column need go." if products else "."),
         trial=trial,

@@ -2,10 +2,12 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import synthetic
+from condest_app.cli import terminal
 from condest_core import load_matrix
 
 
@@ -70,3 +72,16 @@ def test_without_petsc_its_flag_says_how_to_install_it(condest, monkeypatch):
     monkeypatch.setitem(sys.modules, "mpi4py", None)
     ran = condest("estimate big.bin --petsc")
     assert ran.exit_code == 2 and 'pip install ".[petsc]"' in ran.stderr
+
+
+@pytest.mark.parametrize(("smallest", "is_hinted"), [(1e-3, False), (1e-10, True)])
+def test_a_large_kappa_points_to_the_flag_that_explains_it(condest, smallest, is_hinted):
+    Path("A.csv").write_text(f"1,0\n0,{smallest}\n")
+    assert ("add --explain" in condest("estimate A.csv").stdout) == is_hinted
+
+
+def test_a_terminal_gets_a_paragraph_broken_between_its_words(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", "20")
+    terminal.say_indented("A stiff link joins two well-known unknowns.")
+    assert capsys.readouterr().out == "  A stiff link joins\n    two well-known\n    unknowns.\n"

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.linalg
 from click.testing import CliRunner
 
 from condest_app.cli import command
@@ -59,3 +60,29 @@ def test_a_frame_prints_by_name_what_the_command_prints(tmp_path):
 def test_labels_that_do_not_fit_are_refused(labels, message):
     with pytest.raises(MatrixError, match=message):
         diagnose(np.eye(2), column_labels=labels)
+
+
+@pytest.fixture(params=range(4))
+def houses(request):
+    """A spreadsheet's regressors: in their own units, and with no column for the intercept."""
+    rng = np.random.default_rng(request.param)
+    columns = {"area": rng.normal(120, 30, 80), "built": rng.uniform(1950, 2020, 80)}
+    return pd.DataFrame(columns | {"rooms": rng.uniform(1, 8, 80)}).round()
+
+
+def test_one_quantity_in_two_units_leads_even_where_its_removal_wins_little(houses):
+    houses["feet"] = (houses["area"] * 10.7639).round()
+    cause = diagnose(houses).causes[0]
+    assert cause.kind == "nearly_dependent" and cause.columns.tolist() == [0, 3]
+
+
+def test_a_square_is_centred_and_not_removed_where_the_intercept_is_left_to_the_fit(houses):
+    houses["built²"] = houses["built"] ** 2
+    cause = diagnose(houses).causes[0]
+    assert (cause.kind, cause.cure.effect) == ("uncentred", "changes")
+    before, after = (np.c_[np.ones(80), X] for X in (houses, cause.cure.apply(houses)))
+    assert scipy.linalg.subspace_angles(before, after).max() < 1e-6
+
+
+def test_with_no_intercept_and_no_powers_nothing_is_called_uncentred(houses):
+    assert "uncentred" not in [cause.kind for cause in diagnose(houses).causes]
