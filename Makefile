@@ -6,13 +6,14 @@ BIN := .venv/bin
 run: .venv/.run .venv/.kernels
 	$(BIN)/condest app
 
-# One BLAS thread each, since the test processes already fill the cores.
+# One BLAS thread each, since the test processes already fill the cores. The browser's long tests
+# come first in the folders' order, so that both processes end together.
 test: .venv/.test .venv/.kernels
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile -m "not audit"
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not audit"
 
-# Accessibility, and the pages in Firefox and WebKit.
+# The slow checks: accessibility, other browsers and devices, and the whole paper.
 test-audit: .venv/.test .venv/.kernels
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile -m audit tests/app
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile -m audit
 
 # OpenBLAS then rounds as a processor with no fused multiply-add does. It needs x86.
 test-rounding: .venv/.test .venv/.kernels

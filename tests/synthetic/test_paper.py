@@ -48,6 +48,7 @@ def documented_verdicts():
     return {(row[0], row[1].replace("\\|", "|")): row[-1] == "agrees" for row in rows[1:]}
 
 
+@pytest.mark.audit
 def test_every_verdict_is_the_one_in_the_docs_and_on_the_contact_sheet():
     bench, documented = Bench(), documented_verdicts()
     outcomes = {name: figure.run(bench) for name, figure in FIGURES.items() if not figure.optional}

@@ -123,6 +123,7 @@ def test_clusters_are_stretched_counted_added_removed_and_restored(visit):
     assert clusters(page)[0] == "2_0.0001_0.0001_constant"
 
 
+@pytest.mark.audit
 def test_a_finger_moves_a_cluster_on_a_phone(visit):
     page = ready(visit(viewport={"width": 390, "height": 800}, has_touch=True, is_mobile=True))
     for name in ("spectrum", "convergence"):

@@ -181,6 +181,7 @@ def test_a_sandbox_is_shared_by_its_address_and_checked_by_an_exercise(lesson, r
     expect(shared.get_by_role("alert")).to_contain_text("“<b>” is not a cluster")
 
 
+@pytest.mark.audit
 def test_a_phone_in_the_dark_with_reduced_motion_gets_all_of_it(read):
     page = read("#chapter-4", color_scheme="dark", reduced_motion="reduce", **PHONE)
     expect(page.locator("#chapter-4")).to_be_in_viewport()
@@ -196,6 +197,7 @@ def test_a_phone_in_the_dark_with_reduced_motion_gets_all_of_it(read):
     expect(circle.locator(".reading b")).not_to_have_text(f"{before[0]:.2f}")
 
 
+@pytest.mark.audit
 def test_print_shows_what_the_screen_holds_back(read):
     page = read(uncovered=False)
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
@@ -204,6 +206,7 @@ def test_print_shows_what_the_screen_holds_back(read):
         assert part.is_visible()
 
 
+@pytest.mark.audit
 def test_a_course_site_that_forbids_workers_and_blobs_still_gets_every_figure(chromium, tmp_path):
     policy = (
         "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"

@@ -149,9 +149,9 @@ def test_centring_keeps_the_fit(powers):
     assert lead.kind == "uncentred" and np.allclose(before @ (before.T @ after), after, atol=1e-7)
 
 
-def test_without_an_intercept_centring_is_not_offered():
-    found = diagnose(models.trend(np.arange(2001, 2025), 2)[:, 1:])
-    assert "uncentred" not in [cause.kind for cause in found.causes]
+def test_without_an_intercept_centring_is_not_said_to_keep_the_problem():
+    cause = diagnose(models.trend(np.arange(2001, 2025), 2)[:, 1:]).causes[0]
+    assert cause.cure.effect == "changes" and "centring changes the model" in cause.outcome
 
 
 def test_what_one_cure_leaves_is_diagnosed_in_the_given_matrixs_numbers():
