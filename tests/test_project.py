@@ -29,6 +29,11 @@ def imports(folder):
                 yield node.module.split(".")[0]
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_imports_run_one_way():
     assert not set(imports("condest_core")) & {"synthetic", *PRESENTATION}
     assert not set(imports("synthetic")) & PRESENTATION
@@ -92,5 +97,24 @@ def test_the_docs_examples_run_and_their_links_lead_somewhere(page, tmp_path, mo
             exec(block, names)
         for line in re.findall(r"^\$ condest (.*)", block, re.MULTILINE):
             assert CliRunner().invoke(command, line.split()).exit_code == 0, line
-    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (page.parent / target).exists(), target
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / file if file else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), (file, anchor)
+
+
+def test_the_tutorial_shows_what_is_printed(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    text, names = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8"), {}
+    for block in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(block, names)
+    printed = capsys.readouterr().out
+    for flags in ([], ["--explain"]):
+        printed += CliRunner().invoke(command, ["estimate", "K.mtx", *flags]).stdout
+
+    def words(text):
+        """Rounding moves the last digits and the counts, so only a number's exponent is kept."""
+        return " ".join(re.sub(r"(?<![e\d])\d[\d.]*", "#", text).split())
+
+    for block in re.findall(r"```(?:console|text)\n(.*?)```", text, re.DOTALL):
+        shown = re.sub(r"(?m)^(\$ .*|…)$", "", block)
+        assert words(shown) in words(printed)

@@ -44,9 +44,9 @@ def test_the_example_in_the_docs_runs_and_is_right(processes, tmp_path):
     code = "\n".join(re.findall(r"```python title=kappa.py\n(.*?)```", page, re.DOTALL))
     job = script(processes, code, tmp_path)
     assert job.returncode == 0, job.stderr
-    lower, upper, preconditioned, of_cg = map(float, re.findall(r"\d+\.\d+", job.stdout))
-    assert lower <= 1.00001 / math.tan(math.pi / 42) ** 2 <= 1.00002 * upper
-    assert of_cg == pytest.approx(lower, rel=0.01) and preconditioned > 10 * of_cg
+    plain, under_jacobi = re.findall(r"from (\S+) to (\S+)", job.stdout)
+    for lower, upper in (plain, under_jacobi):
+        assert float(lower) <= 1.00001 / math.tan(math.pi / 42) ** 2 <= 1.00002 * float(upper)
 
 
 @each_count

@@ -1,15 +1,19 @@
-"""Records the README's animation in the real dashboard: `python -m docs.animate`."""
+"""Makes the manual's pictures in the real browser: `python -m docs.illustrate`."""
 
 import io
+import re
 import sys
+from contextlib import chdir
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from PIL import Image, ImageDraw
 from playwright.sync_api import Page
 
 from benchmarks.server import browser, serving
+from condest_app import notebook
 
-_FILE = Path(__file__).with_name("explore.gif")
+_DOCS = Path(__file__).parent
 _WIDTH, _COLOURS = 820, 128
 _MOVES = 14
 # Milliseconds for which a frame is shown, and for which the browser's sieve is given to answer.
@@ -52,7 +56,7 @@ def _close_the_gap(page: Page) -> list[Image.Image]:
     return [*frames, _frame(page, x, y)]
 
 
-def main() -> None:
+def _record_explore() -> None:
     command = [sys.executable, "-m", "condest_app", "app", "--no-browser", "--port"]
     with serving(command, ".") as url, browser() as chromium:
         page = chromium.new_page(viewport={"width": 1280, "height": 720})
@@ -61,8 +65,26 @@ def main() -> None:
         page.wait_for_selector("[data-test-script-state=notRunning]")
         first, *rest = _close_the_gap(page)
     durations = [_RESTING, *[_MOVING] * _MOVES, _RESTING]
-    first.save(_FILE, save_all=True, append_images=rest, duration=durations, loop=0)
+    first.save(_DOCS / "explore.gif", save_all=True, append_images=rest, duration=durations, loop=0)
+
+
+def _photograph_report() -> None:
+    """Follow the tutorial as far as its report, and keep that down to the spectrum."""
+    tutorial = (_DOCS / "tutorial.md").read_text(encoding="utf-8")
+    making_the_matrix = re.findall(r"```python\n(.*?)```", tutorial, re.DOTALL)[0]
+    with TemporaryDirectory() as folder, chdir(folder), browser() as chromium:
+        exec(making_the_matrix, {})
+        notebook.report("K.mtx").save("report.html")
+        page = chromium.new_page(viewport={"width": 1000, "height": 1400})
+        page.goto(Path("report.html").resolve().as_uri())
+        page.wait_for_timeout(_RESTING)
+        box = page.locator("[data-figure=spectrum]").bounding_box()
+        assert box
+        picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    picture = picture.crop((0, 0, picture.width, box["y"] + box["height"]))
+    picture.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE).save(_DOCS / "report.png", optimize=True)
 
 
 if __name__ == "__main__":
-    main()
+    _record_explore()
+    _photograph_report()
