@@ -11,7 +11,7 @@ run: .venv/.run .venv/.kernels
 test: .venv/.test .venv/.kernels
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not audit"
 
-# The slow checks: accessibility, other browsers and devices, and the whole paper.
+# The slow checks: accessibility, other browsers and devices, long visits, and the whole paper.
 test-audit: .venv/.test .venv/.kernels
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile -m audit
 

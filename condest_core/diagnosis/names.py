@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from condest_core.arrays import Integers
+from condest_core.arrays import Integers, MatrixLike
 from condest_core.diagnosis.findings import Part
 from condest_core.errors import MatrixError
 from condest_core.wording.notation import count, joined
@@ -58,7 +58,7 @@ class Names:
         return f"{start} {self.several(axis, indices, most)}"
 
 
-def names_for(A: Any, shape: tuple[int, int], row_labels: Any, column_labels: Any) -> Names:
+def names_for(A: MatrixLike, shape: tuple[int, int], row_labels: Any, column_labels: Any) -> Names:
     """Check the labels. A DataFrame's own stand in for any that are left out."""
     if hasattr(A, "columns"):
         row_labels = _own(getattr(A, "index", None)) if row_labels is None else row_labels

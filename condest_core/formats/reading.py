@@ -3,10 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from condest_core.errors import MatrixError
 from condest_core.formats.options import flag
+
+if TYPE_CHECKING:
+    from condest_core.arrays import MatrixLike
+    from condest_core.matrices import Matrix
 
 FIRST_LINES, LONGEST_LINE = 12, 200
 
@@ -50,7 +54,7 @@ class MatrixFile:
         first_lines: The start of the text, or of the table. Empty for a binary array.
     """
 
-    matrix: Any
+    matrix: "MatrixLike"
     name: str
     format: str
     how_read: str
@@ -177,7 +181,7 @@ class Reading:
         """Return the values of `variable` that name these parts of the part being read."""
         return [":".join([*self.chosen, name]) for name in names]
 
-    def as_file(self, matrix: Any, format: str) -> MatrixFile:
+    def as_file(self, matrix: "Matrix", format: str) -> MatrixFile:
         """Return the matrix with all that this reading has learned."""
         details = "; ".join(self.details)
         return MatrixFile(

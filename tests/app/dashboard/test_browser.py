@@ -1,6 +1,7 @@
 """Paths through the real server, in the real browser."""
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 
@@ -16,6 +17,7 @@ def upload_csv(page, name, content):
     page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(file)
 
 
+@pytest.mark.audit
 def test_an_upload_stays_text_stays_private_and_follows_to_explore(visit):
     page, label = visit(), "<img src=x> **b** $x$ :smile:"
     table = f"{label},b\n1.5,1.5\n2,2.000001\n".encode()
@@ -50,6 +52,7 @@ def test_a_real_upload_shows_convergence_projections_and_kappa(visit, shared):
     expect(page.locator("[data-figure=projections] canvas")).to_be_visible()
 
 
+@pytest.mark.audit
 def test_sweep_and_figures_each_lead_to_explore(visit):
     page = visit("/sweep")
 
@@ -71,6 +74,7 @@ def test_sweep_and_figures_each_lead_to_explore(visit):
     expect(page.locator(".facts")).to_contain_text("400 iterations")
 
 
+@pytest.mark.audit
 def test_a_matrix_in_bad_units_is_scaled_from_explore(visit):
     rng = np.random.default_rng(0)
     A = np.geomspace(1, 1e-12, 150)[:, None] * (rng.standard_normal((150, 150)) + 40 * np.eye(150))

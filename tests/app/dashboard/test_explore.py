@@ -101,6 +101,7 @@ def test_the_whole_instrument_fits_a_projector_and_scrubs_without_the_server(vis
     expect(page.get_by_text("bracket, upper")).to_have_count(2)
 
 
+@pytest.mark.audit
 def test_clusters_are_stretched_counted_added_removed_and_restored(visit):
     page = visit()
     start = clusters(page)
@@ -260,6 +261,7 @@ def test_the_instrument_saves_itself_as_a_sharp_picture(visit):
     assert np.corrcoef(*blurred)[0, 1] > 0.9
 
 
+@pytest.mark.audit
 def test_a_table_edit_is_reseeded_and_shared(visit):
     page = ready(visit())
     server.open_first_low_cell(page).fill("1e-4")

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from condest_app.lesson import article, export
@@ -19,6 +20,7 @@ def test_a_chapters_link_leads_to_it_and_the_page_hands_out_the_same_lesson(visi
     expect(page.get_by_text("Safety is cheap")).to_be_visible()
 
 
+@pytest.mark.audit
 def test_the_lesson_and_the_dashboards_own_charts_work_after_each_other(visit):
     page = visit("/learn")
     for name, drawn in [

@@ -3,6 +3,7 @@
 import io
 
 import numpy as np
+import pytest
 import scipy.io
 import scipy.sparse as sp
 from playwright.sync_api import expect
@@ -72,6 +73,7 @@ def upload(visit, A):
     return page
 
 
+@pytest.mark.audit
 def test_dependencies_are_drawn_and_the_sieve_runs_on_the_cured_matrix(visit):
     page = upload(visit, faults.with_dependent_rows(NETWORK, [2, 3]).matrix)
     expect(page.locator(".st-key-sparsity .legendtext")).to_have_count(2)
@@ -82,6 +84,7 @@ def test_dependencies_are_drawn_and_the_sieve_runs_on_the_cured_matrix(visit):
     expect(page.locator(".subject")).to_contain_text("38 × 40")
 
 
+@pytest.mark.audit
 def test_the_lines_that_are_shown_apply_the_download_and_the_spectrum_opens_in_explore(
     visit, tmp_path, monkeypatch
 ):
@@ -111,6 +114,7 @@ def test_a_label_that_looks_like_a_number_or_markup_stays_as_it_is():
     assert "(1e5)" in html and "(&lt;b&gt;)" in html and "10⁷" in html
 
 
+@pytest.mark.audit
 def test_the_report_and_the_run_are_offered_as_the_files_that_a_notebook_saves(visit):
     def downloaded(page, label):
         with page.expect_download() as download:
