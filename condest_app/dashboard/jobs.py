@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
@@ -26,7 +27,7 @@ class Job(Generic[T]):
 
     def __init__(self, key: object, work: Callable[["Job[T]"], T]) -> None:
         self.key = key
-        self.stopped = self.abandoned = False
+        self.stopped = self.abandoned = self._is_on_show = False
         self.status = ""
         self.fraction: float | None = None
         # Results so far, for work that has many.
@@ -47,8 +48,19 @@ class Job(Generic[T]):
         self.stopped = True
 
     def should_stop(self, _: object = None) -> bool:
-        self.abandoned |= not self.stopped and time.monotonic() > self._watched + _ABANDONED_SECONDS
+        is_left = not self._is_on_show and time.monotonic() > self._watched + _ABANDONED_SECONDS
+        self.abandoned |= is_left and not self.stopped
         return self.stopped or self.abandoned
+
+    @contextmanager
+    def on_show(self) -> Iterator[None]:
+        """A page that is drawing the job has not left it, though it may wait long for a kernel."""
+        self._is_on_show = True
+        try:
+            yield
+        finally:
+            self._watched = time.monotonic()
+            self._is_on_show = False
 
     def progress(self, report: Progress) -> bool:
         self.status, self.fraction = verdicts.standing(report)
@@ -122,7 +134,7 @@ def compute(
             bar.progress(min(max(job.fraction or 0.0, 0.0), 1.0), f"{title}: {status}")
             if show_partial and len(job.partial) > shown and time.monotonic() > next_drawing:
                 shown = len(job.partial)
-                with preview:
+                with preview, job.on_show():
                     show_partial(job.partial[:shown])
                 next_drawing = time.monotonic() + _DRAWING_SECONDS
         place.empty()

@@ -15,7 +15,6 @@ from condest_core.formats.readers import MATRIX_MARKET, READERS, Reader
 from condest_core.formats.reading import MatrixFile, Reading
 
 if TYPE_CHECKING:
-    from condest_core.arrays import MatrixLike
     from condest_core.matrices import Matrix
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
@@ -34,7 +33,7 @@ def load_matrix(
     symmetry: str | None = None,
     memory_limit: float | str | None = None,
     **options: Any,
-) -> "MatrixLike":
+) -> Any:
     """Return the matrix in a file, as a CSR array or an ndarray. The content tells the format.
 
     Args:

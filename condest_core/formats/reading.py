@@ -9,7 +9,6 @@ from condest_core.errors import MatrixError
 from condest_core.formats.options import flag
 
 if TYPE_CHECKING:
-    from condest_core.arrays import MatrixLike
     from condest_core.matrices import Matrix
 
 FIRST_LINES, LONGEST_LINE = 12, 200
@@ -54,7 +53,7 @@ class MatrixFile:
         first_lines: The start of the text, or of the table. Empty for a binary array.
     """
 
-    matrix: "MatrixLike"
+    matrix: Any
     name: str
     format: str
     how_read: str

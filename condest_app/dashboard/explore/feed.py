@@ -22,8 +22,9 @@ from condest_core import SpectrumBands
 # A run that ends sooner than this is drawn only once. After an edit, the preview stands in longer.
 _QUIET_SECONDS, _QUIET_AFTER_EDIT_SECONDS = 0.3, 0.9
 _REDRAW_SECONDS, _POLL_SECONDS = 0.47, 0.1
-# However long a drawing takes, the run gets this many times as long to itself.
-_REST = 1.5
+# After a drawing, the run gets this many times as long to itself, but at most so many seconds.
+# The first drawing may have waited for kernels to compile.
+_REST, _LONGEST_REST_SECONDS = 1.5, 3
 
 
 class Feed:
@@ -42,10 +43,12 @@ class Feed:
         exploration.spectrum()
         while not job.wait(max(due - time.monotonic(), 0)):
             began = time.monotonic()
-            run = exploration.run()
-            self._send(run)
+            with job.on_show():
+                run = exploration.run()
+                self._send(run)
             took = time.monotonic() - began
-            due = began + max(_REDRAW_SECONDS if run else _POLL_SECONDS, (1 + _REST) * took)
+            rest = min(_REST * took, _LONGEST_REST_SECONDS)
+            due = began + max(_REDRAW_SECONDS if run else _POLL_SECONDS, took + rest)
         self._send(job.value())
         return job.value()
 

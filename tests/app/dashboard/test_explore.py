@@ -172,7 +172,10 @@ def axis(page):
 
 
 def test_a_long_run_is_drawn_as_it_goes_and_stops_and_goes_on(visit):
-    page = visit("/?source=gallery&gallery=poisson_1d&size=20000&v=1", viewport=PROJECTOR)
+    # So many iterations outlast the test, even if the page must first compile its kernels.
+    link = "/?source=gallery&gallery=poisson_1d&size=20000&max_iterations=1000000&v=1"
+    page = visit(link, viewport=PROJECTOR)
+    page.get_by_role("button", name="Run it").click()
     expect(page.locator(".verdict")).to_contain_text("so far")
     first, curves = page.locator(".facts b").last.inner_text(), picture(page, "convergence")
     page.get_by_label("Iteration", exact=True).fill("5")
