@@ -27,6 +27,8 @@ _POLLS_A_WEIGHING = 5
 # Python could not load our compiled packages.
 _GREETING = f"condest's worker, on {sys.implementation.cache_tag}\n".encode()
 _GREETING_SECONDS = 20
+# The most that Linux lets any user's pipe hold. Its usual 64 kB makes large matrices slow to send.
+_PIPE_BYTES = 2**20
 
 
 class NoWorker(Exception):
@@ -58,6 +60,7 @@ class Worker:
         self._replies: queue.SimpleQueue[_Reply] = queue.SimpleQueue()
         self._process = _start(environment)
         try:
+            _widen_pipes(self._process)
             threading.Thread(target=self._hear_greeting, daemon=True).start()
             self._wait(deadline=time.monotonic() + _GREETING_SECONDS)
         except BaseException:
@@ -166,6 +169,16 @@ def _start(environment: dict[str, str]) -> "subprocess.Popen[bytes]":
         )
     except OSError as error:
         raise NoWorker(f"{sys.executable} does not run ({error.strerror or error})") from None
+
+
+def _widen_pipes(process: "subprocess.Popen[bytes]") -> None:
+    """Popen's own `pipesize` would fail the whole start where the system refuses it."""
+    if sys.platform == "linux":
+        import fcntl
+
+        for pipe in filter(None, (process.stdin, process.stdout)):
+            with suppress(OSError):
+                fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
 def _send(message: object, pipe: IO[bytes]) -> None:
