@@ -21,6 +21,8 @@ from condest_core.wording.notation import at_least, count, plain
 DOUBLE_DIGITS = 16
 # A cure works if it wins back this many digits, or half of those that are lost.
 USEFUL_DIGITS = 1
+# What a cure leaves of a large matrix is examined from this many lost digits on.
+MUCH_LEFT = 7
 MOST_LISTED = 12
 
 
@@ -98,6 +100,10 @@ class Case:
 
     def after(self, cure: Cure, given: Evidence) -> "Case":
         """Return the case of what this cure leaves of the given matrix."""
+        if cure.unscaled and lost_digits(cure.estimate.kappa) >= MUCH_LEFT:
+            # A scaling that leaves so much only disguises the next cause.
+            run = given.estimator.run(cure.unscaled.transform(given.matrix), independent=True)
+            cure = Cure(**vars(cure.unscaled), estimate=run.estimate, shape=cure.shape)
         matrix = without_stored_zeros(cure.transform(given.matrix))
         evidence = Evidence(matrix, cure.estimate, given.estimator, given.precision)
         return Case(evidence, self.names.after(cure.kept), self.given_shape, self.unit, cure)

@@ -39,6 +39,8 @@ class Change:
     scales: Scales | None = field(default=None, repr=False)
     # Whether the κ₂ that it leaves is its own doing, and so has no further cause.
     is_last: bool = field(default=False, repr=False)
+    # If it ends with a scaling, the change before that.
+    unscaled: "Change | None" = field(default=None, repr=False)
 
     def then(self, second: "Change") -> "Change":
         """Return both changes as one."""
@@ -54,6 +56,7 @@ class Change:
             transform=partial(_in_turn, self.transform, second.transform),
             kept=kept,
             is_last=second.is_last,
+            unscaled=self if second.scales else None,
         )
 
 
@@ -65,7 +68,7 @@ class Cure(Change):
     "evidence" if it only shows the cause. If `estimate` is unfinished, the cure is unproven.
 
     `action`, `done` and `cost` put it in words. `shape` is that of the matrix that it is for.
-    `transform`, `kept`, `scales` and `is_last` serve the diagnosis itself.
+    `transform`, `kept`, `scales`, `is_last` and `unscaled` serve the diagnosis itself.
     """
 
     estimate: Estimate

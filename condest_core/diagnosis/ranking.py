@@ -1,6 +1,6 @@
 """Tries each cause, ranks them by the digits that they win back, and examines what is left."""
 
-from condest_core.diagnosis.case import USEFUL_DIGITS, Case, lost_digits
+from condest_core.diagnosis.case import MUCH_LEFT, USEFUL_DIGITS, Case, lost_digits
 from condest_core.diagnosis.cause import Cause
 from condest_core.diagnosis.causes import no_culprit
 from condest_core.diagnosis.causes.table import CAUSES
@@ -14,8 +14,6 @@ from condest_core.terms import Status
 _LEADING_DIGITS = 2
 # A more specific cause leads with this share of the digits that the best one wins back.
 _ABOUT_AS_MUCH = 0.75
-# What a cure leaves of a large matrix is examined from this many lost digits on.
-_MUCH_LEFT = 7
 # A rival may be a second cause if its digits fit into those that are left, with this slack.
 _SLACK = 0.5
 _MOST_CURES_IN_TURN = 3
@@ -79,7 +77,7 @@ def _after(lead: Cause, found: list[Cause], case: Case, given: Evidence, turns: 
     # One that wins just as much is only another way to cure the same thing.
     is_rivalled = any(abs(rival.digits - lead.digits) > USEFUL_DIGITS for rival in fitting)
     has_clues = is_rivalled or (dependence.nullity and dependence.near_dependencies)
-    is_worth_it = has_clues or left >= _MUCH_LEFT or has_quick_svd(matrix) or is_table(matrix)
+    is_worth_it = has_clues or left >= MUCH_LEFT or has_quick_svd(matrix) or is_table(matrix)
     may_have_more = is_table(matrix) or not no_culprit.is_well_conditioned(cure.estimate)
     if turns and is_worth_it and may_have_more and given.estimator.go_on():
         cured = case.after(cure, given)

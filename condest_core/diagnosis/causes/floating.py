@@ -67,11 +67,22 @@ def _where(case: Case, parts: Sequence[Dependency]) -> str:
 def is_free_body(case: Case) -> bool:
     """Return whether the weak directions are a body's translations, and rotations of the same."""
     modes = weak.directions(case)
-    translations = [mode.indices for mode in modes if mode.form is Form.CONSTANT]
-    if not case.evidence.is_hermitian or _RIGID_MODES.get(len(translations)) != len(modes):
+    constants = [mode for mode in modes if mode.form is Form.CONSTANT]
+    if not case.evidence.is_hermitian or len(modes) not in _RIGID_MODES.values() or not constants:
         return False
-    body = np.concatenate(translations)
-    return all(np.isin(mode.indices, body).all() for mode in modes)
+    body = np.concatenate([mode.indices for mode in constants])
+    is_on_body = [np.isin(mode.indices, body) for mode in modes]
+    if _RIGID_MODES.get(len(constants)) == len(modes) and all(map(np.all, is_on_body)):
+        return True
+    # A frame's rotations also turn its joints, which no translation does. Hourglass modes can have
+    # the same count, but they are not constant from one neighbour to the next.
+    has_the_count = _translations(modes) <= len(constants) < len(modes)
+    is_level = all(map(case.evidence.mesh.is_constant, constants))
+    return has_the_count and is_level and all(map(np.any, is_on_body))
+
+
+def _translations(modes: Sequence[Dependency]) -> int:
+    return next(dimension for dimension, rigid in _RIGID_MODES.items() if rigid == len(modes))
 
 
 def _free_body(case: Case) -> Cause | None:
@@ -85,7 +96,7 @@ def _free_body(case: Case) -> Cause | None:
             f"A part floats: {len(moving):,} of the {order:,} unknowns, from {first} to {last}. "
             f"It has the {reason}."
         )
-    translations = sum(mode.form is Form.CONSTANT for mode in modes)
+    translations = _translations(modes)
     # All the modes lie on the same unknowns, so a line for each would only bury the part.
     summary = (
         f"{count(translations, 'translation')}, each constant on the unknowns of one direction, "

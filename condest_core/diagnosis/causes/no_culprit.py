@@ -2,6 +2,7 @@
 
 from condest_core.diagnosis.case import Case, digits_text, lost_digits
 from condest_core.diagnosis.cause import Cause
+from condest_core.diagnosis.causes.resonance import is_indefinite
 from condest_core.diagnosis.evidence.shapes import Shape
 from condest_core.diagnosis.findings import WELL_CONDITIONED
 from condest_core.result import Estimate
@@ -32,6 +33,8 @@ def examine(case: Case) -> Cause:
     remedy = "Use a direct solver or a preconditioner."
     if evidence.result.kappa < _HARMLESS:
         remedy = "Nothing, unless an iterative solver is too slow. Then use a preconditioner."
+        if is_indefinite(case) and (evidence.matrix.diagonal().real > 0).all():
+            remedy = f"If it should be positive definite, mend that. Otherwise n{remedy[1:]}"
     elif may_be_rounding(evidence.result) or may_be_rounding(evidence.scaled):
         remedy = "Rule out the rounding of the entries first."
     digits, shape = (

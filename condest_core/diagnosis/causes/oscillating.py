@@ -4,18 +4,23 @@ Fixing an unknown would make the matrix regular and leave the pattern in the sol
 is offered.
 """
 
+from condest_core.arrays import Integers
 from condest_core.diagnosis.case import Case
 from condest_core.diagnosis.cause import Cause, Culprits
 from condest_core.diagnosis.causes import floating, resonance
 from condest_core.diagnosis.causes import weak_directions as weak
 from condest_core.diagnosis.evidence.shapes import Shape
 
-_NAMED = 3
+_NAMED, _MOSTLY = 3, 0.9
 _REMEDY = (
     "The matrix cannot tell why. The usual reasons are an unstable pair of elements, which gives "
     "a checkerboard pressure; too few integration points, which give hourglass modes; and central "
     "differences that uncouple odd nodes from even ones. Change the discretization, or stabilize "
     "it. Holding single unknowns would only hide the pattern."
+)
+_OR_A_RIGID_MOTION = (
+    " But if these neighbours are unlike quantities, such as deflections and rotations, it may be "
+    "a rigid motion, and then a support is missing."
 )
 
 
@@ -38,4 +43,12 @@ def examine(case: Case) -> Cause | None:
         listed.append((detail, Culprits(name, mode.axis, mode.indices)))
     how = "does not resist" if weak.is_singular(case) else "hardly resists"
     finding = f"The matrix {how} a pattern that alternates between neighbouring unknowns."
-    return weak.as_cause(case, "oscillating", finding, _REMEDY, None, listed)
+    remedy = _REMEDY + (_OR_A_RIGID_MOTION if _may_mix_kinds(case, wide[0].indices) else "")
+    return weak.as_cause(case, "oscillating", finding, remedy, None, listed)
+
+
+def _may_mix_kinds(case: Case, unknowns: Integers) -> bool:
+    """Kinds were told apart in the nodes that were found, and in the rows with no diagonal."""
+    evidence = case.evidence
+    is_known = evidence.mesh.nodes.is_in_node | (evidence.matrix.diagonal() == 0)
+    return bool(is_known[unknowns].mean() < _MOSTLY)

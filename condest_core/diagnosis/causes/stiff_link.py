@@ -36,8 +36,10 @@ def examine(case: Case) -> Cause | None:
     evidence, sizes = case.evidence, case.evidence.row_sizes
     if not evidence.is_square or not sizes.any():
         return None
-    levels = (np.quantile(sizes[sizes > 0], share, method="lower") for share in _QUANTILES)
-    level = next((float(each) for each in levels if sizes.max() / _OUTSIZE_ROW > each), None)
+    level = _ordinary_size(sizes)
+    if level is not None:
+        # In a frame, stretching is always stiffer than bending, so whole nodes are compared.
+        level = _ordinary_size(evidence.mesh.nodes.largest_around(sizes))
     if level is None:
         return None
     decades = math.log10(sizes.max()) - math.log10(level)
@@ -55,14 +57,7 @@ def examine(case: Case) -> Cause | None:
     trial = case.tried(_softening(evidence.matrix, groups, level, evidence.is_hermitian))
     if trial is None or not (trial.is_open or (trial.works and trial.digits > to_beat)):
         return None
-    named = [
-        case.names.lines(
-            "column",
-            group,
-            "unknown",
-        )
-        for group in groups[:_MOST_NAMED]
-    ]
+    named = [case.names.lines("column", group, "unknown") for group in groups[:_MOST_NAMED]]
     if len(groups) > _MOST_NAMED:
         named.append(f"and {len(groups) - _MOST_NAMED:,} more")
     stiffer = f"{plain(10**decades, 1)} times stiffer than the rest"
@@ -84,6 +79,12 @@ def examine(case: Case) -> Cause | None:
         culprits=[Culprits("stiff links", "row", linked)],
         blames_unknowns=True,
     )
+
+
+def _ordinary_size(sizes: Floats) -> float | None:
+    """Return the size of an ordinary row, or None if no row is outsize beside it."""
+    levels = (np.quantile(sizes[sizes > 0], share, method="lower") for share in _QUANTILES)
+    return next((float(each) for each in levels if sizes.max() / _OUTSIZE_ROW > each), None)
 
 
 def _groups(matrix: Matrix, sizes: Floats, level: float) -> list[Integers]:

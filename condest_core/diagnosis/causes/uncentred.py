@@ -25,6 +25,8 @@ from condest_core.wording.notation import capitalized, is_or_are, joined
 _MOST_COLUMNS, _SAMPLED_ROWS = 100, 12
 # A product may be off by this many units in the last place.
 _ROUNDING = 16
+# A mean is far from zero at this many standard deviations. Powers and products feel it sooner.
+_FAR, _FAR_WITH_PRODUCTS = 5, 1
 
 _COST = (
     "Centring keeps the problem: the fit is the same, and only the coefficients change their "
@@ -54,8 +56,9 @@ def examine(case: Case) -> Cause | None:
     monomials = _monomials(_unit_sized(table), np.flatnonzero(~is_constant), _ROUNDING * last_place)
     variables = np.array([k for k, monomial in monomials.items() if len(monomial) == 1], int)
     values = _unit_sized(table)[:, variables]
-    far = variables[np.abs(values.mean(axis=0)) > values.std(axis=0)]
     products = [k for k, monomial in monomials.items() if len(monomial) > 1]
+    deviations = _FAR_WITH_PRODUCTS if products else _FAR
+    far = variables[np.abs(values.mean(axis=0)) > deviations * values.std(axis=0)]
     if not has_intercept:
         # A spreadsheet leaves the intercept to the fit. Its products still show the fault.
         far = np.intersect1d(far, [factor for k in products for factor in monomials[k]]).astype(int)

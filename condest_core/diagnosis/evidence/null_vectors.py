@@ -16,6 +16,7 @@ from condest_core.diagnosis.evidence.estimator import SETBACKS, Estimator, Run
 from condest_core.diagnosis.evidence.factoring import cheap_seconds
 from condest_core.diagnosis.evidence.incidence import blocks_of
 from condest_core.diagnosis.evidence.lines import adjoint, as_columns, column_lengths, dense_columns
+from condest_core.diagnosis.evidence.nodes import UNKNOWNS_PER_NODE
 from condest_core.diagnosis.evidence.scalings import Scales
 from condest_core.diagnosis.evidence.small_end import SmallEnd
 from condest_core.diagnosis.findings import NULLITY_CAP, Axis
@@ -35,8 +36,6 @@ _NOISE = 1e-9
 _MOST_LOCAL_COLUMNS = 400
 # A unit vector counts as new if this much of it lies outside those already found.
 _NEW = 0.1
-# Of shells and frames, of solids, of plane bodies, and of scalar fields.
-_UNKNOWNS_PER_NODE = (6, 3, 2, 1)
 
 
 class NullSearch:
@@ -143,7 +142,7 @@ class NullSearch:
         """
         tall, scale = as_columns(self._matrix, axis), self._scales.along(axis)
         found = []
-        for stride in _UNKNOWNS_PER_NODE:
+        for stride in (*UNKNOWNS_PER_NODE, 1):
             if len(scale) % stride:
                 continue
             for offset in range(stride):

@@ -8,6 +8,7 @@ import scipy.sparse as sp
 
 from condest_core.arrays import Array, normalized
 from condest_core.diagnosis.evidence.lines import FULL_DENSITY, density, largest_in_lines
+from condest_core.diagnosis.evidence.nodes import Nodes, nodes_of
 from condest_core.diagnosis.evidence.relations import null_entries
 from condest_core.diagnosis.evidence.suspects import suspects_of
 from condest_core.diagnosis.findings import Dependency, Form
@@ -15,13 +16,9 @@ from condest_core.matrices import Matrix, magnitudes
 
 # A direction is local if it lies on at most this share of the lines.
 _LOCAL_SHARE = 0.1
-# Neighbours are coupled by this share of their row's strongest coupling. In elasticity, that
-# leaves out most couplings between one direction and another.
+# Where no nodes are found, neighbours are coupled by this share of their row's strongest coupling.
+# In elasticity, that leaves out most couplings between one direction and another.
 _STRONG = 0.6
-# Those that are left are told by the numbering, if it has so many unknowns at each node,
-_UNKNOWNS_PER_NODE = (1, 2, 3)
-# as it does if this share of the neighbours are then of one direction.
-_LIKE_NEIGHBOURS = 0.6
 # Roughness is 0 for a constant, about 1 for noise or a checkerboard, and at most 2.
 _SMOOTH, _ALTERNATING = 0.1, 0.3
 # Lines are detached if their couplings to all others are below this share of their entries.
@@ -41,7 +38,7 @@ class Shape(StrEnum):
 
 
 class Mesh:
-    """Takes unknowns that are strongly coupled for neighbours."""
+    """Takes coupled unknowns for neighbours if they are of one kind, or else strongly coupled."""
 
     def __init__(self, matrix: Matrix) -> None:
         self._matrix = matrix
@@ -75,11 +72,8 @@ class Mesh:
             return dependency.form is Form.CONSTANT
         spans_all = indices[-1] - indices[0] >= _MOSTLY * n
         is_interleaved = spans_all and np.mean(np.diff(indices) > 1) >= _MOSTLY
-        if (
-            is_interleaved
-            and self._matrix.diagonal()[indices].all()
-            and self.is_detached(dependency)
-        ):
+        is_scalar = self.nodes.size == 1 and self._matrix.diagonal()[indices].all()
+        if is_interleaved and is_scalar and self.is_detached(dependency):
             return False
         return (self._roughness(np.isin(np.arange(n), indices) * 1.0) or 0.0) < _ALTERNATING
 
@@ -101,9 +95,11 @@ class Mesh:
             return None
         steps = np.abs(vector[here] - vector[there]) ** 2
         sizes = np.abs(vector[here]) ** 2 + np.abs(vector[there]) ** 2
-        readings = ((here - there) % stride == 0 for stride in _UNKNOWNS_PER_NODE)
-        likely = [like for like in readings if like.mean() >= _LIKE_NEIGHBOURS]
-        return min(float(steps[like].sum() / (sizes[like].sum() or 1.0)) for like in likely)
+        return float(steps.sum() / (sizes.sum() or 1.0))
+
+    @cached_property
+    def nodes(self) -> Nodes:
+        return nodes_of(self._matrix)
 
     @cached_property
     def _neighbours(self) -> sp.coo_array | None:
@@ -122,6 +118,8 @@ class Mesh:
         couplings = primal @ sizes @ primal + acting @ acting.T
         couplings = (couplings - sp.diags_array(couplings.diagonal())).tocoo()
         strongest, _ = largest_in_lines(couplings)
-        couplings.data *= couplings.data >= _STRONG * strongest[couplings.row]
+        here, there, kinds = couplings.row, couplings.col, self.nodes.kinds
+        is_strong = couplings.data >= _STRONG * strongest[here]
+        couplings.data *= np.where(kinds[here] >= 0, kinds[here] == kinds[there], is_strong)
         couplings.eliminate_zeros()
         return couplings

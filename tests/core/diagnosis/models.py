@@ -88,13 +88,41 @@ def truss(joints, rigid=1.0, supports=(0, 1, 2, 3), seed=0):
     return held(assembled(blocks, in_two_directions(bars), 2 * len(points)), list(supports))
 
 
-def cantilever(elements, shortest=1.0):
-    """An Euler–Bernoulli beam, one of whose elements is short."""
-    lengths = np.where(np.arange(elements) == elements // 2, shortest, 1.0)
+def bending(length):
+    """An Euler–Bernoulli element, on the deflection and the rotation of each end."""
     shape = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
-    blocks = np.array([np.outer([1, h, 1, h], [1, h, 1, h]) * shape / h**3 for h in lengths])
-    unknowns = 2 * np.arange(elements)[:, None] + np.arange(4)
-    return held(assembled(blocks, unknowns, 2 * elements + 2), [0, 1])
+    return np.outer([1, length] * 2, [1, length] * 2) * shape / length**3
+
+
+def beam(lengths):
+    unknowns = 2 * np.arange(len(lengths))[:, None] + np.arange(4)
+    return assembled(np.array([bending(h) for h in lengths]), unknowns, 2 * len(lengths) + 2)
+
+
+def cantilever(elements, shortest=1.0):
+    return held(beam(np.where(np.arange(elements) == elements // 2, shortest, 1.0)), [0, 1])
+
+
+def frame(shape, length=3.0, slenderness=60):
+    """Free beams along the lines of a grid, with 3 unknowns a joint in a plane and 6 in space."""
+    joints, spring = np.arange(np.prod(shape)).reshape(shape), np.array([[1, -1], [-1, 1]])
+    in_space = len(shape) == 3
+    blocks, ends = [], []
+    for along in range(len(shape)):
+        second, third = (along + 1) % 3, (along + 2) % 3
+        block = np.zeros((12, 12))
+        for unknown, stiffness in ((along, slenderness**2 / length**3), (3 + along, 0.5 / length)):
+            block[np.ix_([unknown, unknown + 6], [unknown, unknown + 6])] = stiffness * spring
+        for across, about, sign in ((second, third, 1), (third, second, -1)):
+            bent, signs = [across, 3 + about, 6 + across, 9 + about], [1, sign, 1, sign]
+            block[np.ix_(bent, bent)] = np.outer(signs, signs) * bending(length)
+        kept = np.arange(12) if in_space else [0, 1, 5, 6, 7, 11]
+        lines = np.moveaxis(joints, along, 0)
+        ends.append(np.column_stack((lines[:-1].ravel(), lines[1:].ravel())))
+        blocks += [block[np.ix_(kept, kept)]] * len(ends[-1])
+    each = 6 if in_space else 3
+    unknowns = (each * np.vstack(ends)[:, :, None] + np.arange(each)).reshape(-1, 2 * each)
+    return assembled(np.array(blocks), unknowns, each * joints.size)
 
 
 def resistors(nodes, short=1.0, grounded=1.0, seed=0):

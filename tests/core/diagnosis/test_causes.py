@@ -37,6 +37,12 @@ CURABLE = {
     "jelly": ("multipliers", models.plate_on_multipliers(8, 1e-9), models.clamped_plate(8)),
     "island": ("floating", models.with_island(models.resistors(50), 2), models.resistors(50)),
     "free truss": ("floating", models.truss(49, supports=()), models.truss(49)),
+    "free beam": ("floating", models.beam(np.full(20, 1.7)), models.cantilever(20)),
+    "hinged beam": (
+        "null_space",
+        models.held(models.beam(np.ones(20)), [0]),
+        models.cantilever(20),
+    ),
     "single precision": (
         "floating",
         models.resistors(60, grounded=0).astype("f"),
@@ -76,6 +82,7 @@ def test_the_cure_that_leads_has_the_kappa_that_it_states_and_restores_health(na
         ("oscillating", models.cavity_with_constant_pressures(7, pinned=0)),
         ("oscillating", models.held(models.plate(9, CENTRE), [0, 1, 17])),
         ("oscillating", models.plate(10, CENTRE, poisson=0) + 1e-9 * sp.eye_array(200)),
+        ("oscillating", models.plate(8, CENTRE)),
         ("oscillating", models.collocated_pressure(40)),
         ("resonance", models.drum(25, (2, 3), 1e-7)),
         ("resonance", models.drum(15, detuning=-1e-6)),
@@ -110,6 +117,55 @@ def test_no_healthy_model_is_accused(A):
     lead = diagnose(A).causes[0]
     assert lead.kind in ("none", "inherent") and lead.cure is None
     assert not len(lead.rows) and not len(lead.columns)
+
+
+@pytest.mark.parametrize("shape", [(20, 1), (10, 6), (4, 3, 3)])
+@pytest.mark.parametrize("length", [0.3, 3.0, 3000.0])
+def test_a_frame_is_judged_by_its_supports_in_any_units(shape, length):
+    free = models.frame(shape, length, slenderness=100)
+    base = np.arange(free.shape[0] // shape[0])
+    clamped = models.held(free, base)
+    assert diagnose(clamped).causes[0].kind in ("inherent", "units")
+    assert "The whole model floats" in diagnose(free).causes[0].finding
+    loose = diagnose(sp.block_diag([clamped, free], format="csr")).causes[0]
+    assert loose.kind == "floating" and loose.columns.min() == clamped.shape[0]
+
+
+def test_a_rigid_member_stands_out_from_the_members_that_only_stretch():
+    A = models.held(models.frame((10, 6), slenderness=200), np.arange(18)).tolil()
+    ends = [90, 108]
+    A[np.ix_(ends, ends)] += 1e11 * np.array([[1, -1], [-1, 1]])
+    lead = diagnose(A.tocsr()).causes[0]
+    assert lead.kind == "stiff_link" and lead.columns.tolist() == ends
+
+
+def test_eliminated_rollers_do_not_turn_a_translation_into_a_checkerboard():
+    A = models.held(models.plate(11, poisson=0.45), np.arange(0, 242, 22))
+    assert diagnose(A).causes[0].kind == "floating"
+
+
+def test_a_rigid_motion_is_a_possibility_only_where_no_nodes_were_found():
+    hourglass = models.plate(8, CENTRE)
+    by_field = np.arange(128).reshape(-1, 2).T.ravel()
+    assert "rigid motion" not in diagnose(hourglass).causes[0].remedy
+    assert "rigid motion" in diagnose(hourglass[by_field][:, by_field]).causes[0].remedy
+
+
+def test_a_short_circuit_is_found_behind_a_floating_island():
+    A = models.with_island(models.resistors(200, short=1e12), 2)
+    island, short, *_ = diagnose(A).causes
+    assert (island.kind, short.kind, short.columns.tolist()) == ("floating", "stiff_link", [3, 4])
+    assert short.cure.estimate.kappa == pytest.approx(cond(short.cure.apply(A)), rel=0.02)
+
+
+def test_shares_that_add_up_are_collinear_and_not_merely_uncentred():
+    shares = np.round(100 * np.random.default_rng(0).dirichlet([4, 3, 2], 200), 1)
+    assert diagnose(np.c_[np.ones(200), shares]).causes[0].kind == "nearly_dependent"
+
+
+def test_an_indefinite_matrix_with_a_positive_diagonal_is_not_left_at_nothing_to_do():
+    lead = diagnose(models.drum(25, (3, 4), 0.02)).causes[0]
+    assert lead.remedy.startswith("If it should be positive definite")
 
 
 @pytest.mark.parametrize(
