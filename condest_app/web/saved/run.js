@@ -53,7 +53,9 @@ export async function start({ constants, run, editable, rows }) {
       instrument.toolbar.update({ options, advice: null, isPinnable: asked === recipe });
     });
   };
-  instrument.onEdit = (clusters) => change({ clusters });
+  instrument.onEdit = (clusters) => {
+    if (clusters !== recipe.clusters) change({ clusters });
+  };
   instrument.onAction = (action) => {
     if (action === "convert") instrument.setClusters(recipe.clusters);
     change(action === "convert" ? {} : { options: switched(recipe.options, action) });

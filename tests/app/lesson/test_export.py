@@ -181,6 +181,24 @@ def test_a_sandbox_is_shared_by_its_address_and_checked_by_an_exercise(lesson, r
     expect(shared.get_by_role("alert")).to_contain_text("“<b>” is not a cluster")
 
 
+def test_the_end_of_an_edit_does_not_run_the_same_spectrum_again(read):
+    lesson = read()
+    sandbox = lesson.locator("figure[data-figure=sandbox]")
+    sandbox.scroll_into_view_if_needed()
+    expect(sandbox.get_by_role("button", name="vs exact")).to_be_enabled()
+    lesson.evaluate(
+        """() => {
+            const post = Worker.prototype.postMessage;
+            window.runs = 0;
+            Worker.prototype.postMessage = function (job) { runs++; post.call(this, job); };
+        }"""
+    )
+    press(sandbox.get_by_label("Cluster 1", exact=True), "ArrowRight", 1)
+    expect(lesson).to_have_url(re.compile("spectrum="))
+    expect(sandbox.get_by_role("button", name="vs exact")).to_be_enabled()
+    assert lesson.evaluate("runs") == 1
+
+
 @pytest.mark.audit
 def test_a_phone_in_the_dark_with_reduced_motion_gets_all_of_it(read):
     page = read("#chapter-4", color_scheme="dark", reduced_motion="reduce", **PHONE)

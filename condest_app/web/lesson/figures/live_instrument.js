@@ -22,7 +22,8 @@ export class LiveInstrument {
     this.instrument = new Instrument(stage.appendChild(element("div")), house, glossary, left);
     this.sieve = new LiveSieve(workerScript, house.stops, left);
     this.instrument.onEdit = (clusters, isFinal) => {
-      this.#run({ clusters });
+      // A needless run would disable the toolbar for a moment, and so swallow a click.
+      if (clusters !== this.recipe.clusters) this.#run({ clusters });
       if (isFinal) this.onChange();
     };
     this.instrument.onAction = (action) => {
