@@ -76,12 +76,13 @@ def is_free_body(case: Case) -> bool:
         return True
     # A frame's rotations also turn its joints, which no translation does. Hourglass modes can have
     # the same count, but they are not constant from one neighbour to the next.
-    has_the_count = _translations(modes) <= len(constants) < len(modes)
+    has_the_count = _dimension(modes) <= len(constants) < len(modes)
     is_level = all(map(case.evidence.mesh.is_constant, constants))
     return has_the_count and is_level and all(map(np.any, is_on_body))
 
 
-def _translations(modes: Sequence[Dependency]) -> int:
+def _dimension(modes: Sequence[Dependency]) -> int:
+    """Return that of the body with so many rigid-body modes. It has as many translations."""
     return next(dimension for dimension, rigid in _RIGID_MODES.items() if rigid == len(modes))
 
 
@@ -96,7 +97,7 @@ def _free_body(case: Case) -> Cause | None:
             f"A part floats: {len(moving):,} of the {order:,} unknowns, from {first} to {last}. "
             f"It has the {reason}."
         )
-    translations = _translations(modes)
+    translations = _dimension(modes)
     # All the modes lie on the same unknowns, so a line for each would only bury the part.
     summary = (
         f"{count(translations, 'translation')}, each constant on the unknowns of one direction, "

@@ -13,6 +13,7 @@ from condest_core.wording.notation import plain
 
 # A relation is in no way special if it takes this share of the rank in terms.
 _GENERIC = 0.9
+_BY_SVD = "in the least-squares sense, with a truncated SVD."
 
 
 def examine(case: Case) -> Cause | None:
@@ -41,10 +42,9 @@ def examine(case: Case) -> Cause | None:
         )
     else:
         finding += "That is usual where there are fewer observations or factors than variables."
-    remedy = "Solve in the least-squares sense, with a truncated SVD."
     if evidence.ridge is None:
-        return weak.as_cause(case, "low_rank", finding, remedy, None, [])
-    remedy = f"Add a ridge to the diagonal, also known as a jitter or a nugget. Or s{remedy[1:]}"
+        return weak.as_cause(case, "low_rank", finding, f"Solve {_BY_SVD}", None, [])
+    remedy = f"Add a ridge to the diagonal, also known as a jitter or a nugget. Or solve {_BY_SVD}"
     return weak.as_cause(case, "low_rank", finding, remedy, _ridge_trial(case, evidence.ridge), [])
 
 

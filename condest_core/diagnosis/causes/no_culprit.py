@@ -14,6 +14,7 @@ _LARGEST_NAMED = 5
 _HARMLESS = 1e6
 # Below this, even a local weak direction is no sign of a fault.
 _UNREMARKABLE = 1e3
+_UNLESS_SLOW = "unless an iterative solver is too slow. Then use a preconditioner."
 
 
 def is_well_conditioned(estimate: Estimate) -> bool:
@@ -32,9 +33,11 @@ def examine(case: Case) -> Cause:
         return case.cause("unknown", finding, "Allow more time.", caveat=caveat)
     remedy = "Use a direct solver or a preconditioner."
     if evidence.result.kappa < _HARMLESS:
-        remedy = "Nothing, unless an iterative solver is too slow. Then use a preconditioner."
+        remedy = f"Nothing, {_UNLESS_SLOW}"
         if is_indefinite(case) and (evidence.matrix.diagonal().real > 0).all():
-            remedy = f"If it should be positive definite, mend that. Otherwise n{remedy[1:]}"
+            remedy = (
+                f"If it should be positive definite, mend that. Otherwise nothing, {_UNLESS_SLOW}"
+            )
     elif may_be_rounding(evidence.result) or may_be_rounding(evidence.scaled):
         remedy = "Rule out the rounding of the entries first."
     digits, shape = (

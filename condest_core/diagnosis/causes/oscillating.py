@@ -11,7 +11,9 @@ from condest_core.diagnosis.causes import floating, resonance
 from condest_core.diagnosis.causes import weak_directions as weak
 from condest_core.diagnosis.evidence.shapes import Shape
 
-_NAMED, _MOSTLY = 3, 0.9
+_NAMED = 3
+# Kinds cannot have been mixed up if they are known for this share of a direction's unknowns.
+_MOSTLY = 0.9
 _REMEDY = (
     "The matrix cannot tell why. The usual reasons are an unstable pair of elements, which gives "
     "a checkerboard pressure; too few integration points, which give hourglass modes; and central "

@@ -53,9 +53,10 @@ def examine(case: Case) -> Cause | None:
     if by_units.run.estimate.kappa < CONDITION_INDEX_ALARM or not (has_intercept or m > n):
         return None
     last_place = 10.0 ** (1 - evidence.precision.decimal_digits) if evidence.precision else EPS
-    monomials = _monomials(_unit_sized(table), np.flatnonzero(~is_constant), _ROUNDING * last_place)
+    unit_sized = _unit_sized(table)
+    monomials = _monomials(unit_sized, np.flatnonzero(~is_constant), _ROUNDING * last_place)
     variables = np.array([k for k, monomial in monomials.items() if len(monomial) == 1], int)
-    values = _unit_sized(table)[:, variables]
+    values = unit_sized[:, variables]
     products = [k for k, monomial in monomials.items() if len(monomial) > 1]
     deviations = _FAR_WITH_PRODUCTS if products else _FAR
     far = variables[np.abs(values.mean(axis=0)) > deviations * values.std(axis=0)]

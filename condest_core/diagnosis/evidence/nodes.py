@@ -44,10 +44,10 @@ def nodes_of(matrix: Matrix) -> Nodes:
     shares = [reading.is_in_node.mean() for reading in readings]
     # A node of six also reads as two of three, so the largest that fits is taken.
     enough = max(_LEAST_SHARE, _AS_GOOD * max(shares))
-    scalar = Nodes(1, np.full(matrix.shape[0], -1))
-    return next(
-        (each for each, share in zip(readings, shares, strict=True) if share >= enough), scalar
-    )
+    for reading, share in zip(readings, shares, strict=True):
+        if share >= enough:
+            return reading
+    return Nodes(1, np.full(matrix.shape[0], -1))
 
 
 def _kinds(pattern: Sparse, size: int) -> Integers:

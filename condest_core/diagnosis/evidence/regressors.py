@@ -53,9 +53,8 @@ class Regressors:
         if is_regular and np.isinf(inflation).any():
             # Indicators that add up to 1 stand in for the intercept, and centring makes them
             # dependent.
-            uncentred = self._inflation(_root_of_gram(columns, estimator))
-            inflation = np.where(np.isinf(inflation), uncentred, inflation)
             self._root = _root_of_gram(columns, estimator)
+            inflation = np.where(np.isinf(inflation), self._inflation(self._root), inflation)
         self.inflation[self._varying] = inflation
 
     def _inflation(self, root: Array) -> Floats:
