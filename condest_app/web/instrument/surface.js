@@ -218,8 +218,10 @@ export class Surface {
     const across = levels.map(({ at }) => [left, at, right, at]);
     const upright = x.ticks(4 * this.em).map(({ at }) => [at, top, at, bottom]);
     this.lines([...across, ...upright], { alpha: 0.1 });
+    // A label on the plot's top edge would lose its exponent.
+    const highest = 0.6 * this.em;
     for (const { at, label } of levels)
-      this.text(label, left - 0.4 * this.em, at, { align: "right" });
+      this.text(label, left - 0.4 * this.em, Math.max(at, highest), { align: "right" });
   }
 
   /**
