@@ -54,9 +54,10 @@ def examine(case: Case) -> Cause:
     if shape is not Shape.LOCAL or evidence.scaled.kappa < _UNREMARKABLE:
         looks = f"{shape}, and " if shape in (Shape.SMOOTH, Shape.ALTERNATING) else ""
         lies = f"is {looks}spread over" if suspects.spread > _LARGEST_NAMED else "lies on"
+        how_many = "all" if suspects.spread == order else f"{suspects.spread:,} of the"
         finding = (
             f"No few rows or columns are to blame. The weakest direction {lies} "
-            f"{suspects.spread:,} of the {order:,} {evidence.axis}s. Such a κ₂ usually belongs to "
+            f"{how_many} {order:,} {evidence.axis}s. Such a κ₂ usually belongs to "
             f"the problem itself{', as on a fine mesh' if shape is Shape.SMOOTH else ''}."
         )
         return case.cause("inherent", finding, remedy, digits=digits)

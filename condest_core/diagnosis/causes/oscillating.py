@@ -22,7 +22,7 @@ _REMEDY = (
 )
 _OR_A_RIGID_MOTION = (
     " But if these neighbours are unlike quantities, such as deflections and rotations, it may be "
-    "a rigid motion, and then a support is missing."
+    "a rigid motion, and then a support or a boundary condition is missing."
 )
 
 
@@ -50,7 +50,8 @@ def examine(case: Case) -> Cause | None:
 
 
 def _may_mix_kinds(case: Case, unknowns: Integers) -> bool:
-    """Kinds were told apart in the nodes that were found, and in the rows with no diagonal."""
-    evidence = case.evidence
-    is_known = evidence.mesh.nodes.is_in_node | (evidence.matrix.diagonal() == 0)
+    """Kinds were told apart in the nodes that were found, and in a saddle point's multipliers."""
+    mesh = case.evidence.mesh
+    is_multiplier = (case.evidence.matrix.diagonal() == 0) & (not mesh.is_hollow)
+    is_known = mesh.nodes.is_in_node | is_multiplier
     return bool(is_known[unknowns].mean() < _MOSTLY)

@@ -70,12 +70,26 @@ class Mesh:
             return m == n and len(indices) > 1 and is_level and self.is_detached(dependency)
         if dependency.form is Form.SPREAD or self._neighbours is None:
             return dependency.form is Form.CONSTANT
-        spans_all = indices[-1] - indices[0] >= _MOSTLY * n
-        is_interleaved = spans_all and np.mean(np.diff(indices) > 1) >= _MOSTLY
-        is_scalar = self.nodes.size == 1 and self._matrix.diagonal()[indices].all()
-        if is_interleaved and is_scalar and self.is_detached(dependency):
+        if self._is_uncoupled_from_those_between(dependency):
             return False
         return (self._roughness(np.isin(np.arange(n), indices) * 1.0) or 0.0) < _ALTERNATING
+
+    def _is_uncoupled_from_those_between(self, dependency: Dependency) -> bool:
+        """Central differences do that to every other unknown. Only the numbering shows it."""
+        indices, order = dependency.indices, self._matrix.shape[1]
+        if np.mean(np.diff(indices) > 1) < _MOSTLY:
+            return False
+        if self.is_hollow:
+            return True
+        spans_all = indices[-1] - indices[0] >= _MOSTLY * order
+        is_scalar = self.nodes.size == 1 and self._matrix.diagonal()[indices].all()
+        return bool(spans_all and is_scalar and self.is_detached(dependency))
+
+    @property
+    def is_hollow(self) -> bool:
+        """Whether more rows lack a diagonal than could be a saddle point's multipliers."""
+        diagonal = self._matrix.diagonal()
+        return 2 * np.count_nonzero(diagonal) < len(diagonal)
 
     def is_detached(self, dependency: Dependency) -> bool:
         """A row with no diagonal, such as a voltage source's, belongs to the unknowns in it."""

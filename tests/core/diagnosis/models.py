@@ -163,6 +163,18 @@ def collocated_pressure(cells):
     return sp.csr_array(central.T @ central)
 
 
+def advection(nodes, periodic=False):
+    """A central first difference, which has no diagonal."""
+    forward = sp.eye_array(nodes, k=1) + periodic * sp.eye_array(nodes, k=1 - nodes)
+    return sp.csr_array(forward - forward.T)
+
+
+def staggered_acoustics(cells):
+    """Velocities, then pressures, in a closed pipe. It has no diagonal either."""
+    gradient = sp.eye_array(cells - 1, cells, k=1) - sp.eye_array(cells - 1, cells)
+    return sp.block_array([[None, gradient], [-gradient.T, None]], format="csr")
+
+
 def trend(times, degree):
     return np.vander(np.asarray(times, float), degree + 1, increasing=True)
 

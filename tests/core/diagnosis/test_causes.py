@@ -38,6 +38,7 @@ CURABLE = {
     "island": ("floating", models.with_island(models.resistors(50), 2), models.resistors(50)),
     "free truss": ("floating", models.truss(49, supports=()), models.truss(49)),
     "free beam": ("floating", models.beam(np.full(20, 1.7)), models.cantilever(20)),
+    "closed pipe": ("floating", models.staggered_acoustics(40), models.advection(78)),
     "hinged beam": (
         "null_space",
         models.held(models.beam(np.ones(20)), [0]),
@@ -84,6 +85,9 @@ def test_the_cure_that_leads_has_the_kappa_that_it_states_and_restores_health(na
         ("oscillating", models.plate(10, CENTRE, poisson=0) + 1e-9 * sp.eye_array(200)),
         ("oscillating", models.plate(8, CENTRE)),
         ("oscillating", models.collocated_pressure(40)),
+        ("oscillating", models.advection(61)),
+        ("oscillating", 1j * models.advection(60, periodic=True)),
+        ("oscillating", sp.kronsum(models.advection(11), 0.7 * models.advection(11))),
         ("resonance", models.drum(25, (2, 3), 1e-7)),
         ("resonance", models.drum(15, detuning=-1e-6)),
         ("resonance", models.drum(15, (2, 2), 1e-7j)),
