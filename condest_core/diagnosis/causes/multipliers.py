@@ -45,9 +45,10 @@ def examine(case: Case) -> Cause | None:
     with np.errstate(over="ignore"):
         size = how_far_out(Outliers(axis="row", indices=constraints, ratios=10.0**-decades))
     are = "is a constraint" if len(constraints) == 1 else "are constraints"
+    no = "next to no" if diagonal[constraints].any() else "no"
     return case.cause(
         "multipliers",
-        f"{capitalized(case.names.lines('row', constraints))} {are} with no diagonal, as for "
+        f"{capitalized(case.names.lines('row', constraints))} {are} with {no} diagonal, as for "
         f"Lagrange multipliers or pressures, and {size}.",
         "Scale these rows, and their columns too, to the size of the others.",
         trial=trial,

@@ -17,6 +17,8 @@ from condest_core.wording.notation import capitalized, plain
 
 # With fewer rows than this for each column, even independent columns have large VIFs.
 _FEWEST_ROWS_PER_COLUMN = 2
+# So many columns are still a few to do without, however small the table.
+_FEW = 8
 
 
 def examine(case: Case) -> Cause | None:
@@ -35,29 +37,32 @@ def _close_relations(case: Case) -> Cause | None:
     trial = weak.removal_trial(case)
     cause = weak.as_cause(case, "nearly_dependent", dependent.finding(case), remedy, trial)
     # As below, an alarming VIF counts even where the units are what sets κ₂.
-    if cause and (regressors := _regressors(case)) and regressors.inflation.max() >= VIF_ALARM:
-        return replace(cause, is_evident=True)
-    return cause
+    return replace(cause, is_evident=True) if cause and collinear(case) else cause
 
 
-def _regressors(case: Case) -> Regressors | None:
-    """Return them only if their VIFs mean something."""
+def collinear(case: Case) -> Regressors | None:
+    """Return the regressors if a VIF is alarming, and there are rows enough for that to matter."""
     m, n = case.evidence.matrix.shape
-    return case.evidence.regressors if m >= _FEWEST_ROWS_PER_COLUMN * n else None
+    regressors = case.evidence.regressors if m >= _FEWEST_ROWS_PER_COLUMN * n else None
+    return regressors if regressors and regressors.inflation.max() >= VIF_ALARM else None
+
+
+def has_heavy_rows(case: Case) -> bool:
+    """A few of those make any columns look collinear."""
+    unit_columns = case.evidence.comparison.trials.get(UNIT_COLUMNS)
+    by_columns = case.gain(unit_columns.run.estimate) if unit_columns else 0.0
+    return case.gain(case.evidence.scaled) > by_columns + USEFUL_DIGITS
 
 
 def _collinear_regressors(case: Case) -> Cause | None:
     """A statistician's alarm rings long before κ₂ troubles a solver."""
-    (m, n), regressors, names = case.evidence.matrix.shape, _regressors(case), case.names
-    if regressors is None:
-        return None
-    unit_columns = case.evidence.comparison.trials.get(UNIT_COLUMNS)
-    by_columns = case.gain(unit_columns.run.estimate) if unit_columns else 0.0
-    if case.gain(case.evidence.scaled) > by_columns + USEFUL_DIGITS:
-        # A few heavy rows make any columns look collinear.
+    (m, n), regressors, names = case.evidence.matrix.shape, collinear(case), case.names
+    if regressors is None or has_heavy_rows(case):
         return None
     # Where most columns would have to go, no few of them are to blame.
-    relations = regressors.relations(most=(n + 1) // 2)
+    half = (n + 1) // 2
+    most = half if case.evidence.decays_steadily else max(half, _FEW)
+    relations = regressors.relations(most)
     if not relations:
         return None
     details: list[str] = []

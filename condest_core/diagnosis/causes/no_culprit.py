@@ -2,6 +2,7 @@
 
 from condest_core.diagnosis.case import Case, digits_text, lost_digits
 from condest_core.diagnosis.cause import Cause
+from condest_core.diagnosis.causes.nearly_dependent import collinear, has_heavy_rows
 from condest_core.diagnosis.causes.resonance import is_indefinite
 from condest_core.diagnosis.evidence.shapes import Shape
 from condest_core.diagnosis.findings import WELL_CONDITIONED
@@ -23,6 +24,8 @@ def is_well_conditioned(estimate: Estimate) -> bool:
 
 def examine(case: Case) -> Cause:
     evidence = case.evidence
+    if collinear(case) and evidence.is_regular and not evidence.decays_steadily:
+        return _collinear_throughout(case)
     if is_well_conditioned(evidence.result):
         return _nothing_to_blame(case)
     suspects, order = evidence.suspects, min(evidence.matrix.shape)
@@ -70,6 +73,24 @@ def examine(case: Case) -> Cause:
         digits=digits,
         caveat="no short relation among them was found",
     )
+
+
+def _collinear_throughout(case: Case) -> Cause:
+    """The VIFs are alarming, so a statistician must not be told that all is well."""
+    kind = "none" if is_well_conditioned(case.evidence.result) else "inherent"
+    if has_heavy_rows(case):
+        finding = "Some rows are far larger than the rest, which makes the columns look collinear."
+        remedy = "Look for outliers, and for rows in other units."
+    else:
+        finding = (
+            "No few columns are to blame, but many are collinear, so a fit can hardly tell their "
+            "coefficients apart."
+        )
+        remedy = (
+            "If the coefficients matter, fit the leading principal components, or use ridge "
+            "regression. Predictions within the data's range are not harmed."
+        )
+    return case.cause(kind, finding, remedy, digits=case.lost_digits)
 
 
 def _nothing_to_blame(case: Case) -> Cause:

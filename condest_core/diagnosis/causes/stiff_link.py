@@ -91,8 +91,12 @@ def _groups(matrix: Matrix, sizes: Floats, level: float) -> list[Integers]:
     """Return the sets of unknowns that the outsize couplings of outsize rows connect."""
     rows = np.flatnonzero(sizes / _OUTSIZE_ROW > level)
     entries = sp.coo_array(matrix[rows])
+    here, there = rows[entries.row], entries.col
+    # A multiplier has no diagonal. It imposes its link as a constraint, which is the remedy.
+    has_diagonal = matrix.diagonal() != 0
     is_outsize = np.abs(entries.data) / _OUTSIZE_COUPLING > level
-    places = rows[entries.row[is_outsize]], entries.col[is_outsize]
+    is_link = is_outsize & has_diagonal[here] & has_diagonal[there]
+    places = here[is_link], there[is_link]
     couplings = sp.coo_array((np.ones(len(places[0])), places), shape=matrix.shape)
     _, labels = sp.csgraph.connected_components(couplings, directed=False)
     joined = np.flatnonzero(np.bincount(labels)[labels] > 1)

@@ -276,3 +276,14 @@ def test_the_docs_table_has_just_the_kinds_that_there_are():
     table = page.partition("| Kind |")[2].partition("\n\n")[0]
     documented = re.findall(r"^\| `(\w+)` \|", table, re.MULTILINE)
     assert sorted(documented) == sorted({k for row in (*CAUSES, LAST_RESORT) for k in row.kinds})
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_voltage_source_is_no_stiff_link(seed):
+    ohms = 10 ** np.random.default_rng(seed).uniform(2, 4, 61)
+    drops = sp.eye_array(61, 60) - sp.eye_array(61, 60, k=-1)
+    conductances = drops.T @ sp.diags_array(1 / ohms) @ drops
+    sources = sp.csr_array(([1.0, -1, 1, -1], ([0, 0, 1, 1], [3, 9, 20, 31])), shape=(2, 60))
+    circuit = sp.block_array([[conductances, sources.T], [sources, None]], format="csr")
+    kinds = {cause.kind for cause in diagnose(circuit).causes}
+    assert "multipliers" in kinds and "stiff_link" not in kinds

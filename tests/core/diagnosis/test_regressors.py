@@ -86,3 +86,26 @@ def test_a_square_is_centred_and_not_removed_where_the_intercept_is_left_to_the_
 
 def test_with_no_intercept_and_no_powers_nothing_is_called_uncentred(houses):
     assert "uncentred" not in [cause.kind for cause in diagnose(houses).causes]
+
+
+def measures_of_one_thing(columns):
+    rng = np.random.default_rng(0)
+    return rng.standard_normal((400, 1)) + 0.1 * rng.standard_normal((400, columns))
+
+
+def test_of_a_few_measures_of_one_thing_one_is_kept():
+    X = measures_of_one_thing(5)
+    lead = diagnose(X).causes[0]
+    assert lead.kind == "nearly_dependent" and lead.cure.apply(X).shape == (400, 1)
+
+
+def test_many_measures_of_one_thing_are_not_called_blameless():
+    lead = diagnose(measures_of_one_thing(30)).causes[0]
+    assert "collinear" in lead.finding and "principal components" in lead.remedy
+
+
+def test_collinearity_that_one_outlier_makes_is_put_down_to_the_rows():
+    X = np.random.default_rng(0).standard_normal((100, 4))
+    X[0] = 200
+    lead = diagnose(X).causes[0]
+    assert "rows" in lead.finding and "outliers" in lead.remedy
