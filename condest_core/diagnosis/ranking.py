@@ -72,7 +72,7 @@ def _after(lead: Cause, found: list[Cause], case: Case, given: Evidence, turns: 
     if lead.kind in _BY_SCALING:
         # The others were judged under a scaling already.
         return fitting or no_culprit.what_is_left(cure.estimate)
-    facts = [rival for rival in rivals if rival.kind == "penalties" and rival.cure is None]
+    facts = [rival for rival in rivals if rival.kind == "penalties"]
     dependence, matrix = case.evidence.dependence, case.evidence.matrix
     # One that wins just as much is only another way to cure the same thing.
     is_rivalled = any(abs(rival.digits - lead.digits) > USEFUL_DIGITS for rival in fitting)

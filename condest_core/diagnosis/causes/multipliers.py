@@ -7,13 +7,11 @@ from condest_core.diagnosis.case import USEFUL_DIGITS, Case
 from condest_core.diagnosis.cause import Cause, Culprits
 from condest_core.diagnosis.causes.outliers import how_far_out
 from condest_core.diagnosis.evidence.lines import largest_in_lines, submatrix
+from condest_core.diagnosis.evidence.saddle_point import NEGLIGIBLE, ordinary_diagonal
 from condest_core.diagnosis.evidence.scalings import Scales
 from condest_core.diagnosis.findings import Outliers
 from condest_core.matrices import magnitudes
 from condest_core.wording.notation import capitalized
-
-# A constraint's own block is zero, or holds only a regularization below this share of its row.
-_NEGLIGIBLE = 1e-6
 
 
 def examine(case: Case) -> Cause | None:
@@ -21,14 +19,12 @@ def examine(case: Case) -> Cause | None:
     if not evidence.is_square or evidence.dependence.nullity:
         return None
     sizes = evidence.row_sizes
-    diagonal = np.abs(matrix.diagonal())
-    level = np.median(diagonal[diagonal > 0]) if diagonal.any() else 0.0
-    is_constraint = diagonal < _NEGLIGIBLE * np.minimum(sizes, level)
+    level, is_constraint = ordinary_diagonal(matrix), evidence.mesh.lacks_diagonal
     constraints, others = np.flatnonzero(is_constraint), np.flatnonzero(~is_constraint)
     if not 0 < len(constraints) <= len(others):
         return None
     own_block, _ = largest_in_lines(magnitudes(submatrix(matrix, constraints, constraints)))
-    if (own_block > _NEGLIGIBLE * sizes[constraints]).any():
+    if (own_block > NEGLIGIBLE * sizes[constraints]).any():
         return None
     scales = Scales(np.ones(len(sizes)), np.ones(len(sizes)))
     for scale, lines in zip(scales, (matrix, matrix.T), strict=True):
@@ -45,7 +41,7 @@ def examine(case: Case) -> Cause | None:
     with np.errstate(over="ignore"):
         size = how_far_out(Outliers(axis="row", indices=constraints, ratios=10.0**-decades))
     are = "is a constraint" if len(constraints) == 1 else "are constraints"
-    no = "next to no" if diagonal[constraints].any() else "no"
+    no = "next to no" if matrix.diagonal()[constraints].any() else "no"
     return case.cause(
         "multipliers",
         f"{capitalized(case.names.lines('row', constraints))} {are} with {no} diagonal, as for "

@@ -35,7 +35,7 @@ def examine(case: Case) -> Cause | None:
     if Shape.ALTERNATING not in shapes:
         return None
     # In any indefinite matrix but a saddle point's, rough directions near zero are the rule.
-    is_usual = case.evidence.matrix.diagonal().all() and resonance.is_indefinite(case)
+    is_usual = resonance.is_indefinite(case) and not case.evidence.mesh.lacks_diagonal.any()
     if is_usual:
         return None
     listed = []
@@ -52,6 +52,6 @@ def examine(case: Case) -> Cause | None:
 def _may_mix_kinds(case: Case, unknowns: Integers) -> bool:
     """Kinds were told apart in the nodes that were found, and in a saddle point's multipliers."""
     mesh = case.evidence.mesh
-    is_multiplier = (case.evidence.matrix.diagonal() == 0) & (not mesh.is_hollow)
+    is_multiplier = mesh.lacks_diagonal & (not mesh.is_hollow)
     is_known = mesh.nodes.is_in_node | is_multiplier
     return bool(is_known[unknowns].mean() < _MOSTLY)

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, Floats, Integers
-from condest_core.diagnosis.case import USEFUL_DIGITS, Case
+from condest_core.diagnosis.case import USEFUL_DIGITS, Case, Trial
 from condest_core.diagnosis.cause import Cause, Culprits
 from condest_core.diagnosis.causes import weak_directions as weak
 from condest_core.diagnosis.cure import Change, Effect
@@ -42,21 +42,14 @@ def examine(case: Case) -> Cause | None:
         level = _ordinary_size(evidence.mesh.nodes.largest_around(sizes))
     if level is None:
         return None
-    decades = math.log10(sizes.max()) - math.log10(level)
     groups = _groups(evidence.matrix, sizes, level)
     if not groups:
         return None
-    # Other units make rows outsize too, so anything but a plain link must do better than a scaling.
-    is_plain = _cancels(evidence.matrix, max(groups, key=lambda group: sizes[group].max()))
-    to_beat = 0.0 if is_plain else case.gain(evidence.scaled) + USEFUL_DIGITS / 2
-    if decades <= to_beat:
-        return None
     linked = np.sort(np.concatenate(groups))
-    if _floats_anyway(case, linked):
+    trial = None if _floats_anyway(case, linked) else _trial(case, groups, level)
+    if trial is None:
         return None
-    trial = case.tried(_softening(evidence.matrix, groups, level, evidence.is_hermitian))
-    if trial is None or not (trial.is_open or (trial.works and trial.digits > to_beat)):
-        return None
+    decades = math.log10(sizes[linked].max()) - math.log10(level)
     named = [case.names.lines("column", group, "unknown") for group in groups[:_MOST_NAMED]]
     if len(groups) > _MOST_NAMED:
         named.append(f"and {len(groups) - _MOST_NAMED:,} more")
@@ -77,8 +70,26 @@ def examine(case: Case) -> Cause | None:
         trial=trial,
         details=["; ".join(named)] if len(groups) > 1 or len(groups[0]) > _LARGEST_LINK else [],
         culprits=[Culprits("stiff links", "row", linked)],
+        # The rest is won back from the penalties.
+        digits=min(trial.digits, decades),
         blames_unknowns=True,
     )
+
+
+def _trial(case: Case, groups: list[Integers], level: float) -> Trial | None:
+    """Return the softening, unless it fails. Penalties would hide what it wins, so they go too."""
+    evidence, matrix, sizes = case.evidence, case.evidence.matrix, case.evidence.row_sizes
+    is_outsize = np.abs(matrix.diagonal()) / _OUTSIZE_ROW > level
+    penalized = np.setdiff1d(np.flatnonzero(is_outsize), np.concatenate(groups))
+    # Other units make rows outsize too, so anything but a plain link must do better than a scaling.
+    stiffest = max(groups, key=lambda group: sizes[group].max())
+    is_plain = not len(penalized) and _cancels(matrix, stiffest)
+    to_beat = 0.0 if is_plain else case.gain(evidence.scaled) + USEFUL_DIGITS / 2
+    if math.log10(sizes.max()) - math.log10(level) <= to_beat:
+        return None
+    trial = case.tried(_softening(case, groups, penalized, level))
+    is_enough = trial and (trial.is_open or (trial.works and trial.digits > to_beat))
+    return trial if is_enough else None
 
 
 def _ordinary_size(sizes: Floats) -> float | None:
@@ -123,18 +134,19 @@ def _floats_anyway(case: Case, linked: Integers) -> bool:
     )
 
 
-def _softening(matrix: Matrix, groups: list[Integers], level: float, hermitian: bool) -> Change:
-    sparse = sp.csr_array(matrix)
-    left, right = _shrinking(
-        sparse, [group for group in groups if len(group) <= _LARGEST_LINK], level
-    )
+def _softening(case: Case, groups: list[Integers], penalized: Integers, level: float) -> Change:
+    sparse = sp.csr_array(case.evidence.matrix)
+    links = [group for group in groups if len(group) <= _LARGEST_LINK]
+    # A penalty is a link with one end.
+    left, right = _shrinking(sparse, [*links, *penalized[:, None]], level)
+    also = ", and the other huge diagonal entries scaled down" if len(penalized) else ""
     excess = _excess(sparse, [group for group in groups if len(group) > _LARGEST_LINK], level)
     return Change(
         action="Soften the links",
-        done=f"with the {'link' if len(groups) == 1 else 'links'} softened",
+        done=f"with the {'link' if len(groups) == 1 else 'links'} softened{also}",
         effect=Effect.EVIDENCE,
         cost="That is only evidence: the softened matrix is no model to solve with.",
-        transform=partial(_softened, left, right, excess, hermitian),
+        transform=partial(_softened, left, right, excess, case.evidence.is_hermitian),
     )
 
 

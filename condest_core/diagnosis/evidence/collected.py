@@ -71,7 +71,6 @@ class Evidence:
         )
         self.suspects = suspects_of(result.v_min)
         self.outliers = find_outliers(self.row_sizes, self.column_sizes)
-        self.mesh = Mesh(matrix)
         estimator.begin("reading the pattern")
         self.structure, matching = structure_of(matrix)
         sizes = self.row_sizes, self.column_sizes
@@ -113,6 +112,10 @@ class Evidence:
         trials = Scaled(scales, run), self.comparison.equilibrated
         near = near_dependencies(self.matrix, *trials, self.is_hermitian, self.estimator)
         return NullSpace(is_complete=True, is_clear=True, near_dependencies=near)
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        return Mesh(self.matrix, self.dependence.dependencies or self.dependence.near_dependencies)
 
     @property
     def _judge(self) -> Scaled:

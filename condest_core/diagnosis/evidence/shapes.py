@@ -1,5 +1,6 @@
 """What a weak direction looks like on the mesh that a matrix's own couplings make."""
 
+from collections.abc import Sequence
 from enum import StrEnum
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, normalized
+from condest_core.diagnosis.evidence import saddle_point
 from condest_core.diagnosis.evidence.lines import FULL_DENSITY, density, largest_in_lines
 from condest_core.diagnosis.evidence.nodes import Nodes, nodes_of
 from condest_core.diagnosis.evidence.relations import null_entries
@@ -40,8 +42,9 @@ class Shape(StrEnum):
 class Mesh:
     """Takes coupled unknowns for neighbours if they are of one kind, or else strongly coupled."""
 
-    def __init__(self, matrix: Matrix) -> None:
+    def __init__(self, matrix: Matrix, weak_directions: Sequence[Dependency]) -> None:
         self._matrix = matrix
+        self._constants = [each for each in weak_directions if each.form is Form.CONSTANT]
 
     def shape_of(self, dependency: Dependency) -> Shape:
         if self.is_constant(dependency):
@@ -70,26 +73,40 @@ class Mesh:
             return m == n and len(indices) > 1 and is_level and self.is_detached(dependency)
         if dependency.form is Form.SPREAD or self._neighbours is None:
             return dependency.form is Form.CONSTANT
-        if self._is_uncoupled_from_those_between(dependency):
+        if self._is_every_other_unknown(dependency) or self._is_every_other_pressure(dependency):
             return False
+        if saddle_point.is_stabilized_pressure(self._matrix, indices):
+            return True
         return (self._roughness(np.isin(np.arange(n), indices) * 1.0) or 0.0) < _ALTERNATING
 
-    def _is_uncoupled_from_those_between(self, dependency: Dependency) -> bool:
-        """Central differences do that to every other unknown. Only the numbering shows it."""
+    def _is_every_other_unknown(self, dependency: Dependency) -> bool:
+        """Central differences uncouple those from the rest, so only the numbering shows it."""
         indices, order = dependency.indices, self._matrix.shape[1]
         if np.mean(np.diff(indices) > 1) < _MOSTLY:
             return False
         if self.is_hollow:
             return True
         spans_all = indices[-1] - indices[0] >= _MOSTLY * order
-        is_scalar = self.nodes.size == 1 and self._matrix.diagonal()[indices].all()
+        is_scalar = self.nodes.size == 1 and not self.lacks_diagonal[indices].any()
         return bool(spans_all and is_scalar and self.is_detached(dependency))
+
+    def _is_every_other_pressure(self, dependency: Dependency) -> bool:
+        """On a collocated grid, each of several interwoven sets of pressures has a free level."""
+        others = [each.indices for each in self._constants if each is not dependency]
+        if not others or not self.lacks_diagonal[dependency.indices].all():
+            return False
+        rest = np.setdiff1d(np.concatenate(others), dependency.indices)
+        multipliers = rest[self.lacks_diagonal[rest]]
+        return saddle_point.lie_among(self._matrix, dependency.indices, multipliers)
+
+    @cached_property
+    def lacks_diagonal(self) -> Array:
+        return saddle_point.lacks_diagonal(self._matrix)
 
     @property
     def is_hollow(self) -> bool:
         """Whether more rows lack a diagonal than could be a saddle point's multipliers."""
-        diagonal = self._matrix.diagonal()
-        return 2 * np.count_nonzero(diagonal) < len(diagonal)
+        return bool(2 * self.lacks_diagonal.mean() > 1)
 
     def is_detached(self, dependency: Dependency) -> bool:
         """A row with no diagonal, such as a voltage source's, belongs to the unknowns in it."""
@@ -125,7 +142,7 @@ class Mesh:
         if ((sizes > 0) != (sizes.T > 0)).nnz > (1 - _MOSTLY) * sizes.nnz:
             return None
         sizes /= sizes.max() or 1.0
-        is_primal = sizes.diagonal() != 0
+        is_primal = ~self.lacks_diagonal
         primal, dual = (sp.diags_array(flags, dtype=float) for flags in (is_primal, ~is_primal))
         # Pressures and multipliers are neighbours if they act on the same unknowns.
         acting = dual @ sizes @ primal

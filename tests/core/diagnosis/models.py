@@ -163,6 +163,27 @@ def collocated_pressure(cells):
     return sp.csr_array(central.T @ central)
 
 
+def enclosed_flow(gradient, stabilization=0.0, compressibility=0.0, sign=1):
+    """Stokes flow on a square, from a gradient in one dimension. `sign` is that of div u = 0."""
+    faces, cells = gradient.shape
+    second = [
+        sp.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(k, k)) for k in (faces, cells)
+    ]
+    viscous = sp.block_diag([sp.kronsum(*second), sp.kronsum(*reversed(second))])
+    G = sp.vstack([sp.kron(sp.eye_array(cells), gradient), sp.kron(gradient, sp.eye_array(cells))])
+    own = stabilization * G.T @ G + compressibility * sp.eye_array(cells**2)
+    return sp.block_array([[viscous, G], [sign * G.T, -sign * own]], format="csr")
+
+
+def staggered(cells):
+    return sp.eye_array(cells - 1, cells, k=1) - sp.eye_array(cells - 1, cells)
+
+
+def shuffled(A):
+    order = np.random.default_rng(0).permutation(A.shape[0])
+    return sp.csr_array(A)[order][:, order]
+
+
 def advection(nodes, periodic=False):
     """A central first difference, which has no diagonal."""
     forward = sp.eye_array(nodes, k=1) + periodic * sp.eye_array(nodes, k=1 - nodes)
@@ -171,7 +192,7 @@ def advection(nodes, periodic=False):
 
 def staggered_acoustics(cells):
     """Velocities, then pressures, in a closed pipe. It has no diagonal either."""
-    gradient = sp.eye_array(cells - 1, cells, k=1) - sp.eye_array(cells - 1, cells)
+    gradient = staggered(cells)
     return sp.block_array([[None, gradient], [-gradient.T, None]], format="csr")
 
 

@@ -25,6 +25,7 @@ def cond(A):
 
 
 # Each with the kind that leads, and a healthy model that its cure must come near.
+COLLOCATED = models.advection(10, periodic=True)
 CURABLE = {
     "rigid bar": ("stiff_link", models.truss(64, rigid=1e9), models.truss(64)),
     "short beam element": ("stiff_link", models.cantilever(10, 1e-4), models.cantilever(10)),
@@ -85,6 +86,8 @@ def test_the_cure_that_leads_has_the_kappa_that_it_states_and_restores_health(na
         ("oscillating", models.plate(10, CENTRE, poisson=0) + 1e-9 * sp.eye_array(200)),
         ("oscillating", models.plate(8, CENTRE)),
         ("oscillating", models.collocated_pressure(40)),
+        ("oscillating", models.enclosed_flow(COLLOCATED)),
+        ("oscillating", models.shuffled(models.enclosed_flow(COLLOCATED, compressibility=1e-10))),
         ("oscillating", models.advection(61)),
         ("oscillating", 1j * models.advection(60, periodic=True)),
         ("oscillating", sp.kronsum(models.advection(11), 0.7 * models.advection(11))),
@@ -287,3 +290,32 @@ def test_a_voltage_source_is_no_stiff_link(seed):
     circuit = sp.block_array([[conductances, sources.T], [sources, None]], format="csr")
     kinds = {cause.kind for cause in diagnose(circuit).causes}
     assert "multipliers" in kinds and "stiff_link" not in kinds
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("kind", "terms"),
+    [
+        ("floating", {}),
+        ("floating", {"stabilization": 1.0}),
+        ("floating", {"stabilization": 1e-3}),
+        ("weakly_held", {"compressibility": 1e-10}),
+    ],
+)
+def test_the_free_level_of_a_pressure_is_constant_however_it_is_stabilized(kind, terms, sign):
+    flow = models.enclosed_flow(models.staggered(10), sign=sign, **terms)
+    assert diagnose(models.shuffled(flow)).causes[0].kind == kind
+
+
+def test_two_cavities_that_are_numbered_in_turn_are_no_checkerboard():
+    cavity = models.enclosed_flow(models.staggered(8))
+    assert diagnose(sp.kron(cavity, sp.eye_array(2), "csr")).causes[0].kind == "floating"
+
+
+@pytest.mark.parametrize("penalty", [1e6, 1e9, 1e12, 1e20])
+def test_penalties_hide_no_stiff_link(penalty):
+    circuit = models.resistors(200, short=1e8)
+    causes = diagnose(faults.with_penalties(circuit, [100, 150], penalty)).causes
+    (link,) = (cause for cause in causes if cause.kind == "stiff_link")
+    assert list(link.rows) == [3, 4]
+    assert {cause.kind for cause in causes} <= {"stiff_link", "penalties", "inherent"}
