@@ -21,6 +21,8 @@ from condest_core.wording.notation import at_least, count, plain
 DOUBLE_DIGITS = 16
 # A cure works if it wins back this many digits, or half of those that are lost.
 USEFUL_DIGITS = 1
+# Its cause can lead from this many, or again from half.
+LEADING_DIGITS = 2
 # What a cure leaves of a large matrix is examined from this many lost digits on.
 MUCH_LEFT = 7
 MOST_LISTED = 12

@@ -1,6 +1,6 @@
 """Tries each cause, ranks them by the digits that they win back, and examines what is left."""
 
-from condest_core.diagnosis.case import MUCH_LEFT, USEFUL_DIGITS, Case, lost_digits
+from condest_core.diagnosis.case import LEADING_DIGITS, MUCH_LEFT, USEFUL_DIGITS, Case, lost_digits
 from condest_core.diagnosis.cause import Cause
 from condest_core.diagnosis.causes import no_culprit
 from condest_core.diagnosis.causes.table import CAUSES
@@ -10,13 +10,12 @@ from condest_core.diagnosis.evidence.regressors import is_table
 from condest_core.diagnosis.evidence.small_end import has_quick_svd
 from condest_core.terms import Status
 
-# A cause can lead if it wins back this many digits, or half of those that are lost.
-_LEADING_DIGITS = 2
 # A more specific cause leads with this share of the digits that the best one wins back.
 _ABOUT_AS_MUCH = 0.75
 # A rival may be a second cause if its digits fit into those that are left, with this slack.
 _SLACK = 0.5
 _MOST_CURES_IN_TURN = 3
+_OUT_OF_SCALE = {"penalties", "multipliers", "boundary_rows"}
 _BY_SCALING = {kind for row in CAUSES if row.family == "scaling" for kind in row.kinds}
 
 
@@ -45,7 +44,7 @@ def _examined(case: Case) -> list[Cause]:
 
 
 def _lead(case: Case, found: list[Cause]) -> Cause | None:
-    enough = min(_LEADING_DIGITS, case.lost_digits / 2)
+    enough = min(LEADING_DIGITS, case.lost_digits / 2)
     proven = [cause for cause in found if cause.is_evident or cause.digits >= enough]
     most = max((cause.digits for cause in proven), default=0.0)
     # While half of the digits are unexplained, a cause whose trial did not finish may be the one.
@@ -72,7 +71,9 @@ def _after(lead: Cause, found: list[Cause], case: Case, given: Evidence, turns: 
     if lead.kind in _BY_SCALING:
         # The others were judged under a scaling already.
         return fitting or no_culprit.what_is_left(cure.estimate)
-    facts = [rival for rival in rivals if rival.kind == "penalties"]
+    # A scaling at the cure's end would hide these from the examination of what it leaves.
+    hidden = _OUT_OF_SCALE if cure.unscaled else {"penalties"}
+    facts = [rival for rival in rivals if rival.kind in hidden]
     dependence, matrix = case.evidence.dependence, case.evidence.matrix
     # One that wins just as much is only another way to cure the same thing.
     is_rivalled = any(abs(rival.digits - lead.digits) > USEFUL_DIGITS for rival in fitting)

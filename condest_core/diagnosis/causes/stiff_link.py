@@ -7,12 +7,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, Floats, Integers
-from condest_core.diagnosis.case import USEFUL_DIGITS, Case, Trial
+from condest_core.diagnosis.case import LEADING_DIGITS, USEFUL_DIGITS, Case, Trial
 from condest_core.diagnosis.cause import Cause, Culprits
 from condest_core.diagnosis.causes import weak_directions as weak
-from condest_core.diagnosis.cure import Change, Effect
+from condest_core.diagnosis.cure import Change, Effect, named_scaling
 from condest_core.diagnosis.evidence.lines import adjoint, as_dense, scaled, submatrix
-from condest_core.diagnosis.evidence.scalings import equilibrating
+from condest_core.diagnosis.evidence.scalings import EQUILIBRATED, equilibrating
 from condest_core.diagnosis.findings import Form
 from condest_core.matrices import Matrix, Sparse, is_sparse, magnitudes
 from condest_core.wording.notation import capitalized, plain
@@ -23,6 +23,8 @@ _OUTSIZE_ROW, _OUTSIZE_COUPLING = 100, 30
 _QUANTILES = (0.5, 0.25)
 # A group of more unknowns than this is a region, and is softened without an SVD.
 _LARGEST_LINK = 64
+# Softening should win back a digit for each decade of stiffness, but for this many.
+_SHORTFALL = 1
 _MOST_NAMED = 4
 _REMEDY = (
     "The matrix cannot tell why. For a penalty tie, a rigid link or a near short "
@@ -46,10 +48,10 @@ def examine(case: Case) -> Cause | None:
     if not groups:
         return None
     linked = np.sort(np.concatenate(groups))
-    trial = None if _floats_anyway(case, linked) else _trial(case, groups, level)
+    decades = math.log10(sizes[linked].max()) - math.log10(level)
+    trial = None if _floats_anyway(case, linked) else _trial(case, groups, level, decades)
     if trial is None:
         return None
-    decades = math.log10(sizes[linked].max()) - math.log10(level)
     named = [case.names.lines("column", group, "unknown") for group in groups[:_MOST_NAMED]]
     if len(groups) > _MOST_NAMED:
         named.append(f"and {len(groups) - _MOST_NAMED:,} more")
@@ -70,26 +72,33 @@ def examine(case: Case) -> Cause | None:
         trial=trial,
         details=["; ".join(named)] if len(groups) > 1 or len(groups[0]) > _LARGEST_LINK else [],
         culprits=[Culprits("stiff links", "row", linked)],
-        # The rest is won back from the penalties.
-        digits=min(trial.digits, decades),
+        # Any more digits are won by a scaling that follows.
+        digits=min(trial.digits, decades) if trial.change.unscaled else None,
         blames_unknowns=True,
     )
 
 
-def _trial(case: Case, groups: list[Integers], level: float) -> Trial | None:
-    """Return the softening, unless it fails. Penalties would hide what it wins, so they go too."""
-    evidence, matrix, sizes = case.evidence, case.evidence.matrix, case.evidence.row_sizes
-    is_outsize = np.abs(matrix.diagonal()) / _OUTSIZE_ROW > level
-    penalized = np.setdiff1d(np.flatnonzero(is_outsize), np.concatenate(groups))
+def _trial(case: Case, groups: list[Integers], level: float, decades: float) -> Trial | None:
+    """Return the softening, unless it fails."""
+    evidence = case.evidence
     # Other units make rows outsize too, so anything but a plain link must do better than a scaling.
-    stiffest = max(groups, key=lambda group: sizes[group].max())
-    is_plain = not len(penalized) and _cancels(matrix, stiffest)
-    to_beat = 0.0 if is_plain else case.gain(evidence.scaled) + USEFUL_DIGITS / 2
-    if math.log10(sizes.max()) - math.log10(level) <= to_beat:
-        return None
-    trial = case.tried(_softening(case, groups, penalized, level))
-    is_enough = trial and (trial.is_open or (trial.works and trial.digits > to_beat))
-    return trial if is_enough else None
+    stiffest = max(groups, key=lambda group: evidence.row_sizes[group].max())
+    is_plain = _cancels(evidence.matrix, stiffest)
+    by_scaling = case.gain(evidence.scaled)
+    past_scaling = by_scaling + USEFUL_DIGITS / 2
+    softening = _softening(evidence.matrix, groups, level, evidence.is_hermitian)
+    alone = case.tried(softening) if is_plain or decades > past_scaling else None
+    if alone is None or alone.is_open:
+        return alone
+    # Softening most of a model, and then scaling it, would cure a mere fine mesh.
+    is_a_part = 2 * sum(map(len, groups)) < len(evidence.row_sizes)
+    if is_a_part and alone.digits < decades - _SHORTFALL:
+        # Penalties, or constraints that are out of scale, may hide what it wins.
+        scales = equilibrating(softening.transform(evidence.matrix), evidence.estimator.go_on)
+        both = case.tried(softening.then(named_scaling(EQUILIBRATED, scales)))
+        if both and both.digits > max(by_scaling + LEADING_DIGITS, alone.digits + USEFUL_DIGITS):
+            return both
+    return alone if alone.works and (is_plain or alone.digits > past_scaling) else None
 
 
 def _ordinary_size(sizes: Floats) -> float | None:
@@ -134,19 +143,17 @@ def _floats_anyway(case: Case, linked: Integers) -> bool:
     )
 
 
-def _softening(case: Case, groups: list[Integers], penalized: Integers, level: float) -> Change:
-    sparse = sp.csr_array(case.evidence.matrix)
+def _softening(matrix: Matrix, groups: list[Integers], level: float, hermitian: bool) -> Change:
+    sparse = sp.csr_array(matrix)
     links = [group for group in groups if len(group) <= _LARGEST_LINK]
-    # A penalty is a link with one end.
-    left, right = _shrinking(sparse, [*links, *penalized[:, None]], level)
-    also = ", and the other huge diagonal entries scaled down" if len(penalized) else ""
+    left, right = _shrinking(sparse, links, level)
     excess = _excess(sparse, [group for group in groups if len(group) > _LARGEST_LINK], level)
     return Change(
         action="Soften the links",
-        done=f"with the {'link' if len(groups) == 1 else 'links'} softened{also}",
+        done=f"with the {'link' if len(groups) == 1 else 'links'} softened",
         effect=Effect.EVIDENCE,
         cost="That is only evidence: the softened matrix is no model to solve with.",
-        transform=partial(_softened, left, right, excess, case.evidence.is_hermitian),
+        transform=partial(_softened, left, right, excess, hermitian),
     )
 
 

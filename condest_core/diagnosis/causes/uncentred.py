@@ -62,7 +62,12 @@ def examine(case: Case) -> Cause | None:
     far = variables[np.abs(values.mean(axis=0)) > deviations * values.std(axis=0)]
     if not has_intercept:
         # A spreadsheet leaves the intercept to the fit. Its products still show the fault.
-        far = np.intersect1d(far, [factor for k in products for factor in monomials[k]]).astype(int)
+        factors = [factor for k in products for factor in monomials[k]]
+        far = np.intersect1d(far, factors).astype(int)
+        # Indicators may stand in for the intercept, and centring would make them dependent.
+        indicators = np.flatnonzero(np.isin(table, (0, 1)).all(axis=0))
+        for k in np.setdiff1d(indicators, [*factors, *products]):
+            monomials.pop(k, None)
     if not len(far):
         return None
     trial = case.tried(

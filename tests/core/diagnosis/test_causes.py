@@ -319,3 +319,21 @@ def test_penalties_hide_no_stiff_link(penalty):
     (link,) = (cause for cause in causes if cause.kind == "stiff_link")
     assert list(link.rows) == [3, 4]
     assert {cause.kind for cause in causes} <= {"stiff_link", "penalties", "inherent"}
+
+
+@pytest.mark.parametrize("kind", ["multipliers", "boundary_rows"])
+def test_supports_that_are_out_of_scale_hide_no_stiff_link(kind):
+    steel, support = 2e11 * models.resistors(200, short=1e7), sp.eye_array(1, 200, k=150)
+    if kind == "multipliers":
+        model = sp.block_array([[steel, support.T], [support, None]], format="csr")
+    else:
+        model = sp.vstack([steel[:150], support, steel[151:]], format="csr")
+    kinds = [cause.kind for cause in diagnose(model).causes]
+    assert sorted(kinds[:2]) == [kind, "stiff_link"]
+
+
+def test_a_field_that_diffuses_on_a_fine_mesh_beside_one_that_does_not_is_no_stiff_link():
+    diffusion = 5e3 * sp.diags_array([1.0, -2, 1], offsets=[-1, 0, 1], shape=(250, 250))
+    reaction = sp.kron(sp.eye_array(250), np.array([[2, 0], [0.5, -0.5]]))
+    jacobian = sp.kron(diffusion, np.array([[0.1, 0.9], [0, 0]])) + reaction
+    assert "stiff_link" not in {cause.kind for cause in diagnose(jacobian.tocsr()).causes}

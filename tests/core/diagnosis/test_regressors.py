@@ -109,3 +109,12 @@ def test_collinearity_that_one_outlier_makes_is_put_down_to_the_rows():
     X[0] = 200
     lead = diagnose(X).causes[0]
     assert "rows" in lead.finding and "outliers" in lead.remedy
+
+
+def test_a_trend_is_centred_beside_indicators_that_stand_in_for_the_intercept():
+    year, quarter = np.repeat(np.arange(2001.0, 2025), 4), np.tile(np.eye(4), (24, 1))
+    X = np.column_stack((quarter, year, year**2))
+    lead = diagnose(X).causes[0]
+    centred = lead.cure.apply(X)
+    assert lead.kind == "uncentred" and np.linalg.cond(centred) < 10
+    assert np.allclose(centred @ np.linalg.lstsq(centred, X)[0], X)
