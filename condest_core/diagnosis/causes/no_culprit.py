@@ -4,11 +4,11 @@ from condest_core.diagnosis.case import Case, digits_text, lost_digits
 from condest_core.diagnosis.cause import Cause
 from condest_core.diagnosis.causes.nearly_dependent import collinear, has_heavy_rows
 from condest_core.diagnosis.causes.resonance import is_indefinite
+from condest_core.diagnosis.causes.weak_directions import may_be_rounded_null_space
 from condest_core.diagnosis.evidence.shapes import Shape
 from condest_core.diagnosis.findings import WELL_CONDITIONED
 from condest_core.result import Estimate
 from condest_core.terms import Status
-from condest_core.wording.verdicts import may_be_rounding
 
 _LARGEST_NAMED = 5
 # Below this κ₂, a direct solver keeps more digits than most data have.
@@ -41,7 +41,7 @@ def examine(case: Case) -> Cause:
             remedy = (
                 f"If it should be positive definite, mend that. Otherwise nothing, {_UNLESS_SLOW}"
             )
-    elif may_be_rounding(evidence.result) or may_be_rounding(evidence.scaled):
+    elif may_be_rounded_null_space(case):
         remedy = "Rule out the rounding of the entries first."
     digits, shape = (
         lost_digits(evidence.scaled.kappa),

@@ -32,4 +32,6 @@ def examine(case: Case) -> Cause | None:
         "The matrix cannot tell why. The usual reasons are a body that is barely held in place, "
         "a near mechanism, and a parameter next to a critical value."
     )
+    if weak.may_be_rounded_null_space(case):
+        remedy += " It may also be a free body that only the rounding of the entries holds."
     return weak.as_cause(case, "weakly_held", finding, remedy, trial)

@@ -39,6 +39,10 @@ def fits(case: Case) -> bool:
         return False
     if any(mode.form is Form.CONSTANT or weak.is_local(case, mode) for mode in modes):
         return False
+    if weak.may_be_rounded_null_space(case):
+        # Rounding moves a free body's zero eigenvalues to either side, so their signs say nothing.
+        counts = case.evidence.signs and case.evidence.signs.inertia
+        return bool(counts and min(counts.positive, counts.negative) > len(modes))
     return _is_shifted(case) or (not weak.is_singular(case) and is_indefinite(case))
 
 

@@ -25,6 +25,7 @@ from condest_core.precision import SINGLE
 from condest_core.terms import EPS, RANK_DEFICIENT_KAPPA, Status
 from condest_core.ties import first_largest, tilted
 from condest_core.wording.notation import is_or_are, plain
+from condest_core.wording.verdicts import may_be_rounding
 
 # A near dependency that cancels no better than this may be how the problem is meant.
 _LOOSE = 1e-3
@@ -40,6 +41,12 @@ _NO_GAP = "other singular values are nearly as small, so the count depends on th
 
 def is_singular(case: Case) -> bool:
     return case.evidence.dependence.nullity > 0
+
+
+def may_be_rounded_null_space(case: Case) -> bool:
+    """Return whether the weak directions may have been null before the entries were rounded."""
+    estimates = case.evidence.result, case.evidence.scaled
+    return not is_singular(case) and any(map(may_be_rounding, estimates))
 
 
 def directions(case: Case) -> Sequence[Dependency]:

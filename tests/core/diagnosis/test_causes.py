@@ -337,3 +337,12 @@ def test_a_field_that_diffuses_on_a_fine_mesh_beside_one_that_does_not_is_no_sti
     reaction = sp.kron(sp.eye_array(250), np.array([[2, 0], [0.5, -0.5]]))
     jacobian = sp.kron(diffusion, np.array([[0.1, 0.9], [0, 0]])) + reaction
     assert "stiff_link" not in {cause.kind for cause in diagnose(jacobian.tocsr()).causes}
+
+
+@pytest.mark.filterwarnings("ignore:The entries seem to be rounded")
+@pytest.mark.parametrize("seed", range(4))
+def test_a_free_body_that_was_written_with_six_digits_is_no_resonance(seed):
+    K = models.truss(64, supports=(), seed=seed)
+    K.data = np.array([float(f"{entry:.6g}") for entry in K.data])
+    lead = diagnose(K).causes[0]
+    assert lead.kind in ("floating", "weakly_held")
