@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from condest_core.arrays import Array, normalized
+from condest_core.arrays import Array, Integers, normalized
 from condest_core.diagnosis.evidence import saddle_point
 from condest_core.diagnosis.evidence.lines import FULL_DENSITY, density, largest_in_lines
 from condest_core.diagnosis.evidence.nodes import Nodes, nodes_of
 from condest_core.diagnosis.evidence.relations import null_entries
 from condest_core.diagnosis.evidence.suspects import suspects_of
-from condest_core.diagnosis.findings import Dependency, Form
+from condest_core.diagnosis.findings import Axis, Dependency, Form
 from condest_core.matrices import Matrix, magnitudes
 
 # A direction is local if it lies on at most this share of the lines.
@@ -27,6 +27,8 @@ _SMOOTH, _ALTERNATING = 0.1, 0.3
 _DETACHED = 1e-2
 # A set is interleaved with others if it spans this share of them, with few consecutive numbers.
 _MOSTLY = 0.9
+# This share of its numbers must be evenly spaced too, unlike those of a part in a shuffled mesh.
+_REGULAR = 0.6
 
 
 class Shape(StrEnum):
@@ -70,7 +72,8 @@ class Mesh:
         indices, (m, n) = dependency.indices, self._matrix.shape
         if dependency.form is Form.SHORT:
             is_level = np.allclose(dependency.coefficients, 1, atol=_DETACHED)
-            return m == n and len(indices) > 1 and is_level and self.is_detached(dependency)
+            is_part = m == n and len(indices) > 1 and self.is_detached(dependency.axis, indices)
+            return is_level and is_part
         if dependency.form is Form.SPREAD or self._neighbours is None:
             return dependency.form is Form.CONSTANT
         if self._is_every_other_unknown(dependency) or self._is_every_other_pressure(dependency):
@@ -82,13 +85,14 @@ class Mesh:
     def _is_every_other_unknown(self, dependency: Dependency) -> bool:
         """Central differences uncouple those from the rest, so only the numbering shows it."""
         indices, order = dependency.indices, self._matrix.shape[1]
-        if np.mean(np.diff(indices) > 1) < _MOSTLY:
+        steps = np.diff(indices)
+        if np.mean(steps > 1) < _MOSTLY or np.mean(steps == np.median(steps)) < _REGULAR:
             return False
         if self.is_hollow:
             return True
         spans_all = indices[-1] - indices[0] >= _MOSTLY * order
         is_scalar = self.nodes.size == 1 and not self.lacks_diagonal[indices].any()
-        return bool(spans_all and is_scalar and self.is_detached(dependency))
+        return bool(spans_all and is_scalar and self.is_detached(dependency.axis, indices))
 
     def _is_every_other_pressure(self, dependency: Dependency) -> bool:
         """On a collocated grid, each of several interwoven sets of pressures has a free level."""
@@ -108,13 +112,13 @@ class Mesh:
         """Whether more rows lack a diagonal than could be a saddle point's multipliers."""
         return bool(2 * self.lacks_diagonal.mean() > 1)
 
-    def is_detached(self, dependency: Dependency) -> bool:
+    def is_detached(self, axis: Axis, indices: Integers) -> bool:
         """A row with no diagonal, such as a voltage source's, belongs to the unknowns in it."""
-        lines = self._matrix.T if dependency.axis == "row" else self._matrix
-        sizes = magnitudes(lines[:, dependency.indices]).sum(axis=1)
+        lines = self._matrix.T if axis == "row" else self._matrix
+        sizes = magnitudes(lines[:, indices]).sum(axis=1)
         is_outside = self._matrix.diagonal() != 0
-        is_outside[dependency.indices] = False
-        return bool(sizes[is_outside].sum() < _DETACHED * sizes[dependency.indices].sum())
+        is_outside[indices] = False
+        return bool(sizes[is_outside].sum() < _DETACHED * sizes[indices].sum())
 
     def _roughness(self, vector: Array) -> float | None:
         """Return the mean square of the steps between neighbours, over that of their values."""

@@ -346,3 +346,22 @@ def test_a_free_body_that_was_written_with_six_digits_is_no_resonance(seed):
     K.data = np.array([float(f"{entry:.6g}") for entry in K.data])
     lead = diagnose(K).causes[0]
     assert lead.kind in ("floating", "weakly_held")
+
+
+@pytest.mark.parametrize(("kind", "spring"), [("floating", 0.0), ("weakly_held", 1e-9)])
+@pytest.mark.parametrize("side", [2, 3, 4])
+def test_a_loose_piece_of_a_few_elements_is_a_body_in_any_numbering(side, kind, spring):
+    piece = models.plate(side) + spring * sp.eye_array(2 * side**2)
+    lead = diagnose(models.shuffled(sp.block_diag([models.clamped_plate(10), piece]))).causes[0]
+    assert lead.kind == kind and "rigid-body" in lead.finding and len(lead.columns) == 2 * side**2
+
+
+def test_a_floating_part_of_a_shuffled_mesh_is_not_every_other_unknown():
+    model = sp.block_diag([models.resistors(600), models.resistors(30, grounded=0)])
+    assert diagnose(models.shuffled(model)).causes[0].kind == "floating"
+
+
+def test_three_islands_are_no_rigid_body():
+    islands = [models.resistors(nodes, grounded=0) for nodes in (5, 8, 30)]
+    lead = diagnose(sp.block_diag([models.resistors(200), *islands], "csr")).causes[0]
+    assert lead.kind == "floating" and "rigid-body" not in lead.finding
