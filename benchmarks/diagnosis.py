@@ -98,6 +98,7 @@ def _timed(A: Any) -> _Timed:
 
 def _warm_up() -> None:
     _timed(faults.floating_grid(80, 80))
+    _timed(_chain(_UNKNOWNS))
     _timed(_dependent(_chain(2000)))
     _timed(synthetic.gallery("poisson_3d", size=30))
 
