@@ -49,7 +49,8 @@ def spectrum_figure(
         right = max(spectrum.resolved_above, edges[0])
         traces.append(_unresolved([left, right], [_LEAST_COUNT, top]))
     # The mark is named in the legend, since words on the hatching would be hard to read.
-    in_legend = {"showlegend": True, "name": SIGMA_MIN}
+    name = SIGMA_MIN if marked == float(sigma_min or 0) else f"{SIGMA_MIN} is below this"
+    in_legend = {"showlegend": True, "name": name}
     return figure(
         traces,
         height=height,

@@ -73,7 +73,8 @@ def report_page(
         "<h1>A report on a matrix's condition number</h1>",
         matrix_summary.verdict_html(file, sizes, result, found),
         *doubts,
-        cards.prose(_WHAT_KAPPA_IS, *matrix_summary.meaning(result, found)),
+        cards.prose(*matrix_summary.meaning(result, found)),
+        cards.prose(_WHAT_KAPPA_IS),
         f'<div class="beside">{_section("Why", _causes(found))}{pattern}</div>',
         _section(
             "Where its singular values lie",

@@ -22,3 +22,9 @@ def test_unresolved_iterations_are_blank_and_hatched():
     heatmap, *hatched = error_bands_figure(bands).data
     assert (np.isnan(heatmap.z).all(axis=0) == ~bands.resolved).all()
     assert max(hatched[-1].x) == bands.iteration[-1] and not bands.resolved[-1]
+
+
+def test_a_sigma_min_that_is_off_the_axis_is_not_named_as_if_it_were_on_it():
+    spectrum = spectrum_bands(np.diag([1, 0.1, 1e-30]))
+    (off,), (on,) = (spectrum_figure(spectrum, sigma).layout.shapes for sigma in (1e-30, 0.1))
+    assert "below" in off.name and "below" not in on.name
