@@ -24,7 +24,8 @@ from condest_core.wording.notebook_progress import shows_progress
 
 DEFAULT_MAX_ITERATIONS = 1_000_000
 # The sums behind a probable bound reach 1/failure_probability, and must stay within range.
-LEAST_FAILURE_PROBABILITY = 1e-250
+_LEAST_FAILURE_PROBABILITY = 1e-250
+_LEAST_RTOL, _MOST_RTOL = 1e-12, 1e6
 
 
 @shows_progress
@@ -66,11 +67,10 @@ def estimate(
     A `MatrixWarning` says so if the entries seem so coarsely rounded that this may be what sets κ₂.
     """
     checks.one_of("method", method, METHODS)
-    rtol = checks.number("rtol", rtol, 1e-12, 1e6)
-    failure_probability = checks.probability("failure_probability", failure_probability)
+    rtol, failure_probability, max_iterations = checked_options(
+        rtol, failure_probability, max_iterations
+    )
     hermitian = checks.optional_flag("hermitian", hermitian)
-    if max_iterations is not None:
-        max_iterations = checks.whole_number("max_iterations", max_iterations, 1)
     if preconditioner is not None and method not in ("auto", "preconditioned", "inverse"):
         _warn(f"method={method!r} has no use for the preconditioner, so it is left out.")
         preconditioner = None
@@ -96,7 +96,7 @@ def estimate(
     if method == "auto" and operator.processes.count == 1 and dense.is_quickest(operator):
         method = "dense"
     if method != "dense":
-        checks.number("failure_probability", failure_probability, LEAST_FAILURE_PROBABILITY, 1)
+        check_that_it_can_be_bounded(failure_probability)
     search = Search(
         operator,
         monitor,
@@ -116,6 +116,21 @@ def estimate(
     if search.solver_flaw:
         _warn(f"The preconditioner was of no use: {search.solver_flaw}. The bounds still hold.")
     return _with_caveat(search.result(), operator)
+
+
+def checked_options(
+    rtol: float, failure_probability: float, max_iterations: int | None
+) -> tuple[float, float, int | None]:
+    """Return the options that both estimators take, as Python's own numbers."""
+    rtol = checks.number("rtol", rtol, _LEAST_RTOL, _MOST_RTOL)
+    failure_probability = checks.probability("failure_probability", failure_probability)
+    if max_iterations is not None:
+        max_iterations = checks.whole_number("max_iterations", max_iterations, 1)
+    return rtol, failure_probability, max_iterations
+
+
+def check_that_it_can_be_bounded(failure_probability: float) -> None:
+    checks.number("failure_probability", failure_probability, _LEAST_FAILURE_PROBABILITY, 1)
 
 
 def _warn_if_left_out(given: Given, method: str) -> None:

@@ -8,13 +8,16 @@ from typing import Any, NoReturn
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 
-from condest_core import checks
 from condest_core.arrays import Array, MatrixLike, PreconditionerLike, divided
 from condest_core.distributed.entry import collective, monitor_for
 from condest_core.errors import Breakdown, MatrixError
 from condest_core.krylov.basis import storing_collector
 from condest_core.krylov.preconditioned_lanczos import PreconditionedEnds, PreconditionedLanczos
-from condest_core.methods.estimate import DEFAULT_MAX_ITERATIONS, LEAST_FAILURE_PROBABILITY
+from condest_core.methods.estimate import (
+    DEFAULT_MAX_ITERATIONS,
+    check_that_it_can_be_bounded,
+    checked_options,
+)
 from condest_core.methods.krylov_run import KrylovRun
 from condest_core.operators.operator import Certificate, Certifier, Operator, RandomVector
 from condest_core.operators.products import FunctionProduct, HermitianPart
@@ -61,11 +64,9 @@ def estimate_preconditioned(
         failure_probability: The most chance that the upper bound is too low.
         seed, max_iterations, time_limit, progress: As for `estimate`.
     """
-    rtol = checks.number("rtol", rtol, 1e-12, 1e6)
-    checks.probability("failure_probability", failure_probability)
-    risk = checks.number("failure_probability", failure_probability, LEAST_FAILURE_PROBABILITY, 1)
-    limit = DEFAULT_MAX_ITERATIONS if max_iterations is None else max_iterations
-    monitor = monitor_for(A, progress, time_limit, checks.whole_number("max_iterations", limit, 1))
+    rtol, risk, max_iterations = checked_options(rtol, failure_probability, max_iterations)
+    check_that_it_can_be_bounded(risk)
+    monitor = monitor_for(A, progress, time_limit, max_iterations or DEFAULT_MAX_ITERATIONS)
     operator = as_operator(A, may_be_hermitian=True)
     if operator.hermitian is None:
         _refuse("is not Hermitian")
