@@ -17,8 +17,8 @@ from condest_core.wording.notation import capitalized, plain
 
 # With fewer rows than this for each column, even independent columns have large VIFs.
 _FEWEST_ROWS_PER_COLUMN = 2
-# So many columns are still a few to do without, however small the table.
-_FEW = 8
+# The advice may be to do without half of the columns, or this many in a small table.
+_DISPENSABLE_COLUMNS = 8
 
 
 def examine(case: Case) -> Cause | None:
@@ -61,7 +61,7 @@ def _collinear_regressors(case: Case) -> Cause | None:
         return None
     # Where most columns would have to go, no few of them are to blame.
     half = (n + 1) // 2
-    most = half if case.evidence.decays_steadily else max(half, _FEW)
+    most = half if case.evidence.decays_steadily else max(half, _DISPENSABLE_COLUMNS)
     relations = regressors.relations(most)
     if not relations:
         return None

@@ -84,21 +84,27 @@ def _trial(case: Case, groups: list[Integers], level: float, decades: float) -> 
     # Other units make rows outsize too, so anything but a plain link must do better than a scaling.
     stiffest = max(groups, key=lambda group: evidence.row_sizes[group].max())
     is_plain = _cancels(evidence.matrix, stiffest)
-    by_scaling = case.gain(evidence.scaled)
-    past_scaling = by_scaling + USEFUL_DIGITS / 2
-    softening = _softening(evidence.matrix, groups, level, evidence.is_hermitian)
-    alone = case.tried(softening) if is_plain or decades > past_scaling else None
+    to_beat = 0.0 if is_plain else case.gain(evidence.scaled) + USEFUL_DIGITS / 2
+    if not is_plain and decades <= to_beat:
+        return None
+    alone = case.tried(_softening(evidence.matrix, groups, level, evidence.is_hermitian))
     if alone is None or alone.is_open:
         return alone
     # Softening most of a model, and then scaling it, would cure a mere fine mesh.
     is_a_part = 2 * sum(map(len, groups)) < len(evidence.row_sizes)
-    if is_a_part and alone.digits < decades - _SHORTFALL:
-        # Penalties, or constraints that are out of scale, may hide what it wins.
-        scales = equilibrating(softening.transform(evidence.matrix), evidence.estimator.go_on)
-        both = case.tried(softening.then(named_scaling(EQUILIBRATED, scales)))
-        if both and both.digits > max(by_scaling + LEADING_DIGITS, alone.digits + USEFUL_DIGITS):
-            return both
-    return alone if alone.works and (is_plain or alone.digits > past_scaling) else None
+    falls_short = alone.digits < decades - _SHORTFALL
+    if is_a_part and falls_short and (scaled_too := _scaled_too(case, alone)):
+        return scaled_too
+    return alone if alone.works and alone.digits > to_beat else None
+
+
+def _scaled_too(case: Case, softened: Trial) -> Trial | None:
+    """Penalties, or constraints that are out of scale, may hide what softening wins."""
+    evidence, softening = case.evidence, softened.change
+    scales = equilibrating(softening.transform(evidence.matrix), evidence.estimator.go_on)
+    both = case.tried(softening.then(named_scaling(EQUILIBRATED, scales)))
+    to_beat = max(case.gain(evidence.scaled) + LEADING_DIGITS, softened.digits + USEFUL_DIGITS)
+    return both if both and both.digits > to_beat else None
 
 
 def _ordinary_size(sizes: Floats) -> float | None:

@@ -64,10 +64,7 @@ def examine(case: Case) -> Cause | None:
         # A spreadsheet leaves the intercept to the fit. Its products still show the fault.
         factors = [factor for k in products for factor in monomials[k]]
         far = np.intersect1d(far, factors).astype(int)
-        # Indicators may stand in for the intercept, and centring would make them dependent.
-        indicators = np.flatnonzero(np.isin(table, (0, 1)).all(axis=0))
-        for k in np.setdiff1d(indicators, [*factors, *products]):
-            monomials.pop(k, None)
+        monomials = _without_indicators(monomials, table, in_products={*factors, *products})
     if not len(far):
         return None
     trial = case.tried(
@@ -97,6 +94,14 @@ def examine(case: Case) -> Cause | None:
         ],
         culprits=[Culprits("uncentred", "column", np.union1d(far, np.array(products, int)))],
     )
+
+
+def _without_indicators(
+    monomials: dict[int, Monomial], table: Array, in_products: set[int]
+) -> dict[int, Monomial]:
+    """They may stand in for the intercept, and centring would then make them dependent."""
+    is_indicator = [np.isin(column, (0, 1)).all() for column in table.T]
+    return {k: each for k, each in monomials.items() if k in in_products or not is_indicator[k]}
 
 
 def _unit_sized(table: Array) -> Array:

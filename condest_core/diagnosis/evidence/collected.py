@@ -115,7 +115,8 @@ class Evidence:
 
     @cached_property
     def mesh(self) -> Mesh:
-        return Mesh(self.matrix, self.dependence.dependencies or self.dependence.near_dependencies)
+        weak = self.dependence.dependencies or self.dependence.near_dependencies
+        return Mesh(self.matrix, self.row_sizes, weak)
 
     @property
     def _judge(self) -> Scaled:

@@ -3,9 +3,8 @@
 import numpy as np
 import scipy.sparse as sp
 
-from condest_core.arrays import Array, Integers
-from condest_core.diagnosis.evidence.lines import largest_in_lines
-from condest_core.matrices import Matrix, magnitudes
+from condest_core.arrays import Array, Floats, Integers
+from condest_core.matrices import Matrix
 
 # A multiplier's own block is zero, or holds only a regularization below this share of its row.
 NEGLIGIBLE = 1e-6
@@ -19,10 +18,10 @@ def ordinary_diagonal(matrix: Matrix) -> float:
     return float(np.median(diagonal[diagonal > 0])) if diagonal.any() else 0.0
 
 
-def lacks_diagonal(matrix: Matrix) -> Array:
+def lacks_diagonal(matrix: Matrix, row_sizes: Floats) -> Array:
     """Return for each row of a square matrix whether its diagonal entry is negligible."""
-    sizes, _ = largest_in_lines(magnitudes(matrix))
-    return np.abs(matrix.diagonal()) <= NEGLIGIBLE * np.minimum(sizes, ordinary_diagonal(matrix))
+    yardstick = np.minimum(row_sizes, ordinary_diagonal(matrix))
+    return np.abs(matrix.diagonal()) <= NEGLIGIBLE * yardstick
 
 
 def is_stabilized_pressure(matrix: Matrix, unknowns: Integers) -> bool:

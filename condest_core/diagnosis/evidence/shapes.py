@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from condest_core.arrays import Array, Integers, normalized
+from condest_core.arrays import Array, Floats, Integers, normalized
 from condest_core.diagnosis.evidence import saddle_point
 from condest_core.diagnosis.evidence.lines import FULL_DENSITY, density, largest_in_lines
 from condest_core.diagnosis.evidence.nodes import Nodes, nodes_of
@@ -44,8 +44,10 @@ class Shape(StrEnum):
 class Mesh:
     """Takes coupled unknowns for neighbours if they are of one kind, or else strongly coupled."""
 
-    def __init__(self, matrix: Matrix, weak_directions: Sequence[Dependency]) -> None:
-        self._matrix = matrix
+    def __init__(
+        self, matrix: Matrix, row_sizes: Floats, weak_directions: Sequence[Dependency]
+    ) -> None:
+        self._matrix, self._row_sizes = matrix, row_sizes
         self._constants = [each for each in weak_directions if each.form is Form.CONSTANT]
 
     def shape_of(self, dependency: Dependency) -> Shape:
@@ -72,15 +74,17 @@ class Mesh:
         indices, (m, n) = dependency.indices, self._matrix.shape
         if dependency.form is Form.SHORT:
             is_level = np.allclose(dependency.coefficients, 1, atol=_DETACHED)
-            is_part = m == n and len(indices) > 1 and self.is_detached(dependency.axis, indices)
-            return is_level and is_part
+            may_be_part = is_level and m == n and len(indices) > 1
+            return may_be_part and self.is_detached(dependency.axis, indices)
         if dependency.form is Form.SPREAD or self._neighbours is None:
             return dependency.form is Form.CONSTANT
         if self._is_every_other_unknown(dependency) or self._is_every_other_pressure(dependency):
             return False
         if saddle_point.is_stabilized_pressure(self._matrix, indices):
             return True
-        return (self._roughness(np.isin(np.arange(n), indices) * 1.0) or 0.0) < _ALTERNATING
+        indicator = np.isin(np.arange(n), indices).astype(float)
+        roughness = self._roughness(indicator)
+        return roughness is None or roughness < _ALTERNATING
 
     def _is_every_other_unknown(self, dependency: Dependency) -> bool:
         """Central differences uncouple those from the rest, so only the numbering shows it."""
@@ -105,7 +109,7 @@ class Mesh:
 
     @cached_property
     def lacks_diagonal(self) -> Array:
-        return saddle_point.lacks_diagonal(self._matrix)
+        return saddle_point.lacks_diagonal(self._matrix, self._row_sizes)
 
     @property
     def is_hollow(self) -> bool:
