@@ -39,7 +39,7 @@ def run_page(
     data = {
         "constants": constants(),
         "run": shown,
-        "editable": shown["recipe"] or recipe_of(experiment, resembling, None),
+        "resembling": recipe_of(experiment, resembling, None),
         "rows": max(result.shape) if max(result.shape) <= MOST_DENSE_ROWS else ROWS,
     }
     title = f"The sieve on {subject.name}"

@@ -68,8 +68,9 @@ export class Editor {
    * @param {Cluster[]} clusters
    */
   adopt(clusters) {
-    this.clusters = clusters;
-    const isNew = clusters.length > 0 && this.#history.record(clusters);
+    // An edit by keyboard must end here, or its timer would report these clusters as edited.
+    if (this.#keyTimer) this.#record(this.clusters);
+    const isNew = this.#record(clusters);
     if (isNew) this.#selected = -1;
     return isNew;
   }
@@ -115,12 +116,20 @@ export class Editor {
     this.changed(this.clusters, false);
   }
 
-  /** @param {Cluster[]} clusters */
-  #finish(clusters = this.clusters) {
+  /**
+   * Make these clusters a step of the history, and return whether they are new.
+   * @param {Cluster[]} clusters
+   */
+  #record(clusters) {
     clearTimeout(this.#keyTimer);
     this.#keyTimer = 0;
     this.clusters = clusters;
-    this.#history.record(clusters);
+    return clusters.length > 0 && this.#history.record(clusters);
+  }
+
+  /** @param {Cluster[]} clusters */
+  #finish(clusters = this.clusters) {
+    this.#record(clusters);
     this.changed(clusters, true);
   }
 

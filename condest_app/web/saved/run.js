@@ -11,7 +11,7 @@ import { find } from "../text/dom.js";
  * @typedef {object} Saved
  * @property {Constants} constants
  * @property {Viewed} run
- * @property {Recipe} editable the run's own recipe, or clusters that resemble its spectrum
+ * @property {Recipe} resembling clusters like the spectrum, for a run with no recipe of its own
  * @property {number} rows of the matrix that those clusters are to make
  */
 
@@ -31,12 +31,13 @@ function lineOfPython({ clusters, seed }, leastRows) {
 }
 
 /** @param {Saved} saved */
-export async function start({ constants, run, editable, rows }) {
+export async function start({ constants, run, resembling, rows }) {
   const root = find(document, ".saved-run");
   const [shaped, code] = [find(root, ".shaped"), find(root, ".shaped code")];
   const viewer = new Viewer(root, constants, null, new AbortController().signal);
   const { instrument } = viewer;
   const scene = run.scene && (await unpackedScene(run.scene));
+  const editable = run.recipe ?? resembling;
   let recipe = editable;
 
   const showPythonsRun = () => {

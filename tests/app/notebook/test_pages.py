@@ -91,6 +91,38 @@ def test_a_shaped_spectrum_gives_the_python_that_makes_it(opened):
     expect(page.locator(".verdict")).to_have_text(first)
 
 
+@pytest.mark.parametrize("x", [CASE, CHAIN], ids=["clusters", "a user's matrix"])
+def test_going_back_in_the_middle_of_an_edit_keeps_the_first_run_and_can_be_undone(opened, x):
+    page = opened(notebook.explore(x))
+    page.wait_for_selector("[data-shows=run]")
+    if x is CHAIN:
+        page.get_by_role("button", name="Turn into clusters").click()
+    # Both in one task, so that Back comes within the pause that ends an edit by keyboard.
+    edited = page.get_by_label("Cluster 1", exact=True).evaluate(
+        """async (handle) => {
+            handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowLeft", bubbles: true }));
+            const line = document.querySelector(".shaped code").textContent;
+            document.querySelector("[data-action=back]").click();
+            await new Promise((resolve) => setTimeout(resolve, 600));
+            return line;
+        }"""
+    )
+    assert page.get_attribute(".saved-run", "data-shows") == "run"
+    if x is CHAIN:
+        page.get_by_role("button", name="Turn into clusters").click()
+    page.get_by_role("button", name="Undo").click()
+    expect(page.locator(".shaped code")).to_be_visible()
+    assert page.text_content(".shaped code") == edited
+
+
+def test_a_key_that_changes_nothing_keeps_the_first_run(opened):
+    page = opened(notebook.explore(CASE))
+    # A cluster of one value cannot have fewer.
+    page.get_by_label("Cluster 1", exact=True).press("ArrowDown")
+    page.evaluate("new Promise((resolve) => setTimeout(resolve, 600))")
+    assert page.get_attribute(".saved-run", "data-shows") == "run"
+
+
 def test_a_users_matrix_can_be_turned_into_clusters_and_then_rerun(opened):
     page = opened(notebook.explore(CHAIN))
     rerun = page.get_by_role("button", name="vs LSMR")
