@@ -3,6 +3,7 @@
 from condest_core.krylov.ends import TridiagonalEnds
 from condest_core.krylov.tridiagonalization import Tridiagonalization
 from condest_core.methods.krylov_run import KrylovRun
+from condest_core.methods.structure import scatter_factor
 from condest_core.operators.operator import Operator
 from condest_core.search.bounds import OuterBound
 from condest_core.search.search import Search
@@ -22,13 +23,14 @@ class Lanczos(KrylovRun):
         self._tridiagonal = TridiagonalEnds(
             basis, search.start_taus(), budget.precision, budget.rounding
         )
+        product_seconds = _SECONDS_PER_WORK * part.work * scatter_factor(search.operator)
         super().__init__(
             search,
             method="lanczos",
             basis=basis,
             ends=self._tridiagonal,
             product_work=part.work,
-            step_seconds=_SECONDS_PER_WORK * part.work + _SECONDS_PER_STEP,
+            step_seconds=product_seconds + _SECONDS_PER_STEP,
             matrix_error=part.asymmetry,
         )
         # On a uniform mesh this is all but exact, and spares most of the steps for σmax.

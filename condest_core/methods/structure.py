@@ -7,6 +7,7 @@ import numpy as np
 from condest_core.direct.front import front_width
 from condest_core.direct.solver import is_small
 from condest_core.matrices import Sparse, with_values
+from condest_core.operators.operator import Operator
 from condest_core.operators.stored import SparseEntries
 from condest_core.search.search import Search
 
@@ -82,13 +83,15 @@ def _sampled_rows(A: Sparse) -> Sparse:
     return lines[:: math.ceil(lines.shape[0] / _SAMPLED_ROWS)]
 
 
-def scatter_factor(search: Search[SparseEntries]) -> float:
+def scatter_factor(operator: Operator) -> float:
     """Return how many times slower a pass is because neighbours are numbered far apart."""
-    A = search.operator.matrix
+    if not isinstance(operator, SparseEntries) or operator.rows <= _FAR:
+        return 1.0
+    A = operator.matrix
     # In a mesh that is numbered with any care, each row starts near where the one before did.
-    firsts = A.indices[A.indptr[:-1][A.indptr[:-1] < A.nnz]].astype(np.int64)
+    firsts = A.indices[A.indptr[A.indptr < A.nnz]].astype(np.int64)
     jumps = np.abs(np.diff(firsts))
-    return _SCATTERED_FACTOR if len(jumps) and np.median(jumps) > _FAR else 1.0
+    return _SCATTERED_FACTOR if 2 * np.count_nonzero(jumps > _FAR) > len(jumps) else 1.0
 
 
 def _has_hubs(search: Search[SparseEntries]) -> bool:

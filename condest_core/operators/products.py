@@ -102,7 +102,8 @@ class FunctionProduct:
     def image(self, x: Floats) -> Floats:
         # Both sides are copies: a caller's function may change its argument or reuse its result.
         image = self.target.pack(np.ravel(self.function(self.source.unpack(x))))
-        image /= self.divisor
+        if self.divisor != 1:
+            image /= self.divisor
         return image
 
 

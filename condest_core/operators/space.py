@@ -65,8 +65,8 @@ class Space(NamedTuple):
 
     def pack(self, vector: Array) -> Floats:
         """Return a packed copy of a caller's vector."""
-        parts = np.array(vector, dtype=complex if self.is_complex else float).view(np.float64)
-        return parts if self.order is None else parts[self.order]
+        parts = np.ascontiguousarray(vector, complex if self.is_complex else float).view(np.float64)
+        return parts.copy() if self.order is None else parts[self.order]
 
     def unpack(self, packed: Floats) -> Array:
         """Undo `pack`."""

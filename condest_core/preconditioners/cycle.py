@@ -14,6 +14,7 @@ from condest_core.terms import EPS
 COARSEST = 300
 # The shift that keeps a semidefinite matrix's levels definite, as a share of each diagonal entry.
 SHIFT = 16 * EPS
+_ONE = np.uint64(1)
 
 
 class Rows(NamedTuple):
@@ -51,7 +52,8 @@ class Level(NamedTuple):
     @classmethod
     def of(cls, matrix: Sparse, prolongation: Any = None) -> "Level":
         A = sp.csr_array(matrix)
-        lower, upper = (_triangle(Rows.of(A), side) for side in (-1, 1))
+        rows = Rows.of(A)
+        lower, upper = _triangle(rows, -1), _triangle(rows, 1)
         return cls(
             lower, A.diagonal(), upper, None if prolongation is None else Rows.of(prolongation)
         )
@@ -154,6 +156,16 @@ def _row_times(A: Rows, i: int, x: Array) -> Any:
     return total
 
 
+@inlined_kernel
+def _minus_row_times(total: Any, A: Rows, i: np.uint64, x: Array) -> Any:
+    """Go from right to left. A backward sweep then waits less for its newest entry of x."""
+    first, k = np.uint64(A.starts[i]), np.uint64(A.starts[i + _ONE])
+    while k > first:
+        k -= _ONE
+        total -= A.values[k] * x[A.columns[k]]
+    return total
+
+
 @kernel
 def _sweep_from_zero(lower: Rows, reciprocals: Array, b: Array, x: Array) -> None:
     for i in range(len(x)):
@@ -177,5 +189,8 @@ def _prolong(P: Rows, coarse: Array, x: Array) -> None:
 
 @kernel
 def _sweep_back(lower: Rows, reciprocals: Array, upper: Rows, b: Array, x: Array) -> None:
-    for i in range(len(x) - 1, -1, -1):
-        x[i] = (b[i] - _row_times(lower, i, x) - _row_times(upper, i, x)) * reciprocals[i]
+    i = np.uint64(len(x))
+    while i > 0:
+        i -= _ONE
+        residual = _minus_row_times(b[i], lower, i, x)
+        x[i] = _minus_row_times(residual, upper, i, x) * reciprocals[i]

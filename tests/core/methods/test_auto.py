@@ -105,3 +105,13 @@ def test_only_a_mesh_is_taken_for_one():
     assert judged(cube) and judged(sp.vstack([cube, cube]))
     assert not judged(synthetic.three_per_column(50_000, 45_000))
     assert not judged(cube + hub + hub.T)
+
+
+def test_a_mesh_counts_as_scattered_only_if_it_is_large_and_shuffled():
+    def factors(size):
+        A = sp.csr_array(synthetic.gallery("poisson_2d", size=size))
+        order = np.random.default_rng(0).permutation(A.shape[0])
+        return [structure.scatter_factor(as_operator(B)) for B in (A, A[order][:, order])]
+
+    ordered, shuffled = factors(500)
+    assert factors(50) == [1, 1] and ordered == 1 < shuffled
