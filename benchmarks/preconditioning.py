@@ -2,7 +2,8 @@
 
 import time
 from collections.abc import Iterator
-from functools import reduce
+from functools import partial, reduce
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,13 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, cg
 
 import synthetic
-from benchmarks.timing import Row, at_most, times
+from benchmarks.timing import Row, at_most, seconds, times
 from condest_core import Progress, estimate, estimate_preconditioned
 from condest_core.arrays import Floats
 
 # Four unknowns a cell make about 300,000.
 _CELLS = 42
+_ROUNDS = 5
 
 
 def _stokes(cells: int) -> tuple[Any, Any]:
@@ -51,10 +53,8 @@ def saddle() -> Iterator[Row]:
 
     started = time.perf_counter()
     result = estimate(LinearOperator(K.shape, K.dot), preconditioner=by_blocks)
-    seconds = times(time.perf_counter() - started)
-    measured = (
-        f"κ₂ {result.kappa:.5g} to {result.kappa_upper:.5g}, by {result.method}, in {seconds}"
-    )
+    taken = times(time.perf_counter() - started)
+    measured = f"κ₂ {result.kappa:.5g} to {result.kappa_upper:.5g}, by {result.method}, in {taken}"
     what = f"3-D Stokes as an operator, {K.shape[0]:,} unknowns, with a block preconditioner"
     yield Row(what, measured, "converged", result.status == "converged")
 
@@ -65,14 +65,17 @@ def ratio() -> Iterator[Row]:
 
     estimate_preconditioned(synthetic.gallery("poisson_3d", size=30), np.copy)
     A = sp.csr_array(synthetic.gallery("high_contrast", size=60))
+    b = np.random.default_rng(0).standard_normal(A.shape[0])
     for name, M in (
         ("Jacobi", sp.diags_array(1 / A.diagonal())),
         ("smoothed aggregation", pyamg.smoothed_aggregation_solver(A).aspreconditioner()),
     ):
-        ours, certifying, steps = _timed_by_phase(A, M)
-        started = time.perf_counter()
-        cg(A, np.random.default_rng(0).standard_normal(A.shape[0]), M=M, rtol=0, maxiter=steps)
-        bare = time.perf_counter() - started
+        rounds = []
+        for _ in range(_ROUNDS):
+            ours, certifying, steps = _timed_by_phase(A, M)
+            bare = seconds(partial(cg, A, b, M=M, rtol=0, maxiter=steps))
+            rounds.append((ours, certifying, bare))
+        ours, certifying, bare = map(median, zip(*rounds, strict=True))
         detail = f"{times(ours, bare)}, {steps:,} steps; certificates {times(certifying)} more"
         yield at_most(f"estimate_preconditioned ÷ bare CG, with {name}", ours / bare, 1.2, detail)
 
