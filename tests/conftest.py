@@ -1,3 +1,4 @@
+import gc
 import gzip
 import os
 import threading
@@ -73,3 +74,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "chromium" in item.fixturenames:
             item.add_marker("browser")
+
+
+def pytest_collection_finish():
+    # The collector would otherwise walk all that has been imported, again and again.
+    gc.freeze()

@@ -3,6 +3,7 @@ import json
 import signal
 import subprocess
 import sys
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -306,7 +307,8 @@ def test_a_run_frees_its_vectors_without_waiting_for_the_garbage_collector(form)
     A, methods = form(T(300)), ("auto", "bracket", "sieve", "dense", *FOR_DEFINITE)
 
     def operators():
-        return sum(Operator in type(thing).__mro__ for thing in gc.get_objects())
+        kinds = Counter(map(type, gc.get_objects()))
+        return sum(count for kind, count in kinds.items() if Operator in kind.__mro__)
 
     # Compiling leaves garbage of its own.
     for method in methods:
