@@ -41,7 +41,8 @@ def saved():
 
 def check_that_the_instruments_are_apart(page):
     first, second = (page.frame_locator("iframe").nth(k) for k in (0, 1))
-    expect(first.locator(".subject")).to_contain_text("1,000 × 400")
+    for each in (first, second):
+        expect(each.locator(".subject")).to_contain_text("1,000 × 400")
     before = [each.locator(".verdict").inner_text() for each in (first, second)]
     first.locator(".blocks [tabindex]").first.press("ArrowLeft")
     expect(first.locator(".verdict")).not_to_have_text(before[0])
