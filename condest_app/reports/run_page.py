@@ -35,11 +35,14 @@ def run_page(
     if shown["advice"]:
         # Each of its buttons would need Python.
         shown["advice"]["actions"] = {}
-    resembling = likeness(spectrum, min(result.shape), result.sigma_min)
+    resembling = None
+    if not shown["recipe"]:
+        clusters = likeness(spectrum, min(result.shape), result.sigma_min)
+        resembling = recipe_of(experiment, clusters, None)
     data = {
         "constants": constants(),
         "run": shown,
-        "resembling": recipe_of(experiment, resembling, None),
+        "resembling": resembling,
         "rows": max(result.shape) if max(result.shape) <= MOST_DENSE_ROWS else ROWS,
     }
     title = f"The sieve on {subject.name}"

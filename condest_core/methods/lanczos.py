@@ -23,7 +23,7 @@ class Lanczos(KrylovRun):
         self._tridiagonal = TridiagonalEnds(
             basis, search.start_taus(), budget.precision, budget.rounding
         )
-        product_seconds = _SECONDS_PER_WORK * part.work * scatter_factor(search.operator)
+        product_seconds = _SECONDS_PER_WORK * part.work * search.shared(scatter_factor)
         super().__init__(
             search,
             method="lanczos",

@@ -93,7 +93,7 @@ def with_multigrid(search: Search[SparseOperator]) -> Stages:
     operator, entries = search.operator, _entries(search)
     is_like_diffusion = _like_signed_share(search) <= multigrid.MOST_LIKE_SIGNED
     cycles = _CYCLES_ON_DIFFUSION if is_like_diffusion else _CYCLES_OTHERWISE
-    cycles = round(cycles * scatter_factor(operator))
+    cycles = round(cycles * search.shared(scatter_factor))
     yield cost_of_cycles(entries, cycles)
 
     def build() -> Preconditioner:

@@ -71,7 +71,7 @@ def with_multigrid(search: Search[SparseOperator]) -> Stages:
     operator = search.operator
     entries, is_like_diffusion = operator.matrix.nnz, _is_like_diffusion(operator)
     cycles = _CYCLES_ON_DIFFUSION if is_like_diffusion else _CYCLES_OTHERWISE
-    cycles = round(cycles * scatter_factor(operator))
+    cycles = round(cycles * search.shared(scatter_factor))
     yield preconditioned.cost_of_cycles(entries, cycles)
 
     def build() -> Solver:

@@ -83,15 +83,17 @@ def _sampled_rows(A: Sparse) -> Sparse:
     return lines[:: math.ceil(lines.shape[0] / _SAMPLED_ROWS)]
 
 
-def scatter_factor(operator: Operator) -> float:
+def scatter_factor(search: Search[Operator]) -> float:
     """Return how many times slower a pass is because neighbours are numbered far apart."""
+    operator = search.operator
     if not isinstance(operator, SparseEntries) or operator.rows <= _FAR:
         return 1.0
     A = operator.matrix
     # In a mesh that is numbered with any care, each row starts near where the one before did.
     firsts = A.indices[A.indptr[A.indptr < A.nnz]].astype(np.int64)
     jumps = np.abs(np.diff(firsts))
-    return _SCATTERED_FACTOR if 2 * np.count_nonzero(jumps > _FAR) > len(jumps) else 1.0
+    are_mostly_far = np.count_nonzero(jumps > _FAR) > len(jumps) / 2
+    return _SCATTERED_FACTOR if are_mostly_far else 1.0
 
 
 def _has_hubs(search: Search[SparseEntries]) -> bool:

@@ -14,6 +14,7 @@ from condest_core.terms import EPS
 COARSEST = 300
 # The shift that keeps a semidefinite matrix's levels definite, as a share of each diagonal entry.
 SHIFT = 16 * EPS
+# Numba would make a signed or a real number of an unsigned index plus a plain 1.
 _ONE = np.uint64(1)
 
 

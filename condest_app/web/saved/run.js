@@ -11,7 +11,7 @@ import { find } from "../text/dom.js";
  * @typedef {object} Saved
  * @property {Constants} constants
  * @property {Viewed} run
- * @property {Recipe} resembling clusters like the spectrum, for a run with no recipe of its own
+ * @property {Recipe} resembling clusters like the spectrum, sent only if the run has no recipe
  * @property {number} rows of the matrix that those clusters are to make
  */
 

@@ -95,10 +95,13 @@ def test_a_time_limit_favours_the_route_that_can_finish_in_it():
     assert run_routes(*routes, time_limit=5000) == "kkkkf"
 
 
+def search_on(A):
+    return Search(as_operator(A), Monitor(), rtol=0.01, failure_probability=0.1, seed=0)
+
+
 def test_only_a_mesh_is_taken_for_one():
     def judged(A):
-        search = Search(as_operator(A), Monitor(), rtol=0.01, failure_probability=0.1, seed=0)
-        return structure.is_like_mesh(search)
+        return structure.is_like_mesh(search_on(A))
 
     cube = synthetic.gallery("poisson_3d", size=30)
     hub = sp.coo_array((np.ones(27_000), (np.zeros(27_000, int), np.arange(27_000))), cube.shape)
@@ -111,7 +114,7 @@ def test_a_mesh_counts_as_scattered_only_if_it_is_large_and_shuffled():
     def factors(size):
         A = sp.csr_array(synthetic.gallery("poisson_2d", size=size))
         order = np.random.default_rng(0).permutation(A.shape[0])
-        return [structure.scatter_factor(as_operator(B)) for B in (A, A[order][:, order])]
+        return [structure.scatter_factor(search_on(B)) for B in (A, A[order][:, order])]
 
     ordered, shuffled = factors(500)
     assert factors(50) == [1, 1] and ordered == 1 < shuffled
