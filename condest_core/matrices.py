@@ -76,6 +76,11 @@ def is_sparse(matrix: object) -> "TypeIs[Sparse]":
     return bool(sp.issparse(matrix))
 
 
+def has_entries(matrix: object) -> bool:
+    """Return whether a checked matrix is an array, and not a LinearOperator."""
+    return not hasattr(matrix, "matvec")
+
+
 def with_values(matrix: Sparse, values: Array) -> Sparse:
     """Return a matrix that shares this one's pattern, and has these values in it."""
     kind = sp.csr_array if matrix.format == "csr" else sp.csc_array

@@ -15,7 +15,7 @@ from condest_core.arrays import Array, Floats, MatrixLike
 from condest_core.bands.error import bands_of_run
 from condest_core.direct import lapack
 from condest_core.direct.cost import svd_cost
-from condest_core.matrices import Matrix
+from condest_core.matrices import Matrix, has_entries
 from condest_core.methods.sieving import Sieving, Snapshot
 from condest_core.operators.operator import Operator
 from condest_core.operators.wrap import as_operator
@@ -54,7 +54,7 @@ class Subject:
 
     @property
     def has_entries(self) -> bool:
-        return not hasattr(self.matrix, "matvec")
+        return has_entries(self.matrix)
 
     @property
     def allows_exact_arithmetic(self) -> bool:

@@ -25,6 +25,7 @@ from condest_core import (
     estimate,
     spectrum_bands,
 )
+from condest_core.matrices import has_entries
 from condest_core.wording import cards, verdicts
 
 _WHAT_KAPPA_IS = (
@@ -48,7 +49,7 @@ def examined(
     """Do the work of a report. `options` are those of `estimate`."""
     limits: dict[str, Any] = {"time_limit": options.get("time_limit"), "progress": progress}
     result, found = estimate(file.matrix, progress=progress, **options), None
-    if result.limit is not Limit.INTERRUPT and not hasattr(file.matrix, "matvec"):
+    if result.limit is not Limit.INTERRUPT and has_entries(file.matrix):
         found = diagnosis_of(file, result, **limits)
     return result, found, spectrum_bands(file.matrix, seed=result.seed, **limits)
 
@@ -61,7 +62,7 @@ def report_page(
     file = replace(file, name=PurePath(file.name).name) if file.how_read else file
     spectrum = spectrum or spectrum_bands(file.matrix)
     figures = {"spectrum": spectrum_figure(spectrum, result.sigma_min, height=260)}
-    if not hasattr(file.matrix, "matvec"):
+    if has_entries(file.matrix):
         figures["sparsity"] = sparsity_figure(file.matrix, found.culprits if found else ())
     pattern = (
         _section("Where the nonzeros are", _figure("sparsity")) if "sparsity" in figures else ""

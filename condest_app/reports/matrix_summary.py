@@ -6,7 +6,7 @@ from condest_app.figures.style import mark_colour
 from condest_core import Diagnosis, Estimate, MatrixFile, SpectrumBands
 from condest_core.diagnosis import symmetry
 from condest_core.diagnosis.card import Findings
-from condest_core.matrices import Matrix, is_sparse, magnitudes
+from condest_core.matrices import Matrix, has_entries, is_sparse, magnitudes
 from condest_core.wording import cards, verdicts
 from condest_core.wording.cards import Fact
 from condest_core.wording.notation import pretty, typeset
@@ -17,7 +17,7 @@ _ROUNDING = 1e-15
 
 def size_facts(A: Matrix) -> list[Fact]:
     shape = "{:,} × {:,}".format(*A.shape)
-    if hasattr(A, "matvec"):
+    if not has_entries(A):
         return [Fact("Shape", shape, "an operator")]
     nonzeros = A.nnz if is_sparse(A) else int(np.count_nonzero(A))
     field = "complex" if A.dtype.kind == "c" else "real"

@@ -16,7 +16,7 @@ from condest_core.diagnosis.names import Names
 from condest_core.matrices import is_sparse
 from condest_core.result import Estimate
 from condest_core.terms import Status
-from condest_core.wording.notation import at_least, count, plain
+from condest_core.wording.notation import at_least, count, plain, uncapitalized
 
 DOUBLE_DIGITS = 16
 # A cure works if it wins back this many digits, or half of those that are lost.
@@ -90,7 +90,7 @@ class Case:
     def tried(self, change: Change) -> Trial | None:
         """Make the change, and estimate κ₂ again. Return None if it leaves no usable matrix."""
         evidence = self.evidence
-        evidence.estimator.begin(f"trying a cure: {change.action[0].lower()}{change.action[1:]}")
+        evidence.estimator.begin(f"trying a cure: {uncapitalized(change.action)}")
         with np.errstate(all="ignore"):
             cured = change.transform(evidence.matrix)
         if not min(cured.shape) or not np.isfinite(cured.data if is_sparse(cured) else cured).all():

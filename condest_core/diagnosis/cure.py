@@ -12,6 +12,7 @@ from condest_core.diagnosis.findings import Part, Scaling
 from condest_core.errors import MatrixError
 from condest_core.matrices import Matrix
 from condest_core.result import Estimate
+from condest_core.wording.notation import uncapitalized
 
 
 class Effect(StrEnum):
@@ -49,7 +50,7 @@ class Change:
             kept = Part(self.kept.rows[second.kept.rows], self.kept.columns[second.kept.columns])
         graver = max(self, second, key=lambda change: list(Effect).index(change.effect))
         return Change(
-            action=f"{self.action}, and {second.action[0].lower()}{second.action[1:]}",
+            action=f"{self.action}, and {uncapitalized(second.action)}",
             done=f"{self.done}, and {second.done}",
             effect=graver.effect,
             cost=graver.cost,

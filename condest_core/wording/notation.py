@@ -65,6 +65,10 @@ def joined(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
 
 
+def uncapitalized(text: str) -> str:
+    return text[:1].lower() + text[1:]
+
+
 def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 

@@ -184,15 +184,23 @@ def _trial(case: Case, action: str, done: str) -> Trial | None:
     if not found.is_complete and len(directions(case)) >= NULLITY_CAP:
         return None
     removal = cure.removal(action, done, _redundant_lines(case), evidence.matrix.shape)
-    if not found.nullity:
-        trial, by_scaling = case.tried(removal), case.gain(evidence.scaled)
-        if trial is None or trial.is_open or by_scaling <= max(trial.digits, USEFUL_DIGITS):
-            return trial
-        both = case.tried(_with_scaling(case, removal))
-        if both and both.digits - by_scaling > max(trial.digits, USEFUL_DIGITS):
-            # The digits that scaling wins back are not the dependency's.
-            return both._replace(digits=both.digits - by_scaling)
+    return _trial_if_singular(case, removal) if found.nullity else _trial_if_regular(case, removal)
+
+
+def _trial_if_regular(case: Case, removal: cure.Change) -> Trial | None:
+    trial, by_scaling = case.tried(removal), case.gain(case.evidence.scaled)
+    if trial is None or trial.is_open:
         return trial
+    to_beat = max(trial.digits, USEFUL_DIGITS)
+    both = case.tried(_with_scaling(case, removal)) if by_scaling > to_beat else None
+    if both and both.digits - by_scaling > to_beat:
+        # The digits that scaling wins back are not the dependency's.
+        return both._replace(digits=both.digits - by_scaling)
+    return trial
+
+
+def _trial_if_singular(case: Case, removal: cure.Change) -> Trial | None:
+    found = case.evidence.dependence
     rest = found.effective.kappa if found.effective else math.inf
     is_hopeless = found.is_complete and rest >= RANK_DEFICIENT_KAPPA
     trial = None if is_hopeless else case.tried(removal)
