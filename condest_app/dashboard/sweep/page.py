@@ -100,29 +100,30 @@ def _plots(points: list[Point], varied: tuple[str, ...], key: str) -> None:
     for i, row in enumerate(rows):
         for j, (column, figure) in enumerate(zip(st.columns(len(row)), row, strict=True)):
             name = f"{key}:{i}{j}"
-            on_select = partial(_select, name) if key == "sweep" else "ignore"
+            on_select = (
+                partial(_select, name, _names(points, varied)) if key == "sweep" else "ignore"
+            )
             with column:
                 display.show_chart(figure, name, on_select=on_select, selection_mode="points")
 
 
-def _select(chart: str) -> None:
+def _names(points: list[Point], varied: tuple[str, ...]) -> list[str]:
+    return [", ".join(f"{KNOBS[k].label} {pretty(p.setting[k])}" for k in varied) for p in points]
+
+
+def _select(chart: str, names: list[str]) -> None:
     for point in st.session_state[chart].selection.points:
-        st.session_state["sweep_point"] = point["point_index"]
+        st.session_state["sweep_point"] = names[point["point_index"]]
 
 
 def _pick(points: list[Point], varied: tuple[str, ...]) -> None:
-    names = [", ".join(f"{KNOBS[k].label} {pretty(p.setting[k])}" for k in varied) for p in points]
-    if st.session_state.get("sweep_point", 0) >= len(points):
-        del st.session_state["sweep_point"]
+    names = _names(points, varied)
+    # The browser may still hold a point of the sweep before.
+    if st.session_state.get("sweep_point") not in names:
+        st.session_state["sweep_point"] = names[0]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        index = st.selectbox(
-            "Click a point, or choose it here",
-            range(len(points)),
-            format_func=names.__getitem__,
-            key="sweep_point",
-            width=300,
-        )
-        site.open_in_explore("Open in Explore", points[index].experiment)
+        name = st.selectbox("Click a point, or choose it here", names, key="sweep_point", width=300)
+        site.open_in_explore("Open in Explore", points[names.index(name)].experiment)
         display.offer("Data (CSV)", lambda: _csv(points), "sweep.csv")
     if not all(score.finished for point in points for score in point.scores.values()):
         st.caption(f"An open marker or a + is unfinished at {family.MOST_ITERATIONS:,} iterations.")

@@ -1,6 +1,8 @@
 """The pages, on the real server and in Streamlit's own test harness."""
 
 import json
+import threading
+from http.server import ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -8,15 +10,28 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from benchmarks import server
+from tests.conftest import CollectionHandler
 
 ROOT = Path(__file__).resolve().parents[3]
 SMALL = "/?source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&rows=30&v=1"
 
 
 @pytest.fixture(scope="session")
-def site():
-    with server.serving(server.DASHBOARD, ROOT, NUMBA_THREADING_LAYER="workqueue") as url:
-        yield url
+def site(tmp_path_factory):
+    """The dashboard. Its collection is a stand-in on loopback, which has HB/tiny, not HB/absent."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), CollectionHandler) as collection:
+        collection.requests = []
+        threading.Thread(target=collection.serve_forever, daemon=True).start()
+        environment = {
+            "NUMBA_THREADING_LAYER": "workqueue",
+            "CONDEST_COLLECTION_URL": f"http://127.0.0.1:{collection.server_port}",
+            "CONDEST_CACHE_DIR": str(tmp_path_factory.mktemp("collection")),
+            "NO_PROXY": "127.0.0.1",
+            "STREAMLIT_CLIENT_SHOW_ERROR_DETAILS": "full",
+        }
+        with server.serving(server.DASHBOARD, ROOT, **environment) as url:
+            yield url
+        collection.shutdown()
 
 
 @pytest.fixture
