@@ -16,7 +16,7 @@ from condest_core.matrices import Matrix, is_sparse
 
 # Of so many entries from all over the matrix, so many different values are spelled out.
 _SAMPLED, _SPELLED = 4096, 200
-# Shorter numbers are taken to be meant exactly, and longer ones to have all their digits.
+# A shorter number may well be meant exactly. Longer ones have all their digits.
 _FEWEST_DIGITS, _MOST_DIGITS = 4, 13
 # A binary fraction of so few bits, such as 1/64, needs no rounding.
 _EXACT_BITS = 16
@@ -26,6 +26,11 @@ _SIMPLE_NUMERATOR = 100
 _RUN = re.compile(r"00+|99+")
 # So many values are needed for a pattern that one of them could show by chance.
 _ENOUGH_VALUES = 8
+# Numbers of two or three digits count as rounded only in a matrix with this share of nonzeros, as
+# a printed table of correlations is. A sparse model's short coefficients are usually meant exactly.
+_FULL = 0.5
+# So many of them must fill those digits, and end in so many different ones.
+_ENOUGH_SHORT_VALUES, _ENOUGH_ENDINGS = 6, 4
 # A quotient is whole if it is this near to it. That allows for 13 digits, and tells 1/128 from 0.
 _NEARLY_WHOLE = 4e-3
 # By base, so many zeros at its end that only one rounded number in about a hundred has them.
@@ -91,7 +96,7 @@ def precision_of(matrix: Matrix) -> Precision | None:
     is_long = max(len(each.digits) for each in spelled) > SINGLE.decimal_digits
     if is_long and _were_single(spelled):
         return SINGLE
-    return _decimal(spelled)
+    return _decimal(spelled, may_be_short=_may_be_printed_short(matrix, values))
 
 
 def _sample(matrix: Matrix) -> Floats:
@@ -104,6 +109,14 @@ def _sample(matrix: Matrix) -> Floats:
         values = values[np.random.default_rng(0).integers(len(values), size=_SAMPLED)]
     sizes = np.unique(np.abs(np.concatenate((values.real, values.imag))))
     return np.asarray(sizes[sizes > 0], float)
+
+
+def _may_be_printed_short(matrix: Matrix, values: Floats) -> bool:
+    """Values in even steps, such as 0.01, 0.02, …, 0.99, come from a formula."""
+    nonzeros = matrix.nnz if is_sparse(matrix) else np.count_nonzero(matrix)
+    steps = np.diff(values)
+    is_even = np.allclose(steps, steps[:1], atol=0)
+    return bool(nonzeros >= _FULL * math.prod(matrix.shape) and not is_even)
 
 
 def _significant_bits(values: Floats) -> Array:
@@ -136,12 +149,16 @@ def _were_single(spelled: list[_Spelling]) -> bool:
     return len(long) >= _ENOUGH_VALUES and printed == [each.value for each in long]
 
 
-def _decimal(spelled: list[_Spelling]) -> Precision | None:
+def _decimal(spelled: list[_Spelling], *, may_be_short: bool) -> Precision | None:
     includes_whole_numbers = _are_padded(spelled)
     judged = [each for each in spelled if each.decimals > 0 or includes_whole_numbers]
     digits = max((len(each.digits) for each in judged), default=0)
     full = [each for each in judged if len(each.digits) >= max(digits - 1, _FEWEST_DIGITS)]
-    if all(map(_is_simple, full)):
+    if digits < _FEWEST_DIGITS and may_be_short:
+        full = [each for each in judged if len(each.digits) == digits]
+        if not _are_short_and_rounded(full):
+            return None
+    elif all(map(_is_simple, full)):
         return None
     decimals = max(each.decimals for each in judged)
     # With a fixed number of decimals, the small entries have fewer digits than the large.
@@ -155,6 +172,13 @@ def _decimal(spelled: list[_Spelling]) -> Precision | None:
         finest=10.0**-decimals if is_fixed else 0.0,
         includes_whole_numbers=includes_whole_numbers,
     )
+
+
+def _are_short_and_rounded(full: list[_Spelling]) -> bool:
+    """No one short number shows that it was rounded, but many that end in any digit do."""
+    fine = [each for each in full if each.decimals > 1 and len(each.digits) > 1]
+    endings = {each.digits[-1] for each in fine}
+    return len(fine) >= _ENOUGH_SHORT_VALUES and len(endings) >= _ENOUGH_ENDINGS
 
 
 def _are_padded(spelled: list[_Spelling]) -> bool:

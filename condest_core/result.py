@@ -29,10 +29,12 @@ class RoundedEntries:
     """The entries seem rounded to `precision`, which may have moved σmin by `effect` times itself.
 
     The bounds hold for the matrix as given. This says how far they carry over to the one before.
+    `digits` is how many significant decimal digits that precision holds.
     """
 
     precision: str
     effect: float
+    digits: int | None = None
 
     @property
     def may_set_kappa(self) -> bool:

@@ -43,7 +43,8 @@ def with_rounded_entries(
     else:
         u = _without_stray_part(normalized(rows * (matrix @ (columns * v))), moved, result)
     effect = float(np.abs(u) @ moved) / sigma_min
-    return replace(result, rounded_entries=RoundedEntries(precision.name, effect))
+    rounded = RoundedEntries(precision.name, effect, precision.decimal_digits)
+    return replace(result, rounded_entries=rounded)
 
 
 def _errors_times(precision: Precision, matrix: Matrix, weights: Floats) -> Floats:

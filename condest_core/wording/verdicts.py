@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from condest_core.precision import Precision
 from condest_core.result import Estimate, PreconditionedEstimate, SieveResult
 from condest_core.search.monitor import Progress
 from condest_core.terms import Limit, Status, Stop
@@ -11,6 +12,7 @@ from condest_core.wording.notation import at_least, at_most, count, plain
 Style = Callable[[str], str]
 
 _FEWEST_DIGITS, _MOST_DIGITS = 4, 9
+_DOUBLE_DIGITS = 16
 # A narrower interval is given as one number.
 _NEGLIGIBLE_WIDTH = 1e-6
 # Past this κ, the sieve's residual can reach rounding before its error has shown a null vector.
@@ -92,29 +94,43 @@ def _how_large(result: Estimate, style: Style) -> str:
     return f"as large as {style(at_most(result.kappa_upper))}"
 
 
-def meaning(result: Estimate) -> list[str]:
-    """Say what the result costs in accuracy, how sure it is, and what to try."""
-    return [*_rounding(result), *_cost_and_risk(result)]
+def meaning(result: Estimate, precision: Precision | None = None) -> list[str]:
+    """Say what the result costs in accuracy, how sure it is, and what to try.
+
+    `precision` is the matrix's own, if the caller knows more of it than the result does.
+    """
+    return [*_rounding(result), *_cost_and_risk(result, precision)]
 
 
-def _cost_and_risk(result: Estimate) -> list[str]:
+def cost_in_digits(result: Estimate, precision: Precision | None = None) -> str:
+    """Return what can follow "solving with it", counted out of the matrix's own digits."""
+    lost, rounded = round(math.log10(result.kappa)), result.rounded_entries
+    if not lost:
+        return "costs next to no accuracy"
+    name, held = "double precision", _DOUBLE_DIGITS
+    if precision:
+        name, held = precision.name, precision.decimal_digits
+    elif rounded and rounded.digits:
+        name, held = rounded.precision, rounded.digits
+    digits = f"{name}'s {held} digits"
+    if not name.endswith("precision"):
+        digits = f"the {held} digits that its entries seem to have"
+    return f"may cost {f'about {lost}' if lost < held else 'all'} of {digits}"
+
+
+def _cost_and_risk(result: Estimate, precision: Precision | None) -> list[str]:
     if result.status is Status.RANK_DEFICIENT:
         return [
             "The matrix is singular to double precision, so no digit of a solution is safe.",
             "The certificate is a vector that the matrix sends to zero, up to rounding.",
         ]
-    digits = round(math.log10(result.kappa))
     if result.limit is not None:
         cause, remedy = _LIMITS[result.limit]
         if isinstance(result, PreconditionedEstimate):
             return [f"This is not an answer: {cause}.", f"{remedy}."]
         other = "equilibrate the matrix" if result.method != "sieve" else "use the method 'auto'"
         return [f"This is not an answer: {cause}.", f"{remedy}, or {other}."]
-    cost = (
-        f"Solving with it may cost about {digits} of double precision's 16 digits."
-        if digits
-        else "Solving with it costs next to no accuracy."
-    )
+    cost = f"Solving with it {cost_in_digits(result, precision)}."
     if isinstance(result, PreconditionedEstimate):
         cost = result.guarantee()
     if isinstance(result, SieveResult):

@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 import synthetic
 from condest_core import MatrixWarning, estimate
+from condest_core.wording import verdicts
 
 METHODS = ["dense", "factorization", "bracket"]
 
@@ -89,6 +90,9 @@ def test_each_kind_of_rounding_is_named(A, precision):
         scipy.linalg.pascal(12),
         np.column_stack([np.vander(np.arange(1990, 2021), 3), np.arange(31) % 3 / 4]),
         [[1, 1], [1, 1.0001]],
+        [[0.78, 0.563], [0.913, 0.659]],
+        np.diag([0.01, 0.12, 0.23, 0.37, 0.44, 0.58, 0.69, 0.95]),
+        scipy.linalg.toeplitz(np.arange(100, 60, -1) / 100),
     ],
 )
 def test_exact_entries_raise_no_suspicion(A):
@@ -114,3 +118,27 @@ def test_the_effect_covers_what_rounding_really_did(seed):
     A = U * np.geomspace(1, 1e-4, 8) @ Vh
     result = quietly(printed(A, "{:g}"))
     assert abs(result.sigma_min / 1e-4 - 1) < result.rounded_entries.effect < 0.05
+
+
+@pytest.mark.parametrize("decimals", [2, 3])
+@pytest.mark.parametrize("order", [6, 12, 40])
+def test_a_singular_table_of_correlations_is_suspected_at_a_few_decimals(order, decimals):
+    observations = np.random.default_rng(order).standard_normal((order, order // 2 + 1))
+    with pytest.warns(MatrixWarning, match=f"{decimals} (decimals|significant)"):
+        estimate(np.corrcoef(observations).round(decimals))
+
+
+@pytest.mark.filterwarnings("ignore::condest_core.MatrixWarning")
+@pytest.mark.parametrize(
+    ("written", "kappa", "words"),
+    [
+        (np.array, 1e4, "about 4 of double precision's 16 digits"),
+        (np.float32, 1e4, "about 4 of single precision's 7 digits"),
+        (np.float32, 1e12, "all of single precision's 7 digits"),
+        (lambda A: printed(A, "{:g}"), 1e4, "about 4 of the 6 digits that its entries"),
+    ],
+)
+def test_lost_digits_are_counted_out_of_the_matrixs_own(written, kappa, words):
+    U, _, Vh = np.linalg.svd(np.random.default_rng(0).standard_normal((12, 12)))
+    result = estimate(written(U * np.geomspace(1, 1 / kappa, 12) @ Vh))
+    assert words in " ".join(verdicts.meaning(result))
