@@ -10,7 +10,7 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from condest_core.errors import MatrixError, MatrixWarning, lacking
 from condest_core.formats import collection
-from condest_core.formats.options import checked_options, flag, memory_limit_from
+from condest_core.formats.options import checked_options, memory_limit_from, named
 from condest_core.formats.readers import MATRIX_MARKET, READERS, Reader
 from condest_core.formats.reading import MatrixFile, Reading
 
@@ -41,8 +41,9 @@ def load_matrix(
         variable: Which matrix, sheet, block or member, if the file holds several.
         symmetry: "symmetric", "hermitian" or "skew-symmetric" completes one listed triangle.
         memory_limit: The most that the file may need, in bytes or like "16G". By default 4 GiB.
-        options: `layout`, `index_base`, `size_line`, `decimal`, `labels`, `blanks` and `encoding`.
-            An error or a doubt names the one that settles it. One that cannot apply is an error.
+        options: `layout`, `index_base`, `size_line`, `decimal`, `labels`, `blanks`,
+            `text_columns` and `encoding`. An error or a doubt names the one that settles it. One
+            that cannot apply is an error.
 
     Anything doubtful is reported as a `MatrixWarning`, and a bad file raises `MatrixError`.
     """
@@ -115,12 +116,14 @@ def _why_unreadable(error: Exception) -> str:
 
 def _refuse_unapplied(given: dict[str, object], how_read: str, reading: Reading) -> None:
     if "variable" in reading.options:
-        raise reading.error(f"it has no part named {given['variable']!r}. Leave variable out.")
+        raise reading.error(
+            f"it has no part named {given['variable']!r}. Leave {named('variable')} out."
+        )
     for option, value in given.items():
         if option not in (*reading.applied, "variable") and reading.facts.get(option) != value:
             raise reading.error(
                 f"{option} is {value!r}, which cannot apply to a file that is read as {how_read} "
-                f"Leave {option} ({flag(option)}) out."
+                f"Leave {named(option)} out."
             )
 
 

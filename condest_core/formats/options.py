@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from condest_core.errors import MatrixError
 
 DEFAULT_MEMORY_LIMIT = 4 * 2**30
+RAISE_MEMORY_LIMIT = "raise memory_limit (--memory-limit, or CONDEST_MEMORY_LIMIT)"
 SYMMETRIES = ("general", "symmetric", "hermitian", "skew-symmetric")
 
 _SIZE = re.compile(r"(\d+\.?\d*(?:e\+?\d+)?|inf) ?([kmgt]?)i?b?")
@@ -33,7 +34,11 @@ OPTIONS = {
         "Whether a table's rows or columns have labels, if those look like numbers.",
         ("none", "rows", "columns", "both"),
     ),
-    "blanks": Option("What an empty cell in a table means.", ("zero",)),
+    "blanks": Option(
+        "Whether a table's empty cells are zeros, or their rows are left out.",
+        ("zero", "skip-rows"),
+    ),
+    "text_columns": Option("Leave out a table's columns of text or dates.", ("skip",)),
     "encoding": Option("The text encoding, such as cp1251, if it is not Unicode."),
 }
 
@@ -41,6 +46,11 @@ OPTIONS = {
 def flag(option: str) -> str:
     """Return an option's name on the command line."""
     return f"--{option.replace('_', '-')}"
+
+
+def named(option: str) -> str:
+    """Return how every message names an option. A page looks for this, to name its own control."""
+    return f"{option} ({flag(option)})"
 
 
 def checked_options(given: dict[str, object]) -> dict[str, object]:

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from condest_core.errors import MatrixError
-from condest_core.formats.options import flag
+from condest_core.formats.options import RAISE_MEMORY_LIMIT, named
 
 if TYPE_CHECKING:
     from condest_core.matrices import Matrix
@@ -21,11 +21,16 @@ _BYTES_PER_LINE, _BYTES_PER_ENTRY = 16, 48
 
 
 class AmbiguousFileError(MatrixError):
-    """The file can be read in several ways. Setting `option` to one of `choices` settles it."""
+    """The file can be read in several ways. Setting `option` to one of `choices` settles it.
 
-    def __init__(self, message: str, option: str = "", choices: Sequence[object] = ()) -> None:
+    `problem` is the message without that remedy, for a program that offers the choices itself.
+    """
+
+    def __init__(
+        self, message: str, option: str = "", choices: Sequence[object] = (), *, problem: str = ""
+    ) -> None:
         super().__init__(message)
-        self.option, self.choices = option, tuple(choices)
+        self.option, self.choices, self.problem = option, tuple(choices), problem or message
 
 
 @dataclass(frozen=True)
@@ -100,13 +105,19 @@ class Reading:
         return MatrixError(f"{place}: {problem}")
 
     def ambiguous(
-        self, problem: str, option: str, choices: Sequence[object], line: int | None = None
+        self,
+        problem: str,
+        option: str,
+        choices: Sequence[object],
+        line: int | None = None,
+        remedy: str = "",
     ) -> AmbiguousFileError:
         listed = ", ".join(map(repr, choices[:_MOST_CHOICES_LISTED]))
         if len(choices) > _MOST_CHOICES_LISTED:
             listed += ", …"
-        remedy = f"Set {option} ({flag(option)}) to one of: {listed}."
-        return AmbiguousFileError(f"{self.error(problem, line)} {remedy}", option, choices)
+        remedy = remedy or f"Set {named(option)} to one of: {listed}."
+        problem = str(self.error(problem, line))
+        return AmbiguousFileError(f"{problem} {remedy}", option, choices, problem=problem)
 
     def warn(self, problem: str) -> None:
         if (warning := f"{self.name}: {problem}") not in self.warnings:
@@ -126,9 +137,9 @@ class Reading:
         self.doubts.append(doubt)
         if option and others:
             listed = " or ".join(map(repr, others))
-            problem += f" Otherwise, set {option} ({flag(option)}) to {listed}."
+            problem += f" Otherwise, set {named(option)} to {listed}."
         elif option:
-            problem += f" If that is right, set {option} ({flag(option)}) to {chosen!r}."
+            problem += f" If that is right, set {named(option)} to {chosen!r}."
         self.warn(problem)
 
     def require(self, size: float, what: str, line: int | None = None) -> None:
@@ -136,8 +147,7 @@ class Reading:
         if size > self.memory_limit:
             raise self.error(
                 f"{what} would need {min(size, 1e300) / 2**30:.3g} GiB, past the memory limit of "
-                f"{self.memory_limit / 2**30:.3g} GiB. If the file is right, raise memory_limit "
-                "(--memory-limit, or CONDEST_MEMORY_LIMIT).",
+                f"{self.memory_limit / 2**30:.3g} GiB. If the file is right, {RAISE_MEMORY_LIMIT}.",
                 line,
             )
 

@@ -1,7 +1,9 @@
 """Parquet tables. The index that pandas saves, and any text on the left, label the rows."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ import pyarrow.parquet as pq
 from condest_core.arrays import Array
 from condest_core.formats.listings import long_form
 from condest_core.formats.reading import FIRST_LINES, Reading
-from condest_core.formats.tables import counting, dropped, meaning
+from condest_core.formats.tables import blanks, counting, meaning, text_columns
 from condest_core.formats.tables.table import Table
 from condest_core.matrices import Matrix
 
@@ -26,29 +28,37 @@ def read(content: bytes, reading: Reading) -> Matrix:
     unpacked = sum(stated.row_group(k).total_byte_size for k in range(stated.num_row_groups))
     cells = stated.num_rows * stated.num_columns
     reading.require(max(_BYTES_PER_CELL * cells, 2 * unpacked), f"a table of {cells:,} cells")
-    keys, numeric = _roles(schema, reading)
+    starts = np.cumsum([0, *(_parts(column.type) for column in schema)]).tolist()
+
+    @cache
+    def as_text(k: int) -> list[str]:
+        return _labels(content, [*range(starts[k], starts[k + 1])], reading)
+
+    keys, numeric = _roles(schema, as_text, reading)
     if not numeric or not stated.num_rows:
         raise reading.error("it holds no column of numbers. Save one number in each cell.")
     names = ["" if _UNNAMED_INDEX.fullmatch(name) else name for name in schema.names]
-    starts = np.cumsum([0, *(_parts(column.type) for column in schema)]).tolist()
     places = [starts[k] for k in numeric]
     numbers = file.reader.read_all(column_indices=places, use_threads=False).columns
-    labels = [_labels(content, [*range(starts[k], starts[k + 1])], reading) for k in keys]
+    labels = [as_text(k) for k in keys]
     heads = [*(key[:FIRST_LINES] for key in labels), *(_texts(c[:FIRST_LINES]) for c in numbers)]
     shown = [[names[k], *head] for k, head in zip((*keys, *numeric), heads, strict=True)]
     reading.keep_first_lines(map("\t".join, zip(*shown, strict=True)))
-    named = zip(numbers, numeric, strict=True)
+    header = [names[k] for k in numeric]
+    values, kept = _values(numbers, header, reading)
     table = Table(
-        values=np.array([_numbers(column, names[k], reading) for column, k in named]).T,
-        header=[names[k] for k in numeric],
-        keys=labels,
+        values=values,
+        header=header,
+        keys=[list(compress(key, kept)) for key in labels],
         key_names=[names[k] for k in keys],
         first_row=[column[1] for column in shown[len(keys) :]],
     )
     return meaning.of_table(counting.as_labelled(table, reading), reading)
 
 
-def _roles(schema: Any, reading: Reading) -> tuple[list[int], list[int]]:
+def _roles(
+    schema: Any, as_text: Callable[[int], list[str]], reading: Reading
+) -> tuple[list[int], list[int]]:
     """Return the places of the columns of labels, and of those of numbers."""
     index = (schema.pandas_metadata or {}).get("index_columns", [])
     keys = [k for k, name in enumerate(schema.names) if name in index]
@@ -56,12 +66,17 @@ def _roles(schema: Any, reading: Reading) -> tuple[list[int], list[int]]:
     numeric = [k for k in range(len(schema)) if _is_numeric(schema[k], reading) and k not in keys]
     # In a long form, numbers may stand before the names.
     if len(others) in long_form.WIDTHS and others[-2] not in numeric and others[-1] in numeric:
-        return keys + others[:-1], others[-1:]
+        names = [schema.names[k] for k in others]
+        if len(numeric) == 1 or long_form.may_index([*map(as_text, others[:-1])], names, reading):
+            return keys + others[:-1], others[-1:]
+    skipped = []
     for k in sorted({*others} - {*numeric}):
         if numeric and k > numeric[0]:
-            dropped.doubt_columns([schema[k].name], str(schema[k].type), reading)
+            holds = "dates" if pa.types.is_temporal(schema[k].type) else "text"
+            skipped.append(text_columns.TextColumn(repr(schema[k].name), holds))
         else:
             keys.append(k)
+    text_columns.report_skipped(skipped, reading)
     return keys, numeric
 
 
@@ -110,13 +125,20 @@ def _texts(column: Any) -> list[str]:
     return ["" if cell is None else str(cell) for cell in column.to_pylist()]
 
 
-def _numbers(column: Any, name: str, reading: Reading) -> Array:
-    column = column.cast(pa.float64(), safe=False)
-    if not reading.apply("blanks") and column.null_count:
-        row = column.to_pylist().index(None) + 1
-        raise reading.ambiguous(f"row {row} of the column {name!r} is empty.", "blanks", ("zero",))
-    values: Array = column.fill_null(0.0).to_numpy()
-    if not np.isfinite(values).all():
-        row = int(np.argmin(np.isfinite(values)))
-        raise reading.error(f"row {row + 1} of the column {name!r} is {values[row]}. Replace it.")
-    return values
+def _values(columns: list[Any], names: list[str], reading: Reading) -> tuple[Array, Array]:
+    """Return the matrix, and for each of the table's rows whether it is in it."""
+    columns = [column.cast(pa.float64(), safe=False) for column in columns]
+    blank = 0.0 if reading.apply("blanks") == blanks.ZERO else np.nan
+    values = np.array([column.fill_null(blank).to_numpy() for column in columns]).T
+    kept = ~np.isnan(values).any(axis=1)
+    is_bad = ~np.isfinite(values)
+    if blanks.are_skipped(reading):
+        blanks.report_skipped((np.flatnonzero(~kept) + 1).tolist(), len(kept), "row", reading)
+        is_bad[~kept] = False
+    if is_bad.any():
+        k, row = map(int, np.argwhere(is_bad.T)[0])
+        place, value = f"row {row + 1} of the column {names[k]!r}", columns[k][row].as_py()
+        if value is None or (np.isnan(value) and kept.any()):
+            raise blanks.question(place, "" if value is None else "NaN", kept.any(), reading)
+        raise reading.error(f"{place} is {value}. Replace it.")
+    return (values if kept.all() else values[kept]), kept

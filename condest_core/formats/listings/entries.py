@@ -12,6 +12,7 @@ import numpy as np
 from condest_core.arrays import Array
 from condest_core.errors import MatrixError
 from condest_core.formats import assemble, triangles
+from condest_core.formats.options import named
 from condest_core.formats.reading import Reading
 from condest_core.formats.text import cells
 from condest_core.formats.text.columns import Columns, data_lines, line_at, separator_of
@@ -170,7 +171,7 @@ def base_of(entries: Entries, header: Header, reading: Reading) -> int:
     if header.shape and np.less(_needed_shape(entries, 1), header.shape).all():
         problem = "no index is 0 and none reaches the size, so they may count from 0 or from 1."
         # No doubt, since either way the matrix has the same singular values.
-        reading.warn(f"{problem} They were read as from 1; if not, set index_base.")
+        reading.warn(f"{problem} They were read as from 1; if not, set {named('index_base')}.")
     return 1
 
 

@@ -9,6 +9,7 @@ from condest_core.arrays import Array
 from condest_core.formats import triangles
 from condest_core.formats.listings import entries, triplets
 from condest_core.formats.reading import Reading
+from condest_core.formats.text import cells
 from condest_core.matrices import Matrix, Sparse
 
 # The row, the column and the value, perhaps after a column that numbers the entries.
@@ -44,6 +45,21 @@ def as_numbers(column: Column) -> Column:
     if not isinstance(column, np.ndarray) and all(map(_WHOLE.fullmatch, column)):
         return np.array(column, float)
     return column
+
+
+def may_index(keys: Sequence[Sequence[str]], header: Sequence[str], reading: Reading) -> bool:
+    """Return whether the columns before a table's last, which end with names, may be indices.
+
+    If not, they are variables, with a column of text among them.
+    """
+    if "layout" in reading.options or "text_columns" in reading.options:
+        return reading.options.get("layout") == "triplets"
+    if is_header(header[-3:]) or triplets.named_order(header[-3:]):
+        return True
+    *numbering, rows, columns = keys
+    if any(cells.is_number(key[0]) and not _WHOLE.fullmatch(key[0]) for key in numbering):
+        return False
+    return not cells.is_number(rows[0]) or is_grid(rows, columns)
 
 
 def is_plausible(rows: Column, columns: Column, header: Sequence[str]) -> bool:

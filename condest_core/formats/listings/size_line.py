@@ -8,6 +8,7 @@ from condest_core.arrays import Array
 from condest_core.errors import MatrixError
 from condest_core.formats import assemble
 from condest_core.formats.listings import entries, triplets
+from condest_core.formats.options import named
 from condest_core.formats.reading import Reading
 from condest_core.formats.text.columns import Columns, line_at
 from condest_core.matrices import Matrix
@@ -101,7 +102,9 @@ def _are_triplets(columns: list[Array], sizes: list[int], reading: Reading) -> b
         problem = "it was read as a size line and triplets, and not as a table."
         reading.doubt(problem, "layout", "triplets", ["dense"])
     else:
-        reading.warn("it was read as a size line and triplets. If it is a table, set layout.")
+        reading.warn(
+            f"it was read as a size line and triplets. If it is a table, set {named('layout')}."
+        )
     return True
 
 

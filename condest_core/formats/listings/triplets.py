@@ -9,6 +9,7 @@ import numpy as np
 
 from condest_core.arrays import Array
 from condest_core.formats.listings import entries
+from condest_core.formats.options import named
 from condest_core.formats.reading import Reading
 from condest_core.matrices import Sparse
 
@@ -94,7 +95,7 @@ def from_table(table: Array, has_header: bool, line_of: entries.LineOf, reading:
     if not 2 <= table.shape[1] <= 4:
         raise reading.error(
             f"layout is 'triplets', which have 2 to 4 columns, or Abaqus's 5 with whole numbers "
-            f"in the first four. It has {table.shape[1]}. Leave layout out."
+            f"in the first four. It has {table.shape[1]}. Leave {named('layout')} out."
         )
     if table.shape[1] == 4 and np.iscomplexobj(table):
         raise reading.error("a complex entry is either one field or two real ones. Correct it.")

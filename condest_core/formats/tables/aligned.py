@@ -49,7 +49,7 @@ def with_blank_cells(table: list[Row], text: str, reading: Reading) -> list[Row]
             problem = "its numbers stand in columns with blanks among them, which were closed up."
             reading.doubt(problem, "blanks", None, ["zero"])
             return table
-    elif not is_square:
+    elif not is_square and reading.options["blanks"] == "zero":
         reading.doubt("it is not square. A row or a column of blanks alone would leave no trace.")
     reading.require(_BYTES_PER_CELL * len(starts) * len(lines), "its cells")
     placed = {line.number: _placed(line, starts) for line in lines}

@@ -8,6 +8,7 @@ from typing import Any
 
 from condest_core.formats.reading import AmbiguousFileError, Reading
 from condest_core.formats.tables import blocks, grid
+from condest_core.formats.tables.blanks import are_zeros
 from condest_core.formats.tables.rows import Cell, Row, is_numeric, narrowed, text_of
 from condest_core.formats.text.cells import LOGICAL
 from condest_core.matrices import Matrix
@@ -99,7 +100,7 @@ def _rows(sheet: Any, reading: Reading) -> list[Row]:
             count += _BYTES_PER_CELL * (len(values) - blanks) + _BYTES_PER_BLANK * blanks
             reading.require(count, "its cells")
             rows.append(Row(line, ["" if value is None else _cell(value) for value in values]))
-    rows = narrowed(rows, keep_gaps="blanks" in reading.options)
+    rows = narrowed(rows, keep_gaps=are_zeros(reading))
     width = max((len(row.cells) for row in rows), default=0)
     reading.require(_BYTES_PER_BLANK * width * len(rows), "its cells")
     return [Row(line, [*cells, *[""] * (width - len(cells))]) for line, cells in rows]

@@ -7,10 +7,20 @@ from itertools import compress
 import numpy as np
 
 from condest_core.arrays import Array
+from condest_core.errors import MatrixError
 from condest_core.formats.listings import long_form, triplets
 from condest_core.formats.options import SYMMETRIES
 from condest_core.formats.reading import Reading
-from condest_core.formats.tables import blocks, dropped, headers, logical, meaning, wrapping
+from condest_core.formats.tables import (
+    blanks,
+    blocks,
+    dropped,
+    headers,
+    logical,
+    meaning,
+    text_columns,
+    wrapping,
+)
 from condest_core.formats.tables.rows import (
     Row,
     is_numeric,
@@ -27,7 +37,7 @@ _INDEX_NAMES = re.compile(r"id|index|idx|#|no\.?|nr\.?|row|name|label|unnamed: 0
 
 
 def to_matrix(rows: list[Row], reading: Reading) -> Matrix:
-    rows = narrowed([row for row in rows if row.filled], keep_gaps="blanks" in reading.options)
+    rows = narrowed([row for row in rows if row.filled], keep_gaps=blanks.are_zeros(reading))
     rows = logical.as_numbers(_without_comments(rows), reading)
     is_data = _data_rows(rows, reading)
     for row in rows[is_data.index(True) :]:
@@ -39,7 +49,7 @@ def to_matrix(rows: list[Row], reading: Reading) -> Matrix:
         reading.satisfies(size_line="yes")
         first = is_data.index(True)
         rows, is_data = rows[first + 1 :], is_data[first + 1 :]
-    layout = blocks.find(rows, is_data, "blanks" in reading.options)
+    layout = blocks.find(rows, is_data, blanks.are_zeros(reading))
     if block := blocks.chosen(layout, reading):
         return to_matrix(block, reading)
     if len(layout.blocks) > 1:
@@ -142,18 +152,21 @@ def _table(above: list[Row], data: list[Row], reading: Reading) -> Table:
         short = len(header.cells) == used[-1] and first != "" and not is_numeric(first)
         header = Row(header.line, ["", *header.cells] if short else header.cells)
         used = sorted({*used, *used_columns([header])})
-    if "blanks" in reading.options and not header:
+    if blanks.are_zeros(reading) and not header:
         used = list(range(used[0], used[-1] + 1))
     reading.require(16 * len(data) * len(used), f"a table of {len(data)}×{len(used)}")
-    used = dropped.without_trailing_text(used, header, data, reading)
+    used = text_columns.without_trailing(used, header, data, reading)
     names = [text_of(header.at(k)) for k in used] if header else []
     labelled = _label_columns(data, used, names, reading)
+    numeric = text_columns.without_inner(used[labelled:], header, data, reading)
+    if blanks.are_skipped(reading):
+        data = blanks.complete_rows(data, numeric, reading)
     return Table(
-        values=_values(data, used[labelled:], reading),
-        header=names[labelled:],
+        values=_values(data, numeric, header, reading),
+        header=[text_of(header.at(k)) for k in numeric] if header else [],
         keys=[[text_of(row.at(k)) for row in data] for k in used[:labelled]],
         key_names=names[:labelled],
-        first_row=[text_of(data[0].at(k)) for k in used[labelled:]],
+        first_row=[text_of(data[0].at(k)) for k in numeric],
         line_of=lambda k: data[k].line,
     )
 
@@ -173,7 +186,9 @@ def _label_columns(data: list[Row], used: list[int], names: list[str], reading: 
         return text_until(1) if told in ("rows", "both") and len(used) > 1 else 0
     # In a long form, numbers may stand before the names.
     if len(used) in long_form.WIDTHS and is_text(-2):
-        return len(used) - 1
+        keys = [[text_of(row.at(k)) for row in data] for k in used[:-1]]
+        if long_form.may_index(keys, names, reading):
+            return len(used) - 1
     if count or not names or len(used) < 2 or (names[0] and triplets.named_order(names)):
         return count
     # pandas writes one column for each level of its index, under no name or the level's own.
@@ -193,21 +208,29 @@ def _doubt_named_index(table: Table, reading: Reading) -> None:
         reading.doubt(problem, "labels", "both", ["columns"])
 
 
-def _values(data: list[Row], used: list[int], reading: Reading) -> Array:
+def _values(data: list[Row], used: list[int], header: Row | None, reading: Reading) -> Array:
     texts = ((row.line, c) for row in data for k in used if isinstance(c := row.at(k), str))
     mark = cells.decimal_mark(texts, reading)
     blanks_are_zeros = reading.apply("blanks") or _is_asked_triangle(data, used, reading)
+
+    titles = {k: text_of(header.at(k)) if header else "" for k in used}
+    under = {k: f" (in the column {title!r})" if title else "" for k, title in titles.items()}
+    has_whole_row = any(blanks.is_complete(row, used) for row in data)
 
     def value(row: Row, k: int) -> float | complex:
         cell = row.at(k)
         if not isinstance(cell, str):
             return cell
         if cell:
-            return cells.value(cell, mark, reading, row.line, f" in cell {k + 1}")
-        if blanks_are_zeros:
+            try:
+                return cells.value(cell, mark, reading, row.line, f" in cell {k + 1}{under[k]}")
+            except MatrixError:
+                if not (has_whole_row and blanks.is_missing(cell)):
+                    raise
+        elif blanks_are_zeros:
             return 0.0
         if k < len(row.cells):
-            raise reading.ambiguous(f"cell {k + 1} is empty.", "blanks", ("zero",), row.line)
+            raise blanks.question(f"cell {k + 1}", cell, has_whole_row, reading, row.line, under[k])
         raise reading.error(
             f"the row has {len(row.cells)} cells, and others have {used[-1] + 1}. If it is a "
             "table, some are missing. If it is in another format, save it as Matrix Market.",

@@ -7,7 +7,7 @@ import numpy as np
 
 from condest_core.formats.options import OPTIONS
 from condest_core.formats.reading import Reading
-from condest_core.formats.tables import counting
+from condest_core.formats.tables import blanks, counting
 from condest_core.formats.tables.rows import Cell, Label, Row, is_numeric, text_of, used_columns
 
 _LABELS = OPTIONS["labels"].choices
@@ -17,7 +17,7 @@ _SAMPLE_ROWS = 49
 def take(above: list[Row], data: list[Row], reading: Reading) -> Row | None:
     """Return the header, taking it out of `data` if it looks like numbers."""
     told = reading.options.get("labels")
-    width = len(used_columns(data)) if "blanks" in reading.options else data[-1].filled
+    width = len(used_columns(data)) if blanks.are_zeros(reading) else data[-1].filled
     least = max(width - 1, min(width, 2))
     full = [row for row in above if row.filled >= least or _heads_square(row, data)]
     header = next((r for r in reversed(full) if len(r.cells) <= len(data[-1].cells)), None)
@@ -63,7 +63,7 @@ def _first_is_header(data: list[Row], reading: Reading) -> bool:
     first, rest = data[0], data[1:]
     corner, names = first.at(start), first.cells[start + 1 :]
     index = [row.at(start) for row in rest]
-    if corner == "" and "blanks" not in reading.options:
+    if corner == "" and not blanks.are_zeros(reading):
         _judge_empty_corner(names, index, first.line, reading)
         return True
     named_corner = corner != "" and not is_numeric(corner)

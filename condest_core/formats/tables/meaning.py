@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from condest_core.arrays import Array
 from condest_core.formats import assemble
 from condest_core.formats.listings import abaqus, long_form, triplets
+from condest_core.formats.options import named
 from condest_core.formats.reading import Reading
 from condest_core.formats.tables import blocks, counting, dropped, index_columns
 from condest_core.formats.tables.table import Table
@@ -168,10 +170,17 @@ def _guessed_listing(table: Table, reading: Reading) -> Matrix | None:
         return None
     if table.header or not triplets.are_likely(values, found):
         triplets.refuse_if_ambiguous(values, found, reading)
-        if values.shape[1] == 3 and not index_columns.look_like_entries(table):
-            shape = f"{len(values)}×3"
-            reading.warn(f"it was read as a dense {shape} table. If it lists triplets, set layout.")
+        is_plain = _is_plainly_square(values)
+        if values.shape[1] == 3 and not is_plain and not index_columns.look_like_entries(table):
+            as_read = f"it was read as a dense {len(values)}×3 table."
+            reading.warn(f"{as_read} If it lists triplets, set {named('layout')}.")
         return None
     reading.doubt(_AS_TRIPLETS, "layout", "triplets", ["dense"])
     counting.doubt_header(table, reading)
     return triplets.from_table(values, False, table.line_of, reading)
+
+
+def _is_plainly_square(values: Array) -> bool:
+    """Three triplets are hardly symmetric as a table, and hardly list a zero."""
+    is_square = values.shape[0] == values.shape[1]
+    return is_square and (np.array_equal(values, values.T) or not values[:, -1].all())

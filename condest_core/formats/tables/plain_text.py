@@ -65,6 +65,7 @@ def _bare_numbers(
     if not (columns := parser.quickly()):
         return None
     reading.apply("blanks")
+    reading.apply("text_columns")
     count, blocks = len(columns[0]), 1
     if lines > count:
         blocks += len(_EMPTY_LINES.findall(content.rstrip(), start))

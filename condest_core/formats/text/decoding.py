@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 
+from condest_core.formats.options import named
 from condest_core.formats.reading import Reading
 
 _MARKS = (
@@ -71,6 +72,7 @@ def _decoded(content: bytes, encoding: str | None, reading: Reading) -> str:
             line = content.count(b"\n", 0, error.start) + 1
             raise reading.error(f"it is not valid {encoding}. Save it as UTF-8.", line) from None
     reading.warn(
-        "it is not UTF-8, and was read as Windows-1252. If labels look wrong, set encoding."
+        "it is not UTF-8, and was read as Windows-1252. "
+        f"If labels look wrong, set {named('encoding')}."
     )
     return content.decode("cp1252", errors="replace")
