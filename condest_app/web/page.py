@@ -7,6 +7,7 @@ from pathlib import Path
 
 from condest_app.reports.saving import check_target, write_whole
 from condest_app.web.assets import linked
+from condest_core.wording.cards import NOT_TEX
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,7 +34,8 @@ class Page:
         on_load = f"{linked('host.js')}.hold(this)"
         style = f"display:block;width:100%;height:{self.height};border:0"
         return (
-            f'<div><iframe title="{escape(self.title)}" style="{style}"{" data-fits" * self.fits} '
+            f'<div class="{NOT_TEX}">'
+            f'<iframe title="{escape(self.title)}" style="{style}"{" data-fits" * self.fits} '
             'sandbox="allow-scripts allow-downloads allow-popups allow-popups-to-escape-sandbox" '
             f'onload="{escape(on_load)}" srcdoc="{escape(self.html)}"></iframe>'
             # A notebook that is not trusted drops both the frame and this style.

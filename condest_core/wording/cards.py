@@ -13,6 +13,9 @@ from condest_core.terms import Status
 from condest_core.wording import verdicts
 from condest_core.wording.notation import pretty, typeset
 
+# A notebook would typeset whatever lies between two labels with a $. JupyterLab's MathJax skips
+# the first of these classes, and the older one of nbconvert and the classic Notebook the second.
+NOT_TEX = "mathjax_ignore tex2jax_ignore"
 _SUBSCRIPTED = re.compile(r"(σ[̂̃]?|λ|v_)(min|max)\b")
 
 
@@ -34,7 +37,7 @@ def block(*parts: str) -> str:
 
 def card(*parts: str) -> str:
     """Return a framed block that brings its own styles."""
-    return f'<div class="condest framed"><style>{styles()}</style>{"".join(parts)}</div>'
+    return f'<div class="condest framed {NOT_TEX}"><style>{styles()}</style>{"".join(parts)}</div>'
 
 
 def with_subscripts(html: str) -> str:

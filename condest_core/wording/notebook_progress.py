@@ -45,6 +45,7 @@ class _Line:
         self._output: Any = None
 
     def show(self, report: Progress) -> None:
+        from condest_core.wording.cards import NOT_TEX
         from condest_core.wording.verdicts import standing
 
         now = time.monotonic()
@@ -54,7 +55,8 @@ class _Line:
         words, share = standing(report)
         words = f"{now - self._started:.0f} s, {words}. Interrupt the kernel to keep what there is."
         value = f' value="{share:.3f}"' if share else ""
-        html = f'<progress aria-label="Progress"{value}></progress> {escape(words)}'
+        bar = f'<progress aria-label="Progress"{value}></progress>'
+        html = f'<div class="{NOT_TEX}">{bar} {escape(words)}</div>'
         self._draw({"text/plain": words, "text/html": html})
 
     def clear(self) -> None:

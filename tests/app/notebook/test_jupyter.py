@@ -1,6 +1,8 @@
 """A real JupyterLab on this machine, and the same notebook exported to HTML."""
 
+import re
 import sys
+from contextlib import contextmanager
 
 import nbformat
 import pytest
@@ -17,6 +19,19 @@ CELLS = [
     "notebook.explore('stagnations')",
     "import synthetic\nnotebook.report(synthetic.gallery('poisson_1d', size=30))",
     "notebook.lesson()",
+]
+DOLLARS = [
+    """
+import numpy as np, pandas as pd
+from condest_app import notebook
+from condest_core import diagnose
+cost, other, noise = np.random.default_rng(0).standard_normal((3, 40))
+table = pd.DataFrame({"cost in $": cost, "price in $": cost + 1e-7 * noise, "other": other})
+diagnose(table)""",
+    "notebook.explore(table, name='from $1 to $2')",
+    "notebook.report(table, name='from $1 to $2')",
+    # Once this is typeset, MathJax has had its turn at the others.
+    "from IPython.display import HTML\nHTML('<p>from $1 to $2</p>')",
 ]
 LAB = [
     *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"),
@@ -39,6 +54,26 @@ def saved():
     return executed(CELLS)
 
 
+@pytest.fixture(scope="module")
+def with_dollars():
+    return executed(DOLLARS)
+
+
+@contextmanager
+def in_jupyterlab(notebook, chromium, folder, is_trusted=True):
+    if is_trusted:
+        with NotebookNotary(data_dir=str(folder)) as notary:
+            notary.sign(notebook)
+    nbformat.write(notebook, folder / "saved.ipynb")
+    folders = dict.fromkeys(("JUPYTER_DATA_DIR", "JUPYTER_CONFIG_DIR"), str(folder))
+    with server.serving(LAB, str(folder), **folders) as url:
+        page = chromium.new_page(viewport={"width": 1400, "height": 3600})
+        page.goto(f"{url}/lab/tree/saved.ipynb?token=test")
+        yield page
+        page.evaluate("jupyterapp.serviceManager.kernels.shutdownAll()")
+        page.close()
+
+
 def check_that_the_instruments_are_apart(page):
     first, second = (page.frame_locator("iframe").nth(k) for k in (0, 1))
     for each in (first, second):
@@ -55,13 +90,7 @@ def check_that_the_instruments_are_apart(page):
 
 
 def test_a_trusted_notebook_reopens_with_its_pages_in_jupyterlabs_theme(saved, chromium, tmp_path):
-    with NotebookNotary(data_dir=str(tmp_path)) as notary:
-        notary.sign(saved)
-    nbformat.write(saved, tmp_path / "saved.ipynb")
-    folders = dict.fromkeys(("JUPYTER_DATA_DIR", "JUPYTER_CONFIG_DIR"), str(tmp_path))
-    with server.serving(LAB, str(tmp_path), **folders) as url:
-        page = chromium.new_page(viewport={"width": 1400, "height": 3600})
-        page.goto(f"{url}/lab/tree/saved.ipynb?token=test")
+    with in_jupyterlab(saved, chromium, tmp_path) as page:
         first = check_that_the_instruments_are_apart(page)
         page.evaluate(
             "jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})"
@@ -69,8 +98,17 @@ def test_a_trusted_notebook_reopens_with_its_pages_in_jupyterlabs_theme(saved, c
         expect(first.locator("html")).to_have_attribute("data-theme", "dark")
         expect(page.frame_locator("iframe").nth(2).locator("body[data-ready]")).to_be_attached()
         expect(page.frame_locator("iframe").nth(3).locator(".lesson[data-ready]")).to_be_attached()
-        page.evaluate("jupyterapp.serviceManager.kernels.shutdownAll()")
-        page.close()
+
+
+@pytest.mark.parametrize("is_trusted", [True, False])
+def test_labels_with_a_dollar_are_not_typeset(with_dollars, chromium, tmp_path, is_trusted):
+    with in_jupyterlab(with_dollars, chromium, tmp_path, is_trusted) as page:
+        outputs = page.locator(".jp-OutputArea-output")
+        expect(outputs.last.locator("mjx-container")).to_be_attached()
+        expect(page.locator("mjx-container")).to_have_count(1)
+        expect(outputs.first).to_contain_text(re.compile(r"cost in \$.*price in \$"))
+        for page_of_ours in (outputs.nth(1), outputs.nth(2)):
+            expect(page_of_ours).to_contain_text("from $1 to $2")
 
 
 def test_the_export_to_html_works_with_no_network(saved, chromium, tmp_path):

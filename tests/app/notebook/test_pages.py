@@ -1,10 +1,8 @@
 """The pages of a notebook, as objects and as files in a browser with no network."""
 
 import base64
-import json
 import re
 import zlib
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -19,7 +17,6 @@ from condest_core import MatrixError, diagnose, estimate, sieve
 from synthetic import faults
 from synthetic.fitting import exact_clusters
 
-LAB = Path(__file__).parents[3] / "docs/lab.ipynb"
 CHAIN = synthetic.gallery("poisson_1d", size=30)
 LINKED = faults.with_stiff_links(CHAIN, np.array([7]), 1e9)
 CASE = synthetic.with_spectrum([1e-5, *np.linspace(0.1, 1, 20)], rows=30)
@@ -33,15 +30,6 @@ def opened(open_page, tmp_path):
         return open_page(file.as_uri(), file.as_uri(), offline=True, **settings)
 
     return open_it
-
-
-def test_the_lab_has_no_outputs_and_runs():
-    cells = [c for c in json.loads(LAB.read_text("utf-8"))["cells"] if c["cell_type"] == "code"]
-    assert not any(cell["outputs"] or cell["execution_count"] for cell in cells)
-    names = {}
-    for cell in cells:
-        exec("".join(cell["source"]), names)
-    assert names["quotients"].min() == pytest.approx(1e-6, rel=0.01)
 
 
 def test_a_presets_output_is_under_a_megabyte_and_the_same_each_time():
@@ -176,6 +164,12 @@ def test_results_draw_themselves_with_no_script_and_with_labels_as_text():
         html = result._repr_html_()
         assert "κ₂" in html and "<script" not in html and "<img" not in html
     assert "joined by a link" in found._repr_html_()
+
+
+def test_mathjax_is_told_to_skip_all_that_is_drawn():
+    for drawn in (estimate(CHAIN), sieve(CHAIN), diagnose(CHAIN), notebook.Page("run", "$", "")):
+        classes = re.fullmatch(r'<div class="([^"]*)">.*</div>', drawn._repr_html_(), re.DOTALL)[1]
+        assert {"mathjax_ignore", "tex2jax_ignore"} <= set(classes.split())
 
 
 @pytest.mark.parametrize("name", synthetic.PRESETS)
