@@ -7,25 +7,13 @@ import streamlit as st
 
 from condest_app.dashboard import display, files
 from condest_app.dashboard.display import literal
+from condest_app.dashboard.reading_words import action
+from condest_app.dashboard.state import visitor
 from condest_core import MatrixFile
 from condest_core.formats import Doubt
 
 _SHOWN_ROWS, _SHOWN_COLUMNS, _LONGEST_LABEL = 7, 6, 18
 _MORE = "…"
-# What a button says for each value of an option.
-_ACTIONS = {
-    ("symmetry", "symmetric"): "Mirror it: symmetric",
-    ("symmetry", "hermitian"): "Mirror it: Hermitian",
-    ("symmetry", "skew-symmetric"): "Mirror it: skew-symmetric",
-    ("layout", "dense"): "Read it as a table",
-    ("layout", "triplets"): "Read it as a list of entries",
-    ("size_line", "yes"): "Read the first line as the size",
-    ("labels", "none"): "Read it with no labels",
-    ("labels", "rows"): "Read only the first column as labels",
-    ("labels", "columns"): "Read only the first row as labels",
-    ("labels", "both"): "Read the first row and column as labels",
-    ("variable", "all"): "Read all of it as one matrix",
-}
 
 
 def show_reading(file: MatrixFile) -> None:
@@ -42,13 +30,15 @@ def show_reading(file: MatrixFile) -> None:
 def show_doubts(file: MatrixFile) -> None:
     for number, doubt in enumerate(file.doubts):
         _show_doubt(doubt, number)
+    if isinstance(visitor().upload, files.Cured) and file.doubts:
+        st.caption("A cure settles no doubt. Settling one reads the file again, without the cures.")
 
 
 def _show_doubt(doubt: Doubt, number: int) -> None:
     st.warning(literal(doubt.problem[0].upper() + doubt.problem[1:]), icon=":material/help:")
     if doubt.option is None:
         return
-    offers = [(_action(doubt.option, value), value) for value in doubt.others]
+    offers = [(literal(action(doubt.option, value)), value) for value in doubt.others]
     if doubt.chosen is not None:
         offers.append(("It is right as read", doubt.chosen))
     with st.container(horizontal=True):
@@ -61,13 +51,10 @@ def _show_doubt(doubt: Doubt, number: int) -> None:
             )
 
 
-def _action(option: str, value: object) -> str:
-    # A block's name follows that of its sheet or archive member.
-    name = str(value).rpartition(":")[2]
-    return _ACTIONS.get((option, name)) or literal(f"Read {name} alone")
-
-
 def show_comparison(file: MatrixFile) -> None:
+    """For a cured matrix, this shows the one that it was made from."""
+    if isinstance(upload := visitor().upload, files.Cured):
+        file = upload.origin.file
     lines, matrix = st.container(key="reading").columns(2, gap="medium")
     with lines:
         st.caption("The file's first lines")

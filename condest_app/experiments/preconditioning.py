@@ -1,12 +1,13 @@
 """Tries the usual preconditioners on a definite matrix: the ratio, and what CG really takes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from condest_core import (
+    Limit,
     MatrixError,
     PreconditionedEstimate,
     Progress,
@@ -35,17 +36,22 @@ class Tried(NamedTuple):
     failure: str = ""
 
 
-def try_preconditioners(A: Matrix, progress: Callable[[Progress], bool]) -> list[Tried]:
-    tried = []
+def try_preconditioners(A: Matrix, progress: Callable[[Progress], bool]) -> Iterator[Tried]:
+    """Yield each of `TITLES` in turn. A stop ends the trial, without the one it cut short."""
     for name, title in TITLES.items():
         M = np.copy if name == "none" else name
         try:
             result = estimate_preconditioned(A, M, time_limit=_SECONDS, progress=progress)
         except MatrixError as error:
-            tried.append(Tried(title, None, failure=str(error)))
+            yield Tried(title, None, failure=str(error))
             continue
-        tried.append(Tried(title, result, *_cg_steps(A, M, Monitor(progress, _SECONDS))))
-    return tried
+        if result.limit is Limit.INTERRUPT:
+            return
+        monitor = Monitor(progress, _SECONDS)
+        steps, has_converged = _cg_steps(A, M, monitor)
+        if monitor.limit is Limit.INTERRUPT:
+            return
+        yield Tried(title, result, steps, has_converged)
 
 
 class _Ended(Exception):

@@ -12,6 +12,7 @@ from condest_app.figures import spectrum_figure
 from condest_app.figures.pattern import sparsity_figure
 from condest_app.reports import matrix_summary
 from condest_app.reports.file_diagnosis import diagnosis_of
+from condest_app.reports.matrix_origin import Origin, other_warnings
 from condest_app.web.assets import asset, packed
 from condest_app.web.one_file import PLOTLY_NOTICE, licences, one_file
 from condest_app.web.page import Page
@@ -36,6 +37,10 @@ _NO_ENTRIES = (
     "This report holds pictures and findings, and not the matrix's entries. It does show where the "
     "nonzeros are, the labels of the lines that it names, and any relations among them."
 )
+_NO_MODEL = (
+    "All that follows is about the altered matrix, which is no model to solve with in the "
+    "original's place."
+)
 _NO_DIAGNOSIS = "No cause was sought. That needs the entries, and an estimate that was not stopped."
 _ALTERNATIVES = {
     "sparsity": "Where the matrix's nonzeros are, with the lines to blame in colour",
@@ -55,11 +60,14 @@ def examined(
 
 
 def report_page(
-    file: MatrixFile, result: Estimate, found: Diagnosis | None, spectrum: SpectrumBands | None
+    file: MatrixFile,
+    result: Estimate,
+    found: Diagnosis | None,
+    spectrum: SpectrumBands | None,
+    origin: Origin | None = None,
 ) -> Page:
-    """The spectrum is counted here if it is not given."""
-    # The folders that lead to a file are nobody else's business.
-    file = replace(file, name=PurePath(file.name).name) if file.how_read else file
+    """The spectrum is counted here if it is not given. `origin` tells of any cures."""
+    file = _without_folders(file) if file.how_read else file
     spectrum = spectrum or spectrum_bands(file.matrix)
     figures = {"spectrum": spectrum_figure(spectrum, result.sigma_min, height=260)}
     if has_entries(file.matrix):
@@ -69,11 +77,12 @@ def report_page(
     )
     title = f"The conditioning of {file.name}"
     sizes = matrix_summary.size_facts(file.matrix)
-    doubts = (f'<p class="caveat">In doubt: {escape(doubt.problem)}</p>' for doubt in file.doubts)
     body = cards.block(
         "<h1>A report on a matrix's condition number</h1>",
+        _alterations(origin) if origin and origin.cures else "",
         matrix_summary.verdict_html(file, sizes, result, found),
-        *doubts,
+        *(_caveat(f"In doubt: {doubt.problem}") for doubt in file.doubts),
+        *(_caveat(f"A warning on reading {warning}") for warning in other_warnings(file)),
         cards.prose(*matrix_summary.meaning(result, found)),
         cards.prose(_WHAT_KAPPA_IS),
         f'<div class="beside">{_section("Why", _causes(found))}{pattern}</div>',
@@ -99,6 +108,26 @@ def report_page(
         has_plotly=True,
     )
     return Page("report", title, html, height="1300px")
+
+
+def _without_folders(file: MatrixFile) -> MatrixFile:
+    """The folders that lead to a file are nobody else's business."""
+    name = PurePath(file.name).name
+    warnings = tuple(name + warning.removeprefix(file.name) for warning in file.warnings)
+    return replace(file, name=name, warnings=warnings)
+
+
+def _alterations(origin: Origin) -> str:
+    return _caveat(
+        "This matrix was altered, and is not the one in the file.",
+        *origin.alterations(),
+        _NO_MODEL,
+        f"The original is {matrix_summary.subject_of(origin.file)}",
+    )
+
+
+def _caveat(*sentences: str) -> str:
+    return f'<p class="caveat">{escape(" ".join(sentences))}</p>'
 
 
 def _section(heading: str, *parts: str) -> str:
@@ -130,5 +159,8 @@ def _method(result: Estimate, found: Diagnosis | None) -> str:
     ]
     if found and any(cause.cure for cause in found.causes):
         sentences.append("Each cure was applied to the matrix, and κ₂ was then estimated again.")
-    made = f"Made by condest {version('condest')} on {date.today()}, with the seed {result.seed}."
+    made = (
+        f"Made by condest {version('condest')} on {date.today()}, with the method "
+        f"“{result.method}” and the seed {result.seed}."
+    )
     return cards.prose(*sentences, made)

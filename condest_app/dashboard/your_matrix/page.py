@@ -10,13 +10,14 @@ from condest_app.dashboard import display, files, jobs, site
 from condest_app.dashboard.display import literal
 from condest_app.dashboard.reading_panel import show_reading
 from condest_app.dashboard.spectrum_panel import show_estimated_spectrum
-from condest_app.dashboard.state import visitor
+from condest_app.dashboard.state import Upload, visitor
 from condest_app.dashboard.your_matrix import diagnosis_panel, preconditioner_panel, treatment
 from condest_app.dashboard.your_matrix.welcome import show_welcome
 from condest_app.experiments.recipe import Experiment
 from condest_app.figures.pattern import sparsity_figure
 from condest_app.reports import exports, matrix_summary
 from condest_app.reports.file_diagnosis import diagnosis_of
+from condest_app.reports.matrix_downloads import Downloads
 from condest_app.reports.matrix_report import report_page
 from condest_core import (
     Diagnosis,
@@ -32,8 +33,12 @@ from condest_core.wording.cards import Fact
 
 
 def page() -> None:
-    # With nothing to report yet, the picker is the page; a phone would hide it in the sidebar.
-    if visitor().upload is None:
+    with st.container():
+        display.show_complaint()
+        file = files.read_upload()
+    upload = visitor().upload
+    # With nothing to report, the picker is the page; a phone would hide it in the sidebar.
+    if upload is None or file is None:
         with st.container():
             show_welcome()
         return
@@ -42,14 +47,9 @@ def page() -> None:
     with st.sidebar:
         files.choose_file()
     with st.container():
-        display.show_complaint()
-        file = files.current_file()
-    upload = visitor().upload
-    if upload and file:
-        with st.container():
-            treatment.show_treatment(file)
-        with display.reporting_errors():
-            _report(treatment.with_labels(file), upload.token)
+        treatment.show_treatment()
+    with display.reporting_errors():
+        _report(upload, file)
 
 
 class _Diagnosed(NamedTuple):
@@ -71,9 +71,9 @@ class _Top:
         self.pattern.subheader("Where the nonzeros are", anchor=False)
         self._picture = self.pattern.empty()
 
-    def show_picture(self, picture: go.Figure, key: str) -> None:
+    def show_picture(self, picture: go.Figure, key: str, file_name: str) -> None:
         with self._picture:
-            display.show_chart(picture, key)
+            display.show_chart(picture, key, file_name)
 
     def show_waiting(self) -> None:
         subject = matrix_summary.subject_of(self._file)
@@ -89,8 +89,8 @@ class _Top:
         self._meaning.markdown(literal(" ".join(sentences)))
 
 
-def _report(file: MatrixFile, token: str) -> None:
-    A = file.matrix
+def _report(upload: Upload, file: MatrixFile) -> None:
+    A, token, origin = file.matrix, upload.token, files.origin_of(upload)
     sizes, picture = jobs.compute(
         "structure", token, "Drawing", lambda _: (matrix_summary.size_facts(A), sparsity_figure(A))
     )
@@ -98,7 +98,7 @@ def _report(file: MatrixFile, token: str) -> None:
     # On a rerun the earlier stages are skipped, since they would flicker.
     is_under_way = not _is_diagnosed(token)
     if is_under_way:
-        top.show_picture(picture, "sparsity_alone")
+        top.show_picture(picture, "sparsity_alone", f"{origin.stem}_nonzeros")
         top.show_waiting()
     with top.progress:
         result = jobs.compute(
@@ -106,14 +106,24 @@ def _report(file: MatrixFile, token: str) -> None:
         )
     if is_under_way:
         top.show_verdict(result)
+    downloads = Downloads(origin, result)
     if result.limit is Limit.INTERRUPT:
         top.why.button("Run again", type="primary", on_click=jobs.forget, args=("estimate",))
     else:
-        _show_diagnosis(top, file, token, result)
+        _show_diagnosis(top, upload, file, downloads)
+    _show_certificates(downloads)
+
+
+def _show_certificates(downloads: Downloads) -> None:
+    result, file_name = downloads.result, downloads.name("certificates.npz")
+    arrays = {name: getattr(result, name) for name in ("v_max", "v_min", "sigma_max", "sigma_min")}
     st.subheader("Check it yourself", anchor=False)
-    st.code(exports.certificate_check(result))
+    st.code(exports.certificate_check(result).replace("certificates.npz", file_name))
     with st.container(horizontal=True):
-        display.offer_result(result)
+        display.offer(
+            "Result (JSON)", lambda: downloads.json(result.to_dict()), downloads.name("result.json")
+        )
+        display.offer("Certificates (NPZ)", lambda: downloads.npz(**arrays), file_name)
         site.open_in_explore("Watch the sieve on it", Experiment(source="file"))
 
 
@@ -122,7 +132,9 @@ def _is_diagnosed(token: str) -> bool:
     return job is not None and job.wait(0) and jobs.is_done("diagnosis", job.value())
 
 
-def _show_diagnosis(top: _Top, file: MatrixFile, token: str, result: Estimate) -> None:
+def _show_diagnosis(top: _Top, upload: Upload, file: MatrixFile, downloads: Downloads) -> None:
+    token, result = upload.token, downloads.result
+
     def show_meanwhile(stages: list[str]) -> None:
         with st.container():
             diagnosis_panel.show_meanwhile(file, result, stages)
@@ -134,7 +146,7 @@ def _show_diagnosis(top: _Top, file: MatrixFile, token: str, result: Estimate) -
             "diagnosis", result, "Seeking the cause", work, show_meanwhile
         )
     top.show_verdict(result, found)
-    top.show_picture(picture, "sparsity")
+    top.show_picture(picture, "sparsity", downloads.name("nonzeros"))
     if len(found.culprits) > 1:
         top.pattern.caption("Double-click a name to see it alone.")
     # The download is made when it is asked for, by which time this is usually known.
@@ -142,18 +154,18 @@ def _show_diagnosis(top: _Top, file: MatrixFile, token: str, result: Estimate) -
     with top.pattern:
         display.offer(
             "The report as one file",
-            lambda: report_page(file, result, found, spectrum).html,
-            "report.html",
+            lambda: report_page(file, result, found, spectrum, downloads.origin).html,
+            downloads.name("report.html"),
         )
     with top.why:
-        diagnosis_panel.show_causes(file, result, found)
+        diagnosis_panel.show_causes(upload, result, found)
         if preconditioner_panel.is_wanted(found):
             preconditioner_panel.offer_trial(token)
         if found.limit is Limit.INTERRUPT:
             st.button("Diagnose again", on_click=jobs.forget, args=("diagnosis",))
-    preconditioner_panel.show_trial(file, token)
-    diagnosis_panel.show_scalings(file, result, found, token)
-    diagnosis_panel.show_the_rest(result, found)
+    preconditioner_panel.show_trial(file, token, downloads)
+    diagnosis_panel.show_scalings(upload, file, found, downloads)
+    diagnosis_panel.show_the_rest(found, downloads)
     spectrum = show_estimated_spectrum(file.matrix, token, result)
     if found.verdict.only_seems_singular:
         st.caption("Rounding hides the smaller values here. Apply a cure to see them.")

@@ -1,12 +1,18 @@
 """Where a definite matrix is ill conditioned by nature: what each usual preconditioner does."""
 
+import uuid
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
 from condest_app.dashboard import display, jobs
-from condest_app.experiments.preconditioning import Tried, try_preconditioners
+from condest_app.dashboard.scripts import component
+from condest_app.experiments.preconditioning import TITLES, Tried, try_preconditioners
 from condest_app.figures.style import GREEN, axis, figure, log_axis
+from condest_app.reports.matrix_downloads import Downloads
 from condest_core import Diagnosis, MatrixFile
 from condest_core.diagnosis.case import kappa_text
 from condest_core.result import CG_TOLERANCE
@@ -24,36 +30,79 @@ def is_wanted(found: Diagnosis) -> bool:
     return found.is_hermitian and is_inherent and not found.nullity and not is_indefinite
 
 
+class _Request(NamedTuple):
+    """A press of the button, for the upload with this token."""
+
+    token: str
+    name: str
+
+
+def _request(token: str) -> _Request | None:
+    request: _Request | None = st.session_state.get("trial")
+    return request if request and request.token == token else None
+
+
+def _start(token: str, after: _Request | None) -> None:
+    """`after` is the request that stood when the button was drawn, so a second click is idle."""
+    if _request(token) == after:
+        st.session_state["trial"] = _Request(token, uuid.uuid4().hex)
+
+
 def offer_trial(token: str) -> None:
-    if st.session_state.get("preconditioned") != token:
-        st.button(
-            "Try Jacobi, SSOR and multigrid",
-            icon=":material/speed:",
-            on_click=st.session_state.__setitem__,
-            args=("preconditioned", token),
-        )
+    if _request(token) is None:
+        label = "Try Jacobi, SSOR and multigrid"
+        st.button(label, icon=":material/speed:", on_click=_start, args=(token, None))
 
 
-def show_trial(file: MatrixFile, token: str) -> None:
-    if st.session_state.get("preconditioned") != token:
+def show_trial(file: MatrixFile, token: str, downloads: Downloads) -> None:
+    # Always present, so that what follows keeps its place.
+    section = st.container(key="trial_section")
+    if (request := _request(token)) is None:
         return
-    st.subheader("What a preconditioner would do", anchor=False)
-    tried = jobs.compute(
-        "preconditioners",
-        token,
-        "Trying them",
-        lambda job: try_preconditioners(file.matrix, job.progress),
-    )
+
+    def work(job: jobs.Job[list[Tried]]) -> list[Tried]:
+        for tried in try_preconditioners(file.matrix, job.progress):
+            job.partial.append(tried)
+        return job.partial
+
+    with section:
+        st.subheader("What a preconditioner would do", anchor=False)
+        component("into_view", "<div></div>")(key="trial_view", data=request.name)
+        tried = jobs.compute(
+            "preconditioners", request, "Trying them", work, partial(_show_table, missing="…")
+        )
+        if len(tried) < len(TITLES):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(
+                    f"The trial was stopped, with {len(tried)} of its {len(TITLES)} runs done."
+                )
+                st.button(
+                    "Try them again",
+                    icon=":material/speed:",
+                    on_click=_start,
+                    args=(token, request),
+                )
+        _show_results(tried, downloads.name("preconditioned_spectra"))
+
+
+def _show_results(tried: list[Tried], file_name: str) -> None:
     table, picture = st.columns(2, gap="medium")
     with table:
-        display.show_table(_HEADER, map(_row, tried))
+        _show_table(tried, missing="not finished")
         st.caption(
             f"Steps are counted until the error's A-norm has shrunk by {pretty(CG_TOLERANCE)}, on "
             "one system with a random solution. A step of multigrid costs several of Jacobi's."
         )
-    with picture:
-        display.show_chart(_spectra_figure(tried), "preconditioned_spectra")
-        st.caption("Each tick is a Ritz value of MA. The narrower the row, the sooner CG ends.")
+    if any(each.result for each in tried):
+        with picture:
+            display.show_chart(_spectra_figure(tried), "preconditioned_spectra", file_name)
+            st.caption("Each tick is a Ritz value of MA. The narrower the row, the sooner CG ends.")
+
+
+def _show_table(tried: list[Tried], missing: str) -> None:
+    """Those that have no result yet have their row too, which says `missing`."""
+    others = [(title, missing, "", "") for title in list(TITLES.values())[len(tried) :]]
+    display.show_table(_HEADER, [*map(_row, tried), *others])
 
 
 def _row(tried: Tried) -> tuple[str, str, str, str]:

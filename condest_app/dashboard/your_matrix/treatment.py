@@ -1,149 +1,100 @@
 """Makes a cured matrix the current one, on every page, and keeps the way back."""
 
-import io
-from dataclasses import replace
-from pathlib import PurePath
-from typing import NamedTuple
-
 import numpy as np
-import scipy.sparse as sp
 import streamlit as st
 
 from condest_app.dashboard import display, files, jobs, site
 from condest_app.dashboard.display import literal
+from condest_app.dashboard.files import Cured
 from condest_app.dashboard.state import Upload, visitor
 from condest_app.experiments.recipe import Experiment
-from condest_core import Cure, Diagnosis, Estimate, MatrixFile, diagnose
-from condest_core.arrays import Integers
-from condest_core.diagnosis.case import kappa_text
-from condest_core.diagnosis.cure import Effect, scaling_as_cure
+from condest_app.reports.matrix_downloads import Downloads
+from condest_core import Cure, Diagnosis, Estimate, Limit, MatrixFile, diagnose
+from condest_core.diagnosis.cure import scaling_as_cure
 from condest_core.diagnosis.evidence.scalings import EQUILIBRATED
-from condest_core.wording.notation import typeset_within
 
 _SCALING_SECONDS = 60
 
 
-class Treatment(NamedTuple):
-    """One cure that was applied. `content` is the cured matrix's file, which has no labels."""
-
-    before: Upload
-    earlier: "Treatment | None"
-    summary: str
-    content: bytes
-    row_labels: tuple[str, ...] | None
-    column_labels: tuple[str, ...] | None
-
-
-def _current() -> Treatment | None:
-    """Return the treatment that made the current matrix, and forget any other."""
-    treatment: Treatment | None = st.session_state.get("treatment")
-    upload = visitor().upload
-    if treatment and (upload is None or upload.content is not treatment.content):
-        treatment = st.session_state["treatment"] = None
-    return treatment
-
-
-def with_labels(file: MatrixFile) -> MatrixFile:
-    """Give a cured matrix the labels that it has inherited."""
-    treatment = _current()
-    if treatment is None:
-        return file
-    return replace(file, row_labels=treatment.row_labels, column_labels=treatment.column_labels)
-
-
 def offer_cure(
-    cure: Cure, file: MatrixFile, result: Estimate, *, key: str, primary: bool = False
+    cure: Cure, upload: Upload, result: Estimate, *, key: str, primary: bool = False
 ) -> None:
-    """Show the button that applies it. `result` is the matrix's estimate before."""
+    """Show the button that applies it to this upload, whose estimate is `result`."""
     st.button(
         literal(cure.action),
-        key=f"cure:{key}",
+        key=f"cure:{upload.token}:{key}",
         type="primary" if primary else "secondary",
         icon=":material/healing:",
         on_click=_apply,
-        args=(cure, file, result),
+        args=(cure, upload, result),
     )
 
 
 def apply_best_scaling(file: MatrixFile, token: str) -> None:
-    """Find the scaling that gives the least κ₂, and apply it."""
+    """Find the scaling that gives the current matrix its least κ₂, and apply it unless stopped."""
 
     def work(job: jobs.Job[Diagnosis]) -> Diagnosis:
         return diagnose(file.matrix, time_limit=_SCALING_SECONDS, progress=job.progress)
 
-    found = jobs.compute("scaling", token, "Trying the scalings", work)
-    best = found.best_scaling or EQUILIBRATED
-    assert found.result is not None
-    _apply(scaling_as_cure(best, found.scalings[best]), with_labels(file), found.result)
+    found, upload = jobs.compute("scaling", token, "Trying the scalings", work), visitor().upload
+    jobs.forget("scaling")
+    if upload and found.result and found.limit is not Limit.INTERRUPT:
+        best = found.best_scaling or EQUILIBRATED
+        _apply(scaling_as_cure(best, found.scalings[best]), upload, found.result)
 
 
-def _cured(cure: Cure, file: MatrixFile) -> MatrixFile:
-    cured, (m, n) = replace(file, matrix=cure.apply(file.matrix)), file.matrix.shape
-    if cure.kept is None:
-        return cured
-    return replace(
-        cured,
-        row_labels=_kept_labels(file.row_labels, cure.kept.rows, m),
-        column_labels=_kept_labels(file.column_labels, cure.kept.columns, n),
-    )
-
-
-def _kept_labels(
-    labels: tuple[str, ...] | None, kept: Integers, total: int
-) -> tuple[str, ...] | None:
-    """Lines are numbered anew, so those with no label get their old number as one."""
-    if labels:
-        return tuple(labels[index] for index in kept)
-    return None if len(kept) == total else tuple(f"was {index + 1}" for index in kept)
-
-
-def _apply(cure: Cure, file: MatrixFile, result: Estimate) -> None:
-    before, cured, stream = visitor().upload, _cured(cure, file), io.BytesIO()
-    if before is None:
+def _apply(cure: Cure, before: Upload, result: Estimate) -> None:
+    # A second click finds that its matrix has been cured already.
+    if visitor().upload is not before or before.file is None:
         return
-    if sp.issparse(cured.matrix):
-        sp.save_npz(stream, cured.matrix, compressed=False)
-    else:
-        np.savez(stream, A=cured.matrix)
-    summary = (
-        f"This is {file.name}, {cure.done}. Before that, κ₂ was "
-        f"{typeset_within(kappa_text(result))}."
+    origin, file = files.origin_of(before).after(cure, before.file, result)
+    files.use(
+        Cured(
+            name=f"{origin.stem}.npz",
+            content=Downloads(origin, result).matrix_npz(file),
+            file=file,
+            before=before,
+            result_before=result,
+            origin=origin,
+        )
     )
-    treatment = Treatment(
-        before=before,
-        earlier=_current(),
-        summary=summary if cure.effect is Effect.KEEPS else f"{summary} {cure.cost}",
-        content=stream.getvalue(),
-        row_labels=cured.row_labels,
-        column_labels=cured.column_labels,
-    )
-    st.session_state["treatment"] = treatment
-    stem = PurePath(file.name).name.partition(".")[0].removesuffix("_cured")
-    files.take(f"{stem}_cured.npz", treatment.content)
     st.toast("The page now shows the cured matrix. Undo is at the top.", icon=":material/healing:")
 
 
-def _undo(treatment: Treatment) -> None:
-    visitor().upload = treatment.before
-    st.session_state["treatment"] = treatment.earlier
+def _undo(cured: Cured) -> None:
+    if visitor().upload is cured:
+        visitor().upload = cured.before
+
+
+def _offer_undo(cured: Cured) -> None:
+    st.button(
+        "Undo", key=f"undo:{cured.token}", icon=":material/undo:", on_click=_undo, args=(cured,)
+    )
 
 
 def show_undo() -> None:
-    """Say in one line which cure made this matrix, if any did."""
-    if treatment := _current():
+    """Say briefly which cures made this matrix, if any did."""
+    if isinstance(cured := visitor().upload, Cured):
         with st.container(horizontal=True, vertical_alignment="center", key="undo_note"):
-            st.markdown(literal(treatment.summary))
-            st.button("Undo", icon=":material/undo:", on_click=_undo, args=(treatment,))
+            st.markdown(literal(" ".join(cured.origin.alterations())))
+            _offer_undo(cured)
 
 
-def show_treatment(file: MatrixFile) -> None:
-    """Say which cure made this matrix, if any did."""
-    treatment = _current()
-    if treatment is None:
+def show_treatment() -> None:
+    """Say which cures made this matrix, if any did, and offer it as a file."""
+    cured = visitor().upload
+    if not isinstance(cured, Cured) or (file := cured.file) is None:
         return
+    downloads = Downloads(cured.origin, cured.result_before)
     with st.container(border=True, key="treatment_note"):
-        st.markdown(literal(treatment.summary))
+        st.markdown("\n\n".join(map(literal, cured.origin.alterations())))
         with st.container(horizontal=True):
             site.open_in_explore("Watch the sieve on the result", Experiment(source="file"))
-            display.offer("Cured matrix (NPZ)", lambda: treatment.content, file.name)
-            st.button("Undo", icon=":material/undo:", on_click=_undo, args=(treatment,))
+            if isinstance(file.matrix, np.ndarray):
+                display.offer(
+                    "Cured table (CSV)",
+                    lambda: downloads.table_csv(file),
+                    downloads.name("table.csv"),
+                )
+            display.offer("Cured matrix (NPZ)", lambda: cured.content, downloads.name("matrix.npz"))
+            _offer_undo(cured)

@@ -14,6 +14,8 @@ from condest_core.formats.text.cells import LOGICAL
 OPTION, SKIP = "text_columns", "skip"
 _MOST_NAMED, _LONGEST_EXAMPLE = 5, 40
 _DATE = re.compile(r"\d{4}-\d\d?(-\d\d?)?\b.*|\d\d?([./-])\d\d?\2\d{2,4}\b.*")
+# A negative number as accountants write it. It must be mended, and not left out.
+_DEBIT = re.compile(r"\([\d.,]+\)|[\d.,]+-")
 
 
 class TextColumn(NamedTuple):
@@ -45,12 +47,11 @@ def without_inner(
 ) -> list[int]:
     """Leave out the columns of text among the numbers if that is asked for, and else offer it."""
     examples = {k: text for k in used if (text := _example_of_text(data, k))}
+    if OPTION in reading.options and not blanks.are_zeros(reading):
+        examples |= {k: "" for k in used if all(row.at(k) == "" for row in data)}
     if not examples or len(examples) == len(used):
         return used
-    columns = [
-        TextColumn(_name(header, k), "dates" if _DATE.fullmatch(text) else "text")
-        for k, text in examples.items()
-    ]
+    columns = [TextColumn(_name(header, k), _kind_of(text)) for k, text in examples.items()]
     if OPTION not in reading.options:
         example = next(iter(examples.values()))[:_LONGEST_EXAMPLE]
         problem = f"{_described(columns)}, such as {example!r}, and a matrix holds only numbers."
@@ -58,6 +59,12 @@ def without_inner(
         raise reading.ambiguous(problem, OPTION, (SKIP,), remedy=remedy)
     report_skipped(columns, reading)
     return [k for k in used if k not in examples]
+
+
+def _kind_of(example: str) -> str:
+    if not example:
+        return "nothing"
+    return "dates" if _DATE.fullmatch(example) else "text"
 
 
 def _example_of_text(data: list[Row], place: int) -> str:
@@ -68,7 +75,7 @@ def _example_of_text(data: list[Row], place: int) -> str:
         cell = row.at(place)
         if blanks.is_missing(cell):
             continue
-        if is_numeric(cell) or cell in LOGICAL:
+        if is_numeric(cell) or cell in LOGICAL or _DEBIT.fullmatch(text_of(cell)):
             numbers += 1
         else:
             texts.append(text_of(cell))

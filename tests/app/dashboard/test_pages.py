@@ -54,9 +54,8 @@ def test_figures_opens_on_a_contact_sheet_and_computes_the_one_that_is_chosen(ru
 def test_a_pasted_table_is_questioned_and_then_diagnosed(run_page):
     app = run_page("your_matrix")
     app.text_area(key="paste_text").set_value("1 1 .5\n2 2 1.5\n3 3 2")
-    assert "Set layout" in app.press("Read it").words()
-    next(box for box in app.main.selectbox).set_value("triplets").run()
-    assert "κ₂ = 4<" in app.words()
+    assert "or a list of entries" in app.press("Read it").words()
+    assert "κ₂ = 4<" in app.press("Read it as a list of entries").words()
 
 
 TRIANGLE = "row,col,value\n1,1,2\n2,1,1\n2,2,2"

@@ -10,9 +10,10 @@ from playwright.sync_api import expect
 
 import synthetic
 from condest_app.dashboard.your_matrix.plots import sizes_figure
+from condest_app.experiments import preconditioning
 from condest_app.figures.pattern import sparsity_figure
 from condest_app.reports.saving import mark
-from condest_core import diagnose, estimate
+from condest_core import diagnose, estimate, estimate_preconditioned
 from condest_core.diagnosis.card import Findings
 from condest_core.diagnosis.cause import Culprits
 from synthetic import faults
@@ -96,7 +97,7 @@ def test_the_lines_that_are_shown_apply_the_download_and_the_spectrum_opens_in_e
     download.value.save_as(tmp_path / download.value.suggested_filename)
     monkeypatch.chdir(tmp_path)
     names = {"np": np, "sp": sp, "A": A}
-    exec(page.locator("code", has_text="scaling.npz").inner_text(), names)
+    exec(page.locator("code", has_text="_scaling.npz").inner_text(), names)
     assert (
         np.linalg.cond(dense(names["B"])) < 2 * np.linalg.cond(dense(healthy)) < estimate(A).kappa
     )
@@ -135,3 +136,70 @@ def test_one_button_tries_the_preconditioners_on_a_definite_mesh(run_page):
     app.text_area(key="paste_text").set_value("\n".join(" ".join(map(str, row)) for row in rows))
     words = app.press("Read it").press("Try Jacobi").words()
     assert "<td>Jacobi</td><td>680.6</td>" in words and "<td>SSOR</td>" in words
+
+
+def pasted(run_page, text):
+    app = run_page("your_matrix")
+    app.text_area(key="paste_text").set_value(text)
+    return app.press("Read it")
+
+
+def in_use(app):
+    return [box.value for box in app.success]
+
+
+def test_a_stopped_trial_says_so_keeps_what_was_finished_and_can_run_again(run_page, monkeypatch):
+    def stopped_at_jacobi(A, M, progress, **options):
+        return estimate_preconditioned(A, M, progress=lambda _: M == "jacobi", **options)
+
+    rows = synthetic.gallery("poisson_1d", size=40).toarray()
+    app = pasted(run_page, "\n".join(" ".join(map(str, row)) for row in rows))
+    with monkeypatch.context() as patch:
+        patch.setattr(preconditioning, "estimate_preconditioned", stopped_at_jacobi)
+        words = app.press("Try Jacobi").words()
+    assert "trial was stopped" in words and "<td>None</td><td>680.6</td>" in words
+    assert "<td>Jacobi</td><td>not finished</td>" in words and "<td>at least" not in words
+    words = app.press("Try them again").words()
+    assert "stopped" not in words and "<td>Jacobi</td><td>680.6</td>" in words
+
+
+def test_a_cure_leaves_a_doubt_open_and_settling_it_reads_the_file_again(run_page):
+    app = pasted(run_page, "row,col,value\n1,1,1e12\n2,1,1\n2,2,2\n3,2,1\n3,3,2")
+    words = app.press("Apply the scaling").words()
+    assert "This is Pasted table, with the scaling" in words and "lower triangle" in words
+    assert "is in doubt" in words and "well conditioned" not in words
+    words = app.press("Mirror it").words()
+    assert "real, symmetric" in words and "This is Pasted" not in words and "doubt" not in words
+
+
+def test_a_sheet_with_dates_and_blanks_is_read_in_two_presses_and_no_flag_is_named(run_page):
+    rows = "p,day,q", "3.5,2024-01-05,0", "1.5,2024-01-06,", "0,2024-01-07,0.5"
+    app = pasted(run_page, "\n".join(rows))
+    assert "the column 'day' holds dates" in app.words() and not in_use(app)
+    assert app.main.text_area(key="paste_text") and not app.sidebar.text_area
+    assert "(in the column 'q')" in app.press("Leave out the columns").words()
+    words = app.press("Leave out the rows").words()
+    assert "κ₂ = 7<" in words and "1 of its 3 rows has a blank" in words
+    app.selectbox(key="reading:index_base").set_value(0).run()
+    assert "Set “Index base” under “How to read it” to automatic" in app.words()
+    assert "index_base" not in app.words() and "(--" not in app.words()
+
+
+def test_the_paste_box_s_example_draws_no_warning(run_page):
+    app = run_page("your_matrix")
+    app = pasted(run_page, app.text_area(key="paste_text").placeholder)
+    assert "κ₂ = 3.73" in app.words() and not app.warning
+
+
+@pytest.mark.parametrize("page", ["your_matrix", "explore"])
+def test_a_matrix_that_cannot_be_fetched_is_not_in_use_and_costs_nothing(
+    run_page, collection, page
+):
+    app = run_page(page, "source=values&values=1_2&rows=3&v=1")
+    if page == "explore":
+        app.selectbox(key="source").set_value("file").run()
+    app.text_input(key="name").set_value("HB/tiny")
+    assert "tiny" in in_use(app.press("Fetch"))[0]
+    app.text_input(key="name").set_value("HB/absent")
+    assert "not in the collection" in app.press("Fetch").words() and not in_use(app)
+    assert "tiny" in in_use(app.press("Go back to"))[0]

@@ -96,6 +96,14 @@ def test_a_blank_in_a_column_that_is_left_out_costs_no_row(read):
     assert matrix.tolist() == [[1.5, 2, 1, 1], [3.5, 1, 1, 3], [4.5, 7, 1, 4]]
 
 
+def test_an_empty_column_goes_with_the_text_and_a_column_of_debits_does_not(read):
+    content = "p,note,q\n1.5,,2\n2.5,,1\n3.5,,1"
+    matrix, file = read(content, blanks="skip-rows", text_columns="skip")
+    assert matrix.shape == (3, 2) and "'note' holds nothing" in file.warnings[0]
+    with pytest.raises(MatrixError, match="not a number"):
+        read("p,q,r,s\n1.5,(2),1,1\n2.5,(1),1,2\n3.5,1,1,3", text_columns="skip")
+
+
 def test_rows_are_not_offered_where_none_would_be_left(read):
     content = "p,q,r\n1.5,,1\n2.5,1,\n3.5,,2\n1.5,2,"
     with pytest.raises(AmbiguousFileError) as asked:

@@ -1,0 +1,68 @@
+"""The files that Your matrix offers. Each names the matrix, method and seed that made it."""
+
+import io
+import json
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from condest_app.reports.exports import as_csv
+from condest_app.reports.matrix_origin import Origin
+from condest_core import Estimate, MatrixFile
+
+
+class Downloads(NamedTuple):
+    """Makes the files about one matrix and one estimate."""
+
+    origin: Origin
+    result: Estimate
+
+    def name(self, ending: str) -> str:
+        """Return a name such as beam_dense_seed0_result.json."""
+        return f"{self.origin.stem}_{self.result.method}_seed{self.result.seed}_{ending}"
+
+    def made_from(self) -> dict[str, Any]:
+        file = self.origin.file
+        return {
+            "matrix": file.name,
+            "method": self.result.method,
+            "seed": self.result.seed,
+            "reading_options": dict(self.origin.options),
+            "warnings": list(file.warnings),
+            "cures": self.origin.alterations(),
+        }
+
+    def json(self, record: dict[str, Any]) -> str:
+        return json.dumps(record | {"made_from": self.made_from()}, allow_nan=False)
+
+    def npz(self, **arrays: Any) -> bytes:
+        stream, made_from = io.BytesIO(), json.dumps(self.made_from())
+        np.savez(stream, format_version=1, made_from=made_from, **arrays)
+        return stream.getvalue()
+
+    def matrix_npz(self, file: MatrixFile) -> bytes:
+        """A sparse matrix is laid out for `scipy.sparse.load_npz`, and a dense one is "A"."""
+        labels = {"row_labels": file.row_labels, "column_labels": file.column_labels}
+        arrays = {name: np.array(texts) for name, texts in labels.items() if texts}
+        if not sp.issparse(file.matrix):
+            return self.npz(A=file.matrix, **arrays)
+        stream = io.BytesIO()
+        sp.save_npz(stream, file.matrix, compressed=False)
+        stream.seek(0)
+        return self.npz(**np.load(stream), **arrays)
+
+    def table_csv(self, file: MatrixFile) -> bytes:
+        """Return a dense matrix with its labels, under one line that says what made it."""
+        method, seed = self.result.method, self.result.seed
+        made_by = f"Cured by condest, with the method {method} and the seed {seed}."
+        doubts = [f"In doubt: {doubt.problem}" for doubt in file.doubts]
+        note = " ".join(" ".join(["#", made_by, *self.origin.alterations(), *doubts]).split())
+        rows = file.matrix.tolist()
+        if file.row_labels:
+            rows = [[label, *row] for label, row in zip(file.row_labels, rows, strict=True)]
+        if file.column_labels:
+            corner = [""] if file.row_labels else []
+            rows.insert(0, [*corner, *file.column_labels])
+        # With the mark by which Excel knows UTF-8.
+        return as_csv([note], rows).encode("utf-8-sig")
