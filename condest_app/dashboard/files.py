@@ -10,9 +10,8 @@ import streamlit as st
 from condest_app.dashboard import jobs
 from condest_app.dashboard.display import literal, reporting_errors
 from condest_app.dashboard.reading_words import AUTOMATIC, PANEL, action, for_page, label_of
-from condest_app.dashboard.scripts import component
 from condest_app.dashboard.state import Upload, bound, change, visitor
-from condest_app.reports.matrix_origin import Origin, other_warnings
+from condest_app.reports.matrix_history import History, other_warnings
 from condest_core import (
     AmbiguousFileError,
     Estimate,
@@ -42,7 +41,7 @@ class Cured(Upload):
 
     before: Upload
     result_before: Estimate
-    origin: Origin
+    history: History
 
 
 def as_given(upload: Upload) -> Upload:
@@ -50,10 +49,10 @@ def as_given(upload: Upload) -> Upload:
     return as_given(upload.before) if isinstance(upload, Cured) else upload
 
 
-def origin_of(upload: Upload) -> Origin:
+def history_of(upload: Upload) -> History:
     """The upload must have been read."""
     assert upload.file is not None
-    return upload.origin if isinstance(upload, Cured) else Origin(upload.file, upload.options)
+    return upload.history if isinstance(upload, Cured) else History(upload.file, upload.options)
 
 
 def use(upload: Upload) -> None:
@@ -86,7 +85,6 @@ def choose_file() -> None:
         # Streamlit empties its uploader on each change of page, so it cannot show the file itself.
         if current and current.file:
             st.success(f"In use: **{literal(current.file.name)}**", icon=":material/description:")
-        say_if_dropped()
     upload, named, pasted = st.tabs(["Upload", "Collection", "Paste"])
     with upload:
         label = "Another matrix file" if current and current.file else "Matrix file"
@@ -104,17 +102,6 @@ def choose_file() -> None:
         )
     if current:
         _choose_options(current)
-
-
-def say_if_dropped() -> None:
-    """After a reload, which starts a new session, say that the matrix has gone.
-
-    Only the browser's tab can remember that there was one.
-    """
-    upload = visitor().upload
-    name = upload.file.name if upload and upload.file else None
-    html = '<div class="condest"><p class="caveat" role="status" hidden></p></div>'
-    component("dropped", html)(key="dropped", data={"name": name, "isEmpty": upload is None})
 
 
 def _choose_options(current: Upload) -> None:

@@ -54,7 +54,7 @@ def _show_doubt(doubt: Doubt, number: int) -> None:
 def show_comparison(file: MatrixFile) -> None:
     """For a cured matrix, this shows the one that it was made from."""
     if isinstance(upload := visitor().upload, files.Cured):
-        file = upload.origin.file
+        file = upload.history.file
     lines, matrix = st.container(key="reading").columns(2, gap="medium")
     with lines:
         st.caption("The file's first lines")

@@ -8,29 +8,29 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_app.reports.exports import as_csv
-from condest_app.reports.matrix_origin import Origin
+from condest_app.reports.matrix_history import History
 from condest_core import Estimate, MatrixFile
 
 
 class Downloads(NamedTuple):
     """Makes the files about one matrix and one estimate."""
 
-    origin: Origin
+    history: History
     result: Estimate
 
     def name(self, ending: str) -> str:
         """Return a name such as beam_dense_seed0_result.json."""
-        return f"{self.origin.stem}_{self.result.method}_seed{self.result.seed}_{ending}"
+        return f"{self.history.stem}_{self.result.method}_seed{self.result.seed}_{ending}"
 
     def made_from(self) -> dict[str, Any]:
-        file = self.origin.file
+        file = self.history.file
         return {
             "matrix": file.name,
             "method": self.result.method,
             "seed": self.result.seed,
-            "reading_options": dict(self.origin.options),
+            "reading_options": dict(self.history.options),
             "warnings": list(file.warnings),
-            "cures": self.origin.alterations(),
+            "cures": self.history.alterations(),
         }
 
     def json(self, record: dict[str, Any]) -> str:
@@ -57,7 +57,7 @@ class Downloads(NamedTuple):
         method, seed = self.result.method, self.result.seed
         made_by = f"Cured by condest, with the method {method} and the seed {seed}."
         doubts = [f"In doubt: {doubt.problem}" for doubt in file.doubts]
-        note = " ".join(" ".join(["#", made_by, *self.origin.alterations(), *doubts]).split())
+        note = " ".join(" ".join(["#", made_by, *self.history.alterations(), *doubts]).split())
         rows = file.matrix.tolist()
         if file.row_labels:
             rows = [[label, *row] for label, row in zip(file.row_labels, rows, strict=True)]

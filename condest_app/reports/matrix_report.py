@@ -12,7 +12,7 @@ from condest_app.figures import spectrum_figure
 from condest_app.figures.pattern import sparsity_figure
 from condest_app.reports import matrix_summary
 from condest_app.reports.file_diagnosis import diagnosis_of
-from condest_app.reports.matrix_origin import Origin, other_warnings
+from condest_app.reports.matrix_history import History, other_warnings
 from condest_app.web.assets import asset, packed
 from condest_app.web.one_file import PLOTLY_NOTICE, licences, one_file
 from condest_app.web.page import Page
@@ -64,9 +64,9 @@ def report_page(
     result: Estimate,
     found: Diagnosis | None,
     spectrum: SpectrumBands | None,
-    origin: Origin | None = None,
+    history: History | None = None,
 ) -> Page:
-    """The spectrum is counted here if it is not given. `origin` tells of any cures."""
+    """The spectrum is counted here if it is not given. `history` tells of any cures."""
     file = _without_folders(file) if file.how_read else file
     spectrum = spectrum or spectrum_bands(file.matrix)
     figures = {"spectrum": spectrum_figure(spectrum, result.sigma_min, height=260)}
@@ -79,7 +79,7 @@ def report_page(
     sizes = matrix_summary.size_facts(file.matrix)
     body = cards.block(
         "<h1>A report on a matrix's condition number</h1>",
-        _alterations(origin) if origin and origin.cures else "",
+        _alterations(history) if history and history.cures else "",
         matrix_summary.verdict_html(file, sizes, result, found),
         *(_caveat(f"In doubt: {doubt.problem}") for doubt in file.doubts),
         *(_caveat(f"A warning on reading {warning}") for warning in other_warnings(file)),
@@ -117,12 +117,12 @@ def _without_folders(file: MatrixFile) -> MatrixFile:
     return replace(file, name=name, warnings=warnings)
 
 
-def _alterations(origin: Origin) -> str:
+def _alterations(history: History) -> str:
     return _caveat(
         "This matrix was altered, and is not the one in the file.",
-        *origin.alterations(),
+        *history.alterations(),
         _NO_MODEL,
-        f"The original is {matrix_summary.subject_of(origin.file)}",
+        f"The original is {matrix_summary.subject_of(history.file)}",
     )
 
 

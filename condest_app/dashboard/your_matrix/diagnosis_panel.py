@@ -77,7 +77,7 @@ def show_scalings(upload: Upload, file: MatrixFile, found: Diagnosis, downloads:
         sizes = jobs.compute(
             "sizes", scaling, "Drawing", lambda _: sizes_figure(file.matrix, scaling, title)
         )
-        display.show_chart(sizes, "entry_sizes", downloads.name(f"{name}_sizes"))
+        display.show_chart(sizes, "entry_sizes")
         st.code(_APPLYING.format(file_name=file_name))
 
 
@@ -98,7 +98,7 @@ def show_the_rest(found: Diagnosis, downloads: Downloads) -> None:
         run = found.best_scaling.estimate if is_scaled and found.best_scaling else result
         st.subheader(f"The weakest direction{', once scaled' if is_scaled else ''}", anchor=False)
         figure = certificate_figure(run.v_min, found.axis, found.names.labels(found.axis))
-        display.show_chart(figure, "certificate", downloads.name("weakest_direction"))
+        display.show_chart(figure, "certificate")
         st.caption(
             "The vector of length 1 that the matrix was found to shrink most. Where a few of its "
             f"entries stand out, those {found.axis}s are the ones to look at."

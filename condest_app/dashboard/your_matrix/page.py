@@ -71,9 +71,9 @@ class _Top:
         self.pattern.subheader("Where the nonzeros are", anchor=False)
         self._picture = self.pattern.empty()
 
-    def show_picture(self, picture: go.Figure, key: str, file_name: str) -> None:
+    def show_picture(self, picture: go.Figure, key: str) -> None:
         with self._picture:
-            display.show_chart(picture, key, file_name)
+            display.show_chart(picture, key)
 
     def show_waiting(self) -> None:
         subject = matrix_summary.subject_of(self._file)
@@ -90,7 +90,7 @@ class _Top:
 
 
 def _report(upload: Upload, file: MatrixFile) -> None:
-    A, token, origin = file.matrix, upload.token, files.origin_of(upload)
+    A, token, history = file.matrix, upload.token, files.history_of(upload)
     sizes, picture = jobs.compute(
         "structure", token, "Drawing", lambda _: (matrix_summary.size_facts(A), sparsity_figure(A))
     )
@@ -98,7 +98,7 @@ def _report(upload: Upload, file: MatrixFile) -> None:
     # On a rerun the earlier stages are skipped, since they would flicker.
     is_under_way = not _is_diagnosed(token)
     if is_under_way:
-        top.show_picture(picture, "sparsity_alone", f"{origin.stem}_nonzeros")
+        top.show_picture(picture, "sparsity_alone")
         top.show_waiting()
     with top.progress:
         result = jobs.compute(
@@ -106,7 +106,7 @@ def _report(upload: Upload, file: MatrixFile) -> None:
         )
     if is_under_way:
         top.show_verdict(result)
-    downloads = Downloads(origin, result)
+    downloads = Downloads(history, result)
     if result.limit is Limit.INTERRUPT:
         top.why.button("Run again", type="primary", on_click=jobs.forget, args=("estimate",))
     else:
@@ -146,7 +146,7 @@ def _show_diagnosis(top: _Top, upload: Upload, file: MatrixFile, downloads: Down
             "diagnosis", result, "Seeking the cause", work, show_meanwhile
         )
     top.show_verdict(result, found)
-    top.show_picture(picture, "sparsity", downloads.name("nonzeros"))
+    top.show_picture(picture, "sparsity")
     if len(found.culprits) > 1:
         top.pattern.caption("Double-click a name to see it alone.")
     # The download is made when it is asked for, by which time this is usually known.
@@ -154,7 +154,7 @@ def _show_diagnosis(top: _Top, upload: Upload, file: MatrixFile, downloads: Down
     with top.pattern:
         display.offer(
             "The report as one file",
-            lambda: report_page(file, result, found, spectrum, downloads.origin).html,
+            lambda: report_page(file, result, found, spectrum, downloads.history).html,
             downloads.name("report.html"),
         )
     with top.why:

@@ -82,10 +82,10 @@ def show_trial(file: MatrixFile, token: str, downloads: Downloads) -> None:
                     on_click=_start,
                     args=(token, request),
                 )
-        _show_results(tried, downloads.name("preconditioned_spectra"))
+        _show_results(tried)
 
 
-def _show_results(tried: list[Tried], file_name: str) -> None:
+def _show_results(tried: list[Tried]) -> None:
     table, picture = st.columns(2, gap="medium")
     with table:
         _show_table(tried, missing="not finished")
@@ -95,7 +95,7 @@ def _show_results(tried: list[Tried], file_name: str) -> None:
         )
     if any(each.result for each in tried):
         with picture:
-            display.show_chart(_spectra_figure(tried), "preconditioned_spectra", file_name)
+            display.show_chart(_spectra_figure(tried), "preconditioned_spectra")
             st.caption("Each tick is a Ritz value of MA. The narrower the row, the sooner CG ends.")
 
 

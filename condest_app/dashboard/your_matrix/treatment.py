@@ -47,15 +47,15 @@ def _apply(cure: Cure, before: Upload, result: Estimate) -> None:
     # A second click finds that its matrix has been cured already.
     if visitor().upload is not before or before.file is None:
         return
-    origin, file = files.origin_of(before).after(cure, before.file, result)
+    history, file = files.history_of(before).after(cure, before.file, result)
     files.use(
         Cured(
-            name=f"{origin.stem}.npz",
-            content=Downloads(origin, result).matrix_npz(file),
+            name=f"{history.stem}.npz",
+            content=Downloads(history, result).matrix_npz(file),
             file=file,
             before=before,
             result_before=result,
-            origin=origin,
+            history=history,
         )
     )
     st.toast("The page now shows the cured matrix. Undo is at the top.", icon=":material/healing:")
@@ -76,7 +76,7 @@ def show_undo() -> None:
     """Say briefly which cures made this matrix, if any did."""
     if isinstance(cured := visitor().upload, Cured):
         with st.container(horizontal=True, vertical_alignment="center", key="undo_note"):
-            st.markdown(literal(" ".join(cured.origin.alterations())))
+            st.markdown(literal(" ".join(cured.history.alterations())))
             _offer_undo(cured)
 
 
@@ -85,9 +85,9 @@ def show_treatment() -> None:
     cured = visitor().upload
     if not isinstance(cured, Cured) or (file := cured.file) is None:
         return
-    downloads = Downloads(cured.origin, cured.result_before)
+    downloads = Downloads(cured.history, cured.result_before)
     with st.container(border=True, key="treatment_note"):
-        st.markdown("\n\n".join(map(literal, cured.origin.alterations())))
+        st.markdown("\n\n".join(map(literal, cured.history.alterations())))
         with st.container(horizontal=True):
             site.open_in_explore("Watch the sieve on the result", Experiment(source="file"))
             if isinstance(file.matrix, np.ndarray):

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 
 from condest_app.reports.file_diagnosis import diagnosis_of
 from condest_app.reports.matrix_downloads import Downloads
-from condest_app.reports.matrix_origin import Origin
+from condest_app.reports.matrix_history import History
 from condest_app.reports.matrix_report import examined, report_page
 from condest_core import estimate, read_matrix
 
@@ -27,8 +27,8 @@ def cured(content, name, **options):
     file = read_matrix(io.BytesIO(content), name=name, **options)
     result = estimate(file.matrix, seed=5)
     cure = diagnosis_of(file, result).causes[0].cure
-    origin, after = Origin(file, options).after(cure, file, result)
-    return Downloads(origin, result), after
+    history, after = History(file, options).after(cure, file, result)
+    return Downloads(history, result), after
 
 
 @pytest.mark.parametrize("index", [True, False])
@@ -66,12 +66,12 @@ def test_a_cured_matrix_opens_in_condest_and_scipy_and_names_what_made_it(conten
     [("HB/nos1", "HB_nos1"), ("K.mtx.gz", "K"), ("mesh 0.5.csv", "mesh_0.5"), ("<>.csv", "matrix")],
 )
 def test_any_name_gives_a_plain_name_for_a_file(name, stem):
-    assert Origin(read_matrix(io.BytesIO(b"1.5 0\n0 1"), name=name)).stem == stem
+    assert History(read_matrix(io.BytesIO(b"1.5 0\n0 1"), name=name)).stem == stem
 
 
 def test_the_report_of_a_cured_matrix_says_so_and_keeps_the_doubts_and_warnings():
     downloads, file = cured("# größe\n".encode("cp1252") + TRIANGLE, "<b>.csv")
-    html = report_page(file, *examined(file, None), downloads.origin).html
+    html = report_page(file, *examined(file, None), downloads.history).html
     text = unescape(html)
     assert "This matrix was altered" in text and "no model to solve with" in text
     assert "This is <b>.csv, with" in text and "<b>.csv" not in html.split("<script")[0]

@@ -30,7 +30,7 @@ class AppliedCure(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Origin:
+class History:
     """The `file` as it was read with these `options`, and the `cures` applied to it in turn."""
 
     file: MatrixFile
@@ -50,7 +50,7 @@ class Origin:
         cured = {0: "", 1: "_cured"}.get(len(self.cures), f"_cured{len(self.cures)}")
         return (stem or "matrix") + cured
 
-    def after(self, cure: Cure, file: MatrixFile, result: Estimate) -> "tuple[Origin, MatrixFile]":
+    def after(self, cure: Cure, file: MatrixFile, result: Estimate) -> "tuple[History, MatrixFile]":
         """Apply a cure to `file`, which is the matrix so far, and whose estimate is `result`.
 
         The cured matrix keeps its labels. It also keeps the reader's warnings and doubts, since a
@@ -62,8 +62,8 @@ class Origin:
             kappa_before=typeset_within(kappa_text(result)),
             cost="" if cure.effect is Effect.KEEPS else cure.cost,
         )
-        origin = replace(self, cures=(*self.cures, applied))
-        cured = replace(file, matrix=cure.apply(file.matrix), name=origin.name, how_read="")
+        history = replace(self, cures=(*self.cures, applied))
+        cured = replace(file, matrix=cure.apply(file.matrix), name=history.name, how_read="")
         if cure.kept:
             m, n = file.matrix.shape
             cured = replace(
@@ -71,7 +71,7 @@ class Origin:
                 row_labels=_kept_labels(file.row_labels, cure.kept.rows, m),
                 column_labels=_kept_labels(file.column_labels, cure.kept.columns, n),
             )
-        return origin, cured
+        return history, cured
 
     def alterations(self) -> list[str]:
         """Say what each cure did."""
