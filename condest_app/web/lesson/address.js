@@ -23,6 +23,14 @@ export function toFragment({ clusters, options, seed }) {
   return `#spectrum=${spectrum}&seed=${seed}&risk=${risk}&solver=${solver}&v=${VERSION}`;
 }
 
+/**
+ * Return a part of an address without the full stop, bracket or quote that a sentence left on it.
+ * @param {string} text
+ */
+export function withoutPunctuation(text) {
+  return text.replace(/(%[\da-f]{2}|[^\p{L}\p{N}])+$/iu, "");
+}
+
 /** @param {string | null | undefined} text */
 function toNumber(text) {
   return /^\d*\.?\d+(e-?\d+)?$/i.test(text ?? "") ? Number(text) : NaN;
@@ -56,10 +64,10 @@ function toCluster(text) {
  * @returns {Recipe | null}
  */
 export function fromFragment(fragment, house) {
-  const given = new URLSearchParams(fragment.slice(1));
+  const given = new URLSearchParams(withoutPunctuation(fragment.slice(1)));
   const spectrum = given.get("spectrum");
   if (spectrum === null) return null;
-  if (!given.has("v"))
+  if (!given.get("v"))
     throw new Error(`It does not end with v=${VERSION}, so it may have been cut short.`);
   if (given.get("v") !== VERSION) throw new Error("It was made by another version of this lesson.");
   const clusters = spectrum.split("~").map(toCluster);
@@ -77,4 +85,17 @@ export function fromFragment(fragment, house) {
     reorthogonalize: given.get("exact") === "1",
   };
   return { clusters, seed, options: { ...house.options, ...chosen } };
+}
+
+/**
+ * Return the recipe in a fragment that the browser kept, or null if it cannot be read.
+ * @param {string | null} fragment
+ * @param {House} house
+ */
+export function keptRecipe(fragment, house) {
+  try {
+    return fromFragment(fragment ?? "", house);
+  } catch {
+    return null;
+  }
 }

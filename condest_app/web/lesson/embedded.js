@@ -15,7 +15,8 @@ const started = new WeakMap();
  */
 export function mount({ data, parentElement }, constants) {
   const root = find(parentElement, ".lesson");
-  const close = started.get(root) ?? startLesson(root, constants, Promise.resolve(data.plotly));
+  const plotly = Promise.resolve(data.plotly);
+  const close = started.get(root) ?? startLesson(root, constants, plotly, "dashboard");
   started.set(root, close);
   return close;
 }

@@ -1,7 +1,7 @@
 // Brings the article to life: its figures, its predictions, its numbers and its links.
 
 import { loadPlotly } from "../plotly.js";
-import { element, find, prefersStillness } from "../text/dom.js";
+import { element, find } from "../text/dom.js";
 import { Glossary } from "../text/glossary.js";
 import { circle, doubt } from "./figures/ellipse.js";
 import { gap } from "./figures/gap.js";
@@ -15,7 +15,9 @@ import { sandbox } from "./figures/sandbox.js";
 import { shortcuts } from "./figures/shortcuts.js";
 import { steps } from "./figures/steps.js";
 import { threshold } from "./figures/threshold.js";
+import { followAddress, followLinks, goTo, ignoreStrayClicks } from "./navigation.js";
 import { setUpPrediction } from "./prediction.js";
+import { Progress, offerFreshStart } from "./progress.js";
 
 /** @import { Constants, House } from "../types.js" */
 
@@ -26,6 +28,7 @@ import { setUpPrediction } from "./prediction.js";
  * @property {House} house
  * @property {string} workerScript
  * @property {Glossary} glossary
+ * @property {Progress} progress
  * @property {AbortSignal} left fires when the reader leaves the page
  * @property {(target: Element) => void} goTo
  */
@@ -42,18 +45,21 @@ const ON_CHARTS = { circle, doubt, guesses, steps, roots, threshold, rounding, s
  * @param {HTMLElement} root
  * @param {Constants} constants
  * @param {Promise<string>} packedPlotly
+ * @param {string} copy the name under which the reader's progress is kept
  */
-export function startLesson(root, { house, workerScript }, packedPlotly) {
+export function startLesson(root, { house, workerScript }, packedPlotly, copy) {
   const leaving = new AbortController();
   const glossary = new Glossary(root, house.glossary, (name) => ({ href: `#chapter-${name}` }));
+  const progress = new Progress(copy);
   /** @type {Page} */
-  const page = { root, house, workerScript, glossary, left: leaving.signal, goTo };
-  for (const prediction of root.querySelectorAll(".predict")) setUpPrediction(prediction);
+  const page = { root, house, workerScript, glossary, progress, left: leaving.signal, goTo };
+  for (const prediction of root.querySelectorAll(".predict")) setUpPrediction(prediction, progress);
   listContents(root);
+  offerFreshStart(root, progress);
   followLinks(root);
+  ignoreStrayClicks(root);
   unfoldForPrint(page);
-  fillIn(page, packedPlotly);
-  chapterOfAddress(root)?.scrollIntoView();
+  followAddress(page, fillIn(page, packedPlotly));
   return () => leaving.abort();
 }
 
@@ -83,49 +89,12 @@ async function fillIn(page, packedPlotly) {
   page.root.dataset.ready = "";
 }
 
-/**
- * Take the eye and the keyboard there.
- * @param {Element} target
- */
-function goTo(target) {
-  if (!(target instanceof HTMLElement)) return;
-  target.tabIndex = -1;
-  target.focus({ preventScroll: true });
-  target.scrollIntoView({ behavior: prefersStillness() ? "instant" : "smooth" });
-}
-
-/**
- * Return the place that the address asks for, as ?chapter=4, as #chapter-4, or with a spectrum.
- * @param {HTMLElement} root
- */
-function chapterOfAddress(root) {
-  const asked = new URLSearchParams(location.search).get("chapter");
-  if (location.hash.includes("spectrum=")) return root.querySelector("[data-figure=sandbox]");
-  const id = location.hash.slice(1) || `chapter-${asked}`;
-  return root.querySelector(`#${CSS.escape(id)}`);
-}
-
 /** @param {HTMLElement} root */
 function listContents(root) {
   const links = [...root.querySelectorAll("h2[id]")].map((heading) =>
     element("li", {}, element("a", { href: `#${heading.id}` }, heading.textContent ?? "")),
   );
   root.querySelector(".contents")?.append(element("ul", {}, ...links));
-}
-
-/**
- * Follow links within the page by scrolling, since the address may be holding a spectrum.
- * @param {HTMLElement} root
- */
-function followLinks(root) {
-  root.addEventListener("click", (event) => {
-    const link = event.target instanceof Element ? event.target.closest("a[href^='#']") : null;
-    const id = link?.getAttribute("href")?.slice(1);
-    const target = id && root.querySelector(`#${CSS.escape(id)}`);
-    if (!target) return;
-    event.preventDefault();
-    goTo(target);
-  });
 }
 
 /** @param {Page} page */

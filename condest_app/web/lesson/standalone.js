@@ -8,5 +8,5 @@ import { startLesson } from "./lesson.js";
 
 /** @param {Constants} constants */
 export function start(constants) {
-  startLesson(find(document, ".lesson"), constants, plotlyOfFile());
+  startLesson(find(document, ".lesson"), constants, plotlyOfFile(), location.pathname);
 }

@@ -1,4 +1,6 @@
+import shutil
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -13,9 +15,9 @@ def opened(open_page, file, fragment="", uncovered=True, **settings):
 
 
 @pytest.fixture
-def read(open_page, lesson_file):
-    """Open a copy of the lesson for this test alone."""
-    return partial(opened, open_page, lesson_file)
+def read(open_page, lesson_file, tmp_path):
+    """Open a copy of the lesson for this test alone. The browser keeps each copy's progress."""
+    return partial(opened, open_page, Path(shutil.copy(lesson_file, tmp_path)))
 
 
 @pytest.fixture(scope="module")

@@ -183,6 +183,7 @@ def test_squaring_turns_a_kappa_of_1e12_into_about_1e8(lesson):
 
 # The exercises' numbers are their conditions, which `tests/app/web/test_exercises.py` checks.
 states("more than 20% off", "at least $10^6$", "at least 300", "within 30", "at least 100 times")
+states("at least 5 iterations", "within 10% of the right one")
 
 
 def test_no_number_is_left_unchecked():

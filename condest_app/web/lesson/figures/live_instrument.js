@@ -11,6 +11,8 @@ import { element } from "../../text/dom.js";
 export class LiveInstrument {
   /** Called when a change to the recipe is final. */
   onChange = () => {};
+  /** Called at every change, even in the middle of a drag. @type {Set<() => void>} */
+  onRun = new Set();
 
   /**
    * @param {HTMLElement} stage
@@ -49,5 +51,6 @@ export class LiveInstrument {
       instrument.toolbar.update({ options: recipe.options, isPinnable: recipe === this.recipe });
       instrument.show(scene);
     });
+    for (const listener of this.onRun) listener();
   }
 }

@@ -1,12 +1,13 @@
-// The whole instrument, with its recipe kept in the page's address.
+// The whole instrument, with its recipe kept by the browser and in the page's address.
 
+import { sceneOf } from "../../sieve/scene.js";
 import { element } from "../../text/dom.js";
 import { relative } from "../../text/notation.js";
-import { RISKS, SOLVERS, fromFragment, toFragment } from "../address.js";
+import { RISKS, SOLVERS, fromFragment, keptRecipe, toFragment } from "../address.js";
 import { setUpExercises } from "../exercises.js";
 import { LiveInstrument } from "./live_instrument.js";
 
-/** @import { Figure } from "../lesson.js" */
+/** @import { Figure, Page } from "../lesson.js" */
 
 /**
  * @param {string} label
@@ -18,9 +19,33 @@ function menu(label, choices) {
   return { select, label: element("label", {}, label, select) };
 }
 
+/**
+ * Pin the run that was pinned last time, and keep any that is pinned from now on.
+ * @param {LiveInstrument} live
+ * @param {Page} page
+ */
+function keepPinnedRun(live, { house, progress }) {
+  const { instrument } = live;
+  const pinned = keptRecipe(progress.get("pinned"), house);
+  if (pinned) {
+    const { clusters, options } = pinned;
+    const scene = sceneOf(pinned, house.stops);
+    instrument.setGhost({ scene, clusters, options, histogram: null });
+  }
+  instrument.onPin = (ghost) => progress.set("pinned", ghost && toFragment(live.recipe));
+  progress.onForget.add(() => instrument.setGhost(null));
+}
+
+/** @param {string} fragment */
+function setFragment(fragment) {
+  // In a notebook, the page has no address of its own.
+  if (location.protocol === "about:") return;
+  history.replaceState(history.state, "", location.href.split("#")[0] + fragment);
+}
+
 /** @type {Figure} */
 export function sandbox(stage, page) {
-  const { house } = page;
+  const { house, progress, left } = page;
   const titles = Object.entries(house.presets).map(([name, { title }]) => [name, title]);
   const presets = menu("Start from", [["", "Your own"], ...titles]);
   const risk = menu(
@@ -39,8 +64,8 @@ export function sandbox(stage, page) {
     element("div", { class: "controls" }, presets.label, risk.label, solver.label, redraw),
     complaint,
   );
-  const recipe = { clusters: house.presets.gap.clusters, options: house.options, seed: 0 };
-  const live = new LiveInstrument(stage, page, recipe);
+  const first = { clusters: house.presets.gap.clusters, options: house.options, seed: 0 };
+  const live = new LiveInstrument(stage, page, keptRecipe(progress.get("sandbox"), house) ?? first);
 
   const showControls = () => {
     const { clusters, options } = live.recipe;
@@ -59,16 +84,30 @@ export function sandbox(stage, page) {
       complaint.textContent = `The spectrum in this address cannot be opened. ${reason}`;
     }
   };
+  // A kept sandbox takes the address only once it is seen, so that a link to a chapter stays one.
+  const watcher = new IntersectionObserver((sightings) => {
+    const isSeen = sightings.some(({ isIntersecting }) => isIntersecting);
+    const isUnsaid = progress.get("sandbox") && !location.hash.includes("spectrum=");
+    if (isSeen && isUnsaid) setFragment(toFragment(live.recipe));
+  });
+  watcher.observe(stage);
+  left.addEventListener("abort", () => watcher.disconnect());
+
   showControls();
+  live.onRun.add(() => progress.set("sandbox", toFragment(live.recipe)));
   live.onChange = () => {
     complaint.textContent = "";
     showControls();
-    // In a notebook, the page has no address of its own.
-    if (location.protocol === "about:") return;
-    history.replaceState(history.state, "", toFragment(live.recipe));
+    // An edit by keyboard ends after a pause, when the address may be another page's.
+    if (!left.aborted) setFragment(toFragment(live.recipe));
   };
   followAddress();
-  addEventListener("hashchange", followAddress, { signal: page.left });
+  addEventListener("hashchange", followAddress, { signal: left });
+  keepPinnedRun(live, page);
+  progress.onForget.add(() => {
+    live.change(first);
+    setFragment("");
+  });
 
   presets.select.onchange = () => {
     const preset = house.presets[presets.select.value];
@@ -82,5 +121,5 @@ export function sandbox(stage, page) {
     live.change({ options: { ...live.recipe.options, ...chosen } });
   };
   redraw.onclick = () => live.change({ seed: live.recipe.seed + 1 });
-  setUpExercises(page, desk, () => live.recipe);
+  setUpExercises(page, desk, live);
 }
