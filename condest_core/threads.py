@@ -5,6 +5,7 @@ still be calling us. Numba's own threads would abort the process when two caller
 `workqueue`, and under OpenMP they spin, which is ruinous on a busy machine.
 """
 
+import os
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -23,7 +24,7 @@ class Helpers:
 
     def __init__(self, count: int) -> None:
         self._jobs: SimpleQueue[_Job] = SimpleQueue()
-        self._count = 0
+        self._count, self._process = 0, os.getpid()
         # The system may refuse a thread. The caller's own can do all the work.
         with suppress(RuntimeError):
             for _ in range(count):
@@ -36,7 +37,9 @@ class Helpers:
 
     def each(self, task: Callable[[P], T], parts: Sequence[P]) -> list[T]:
         """Return the result of `task` on each part. The caller's thread takes the first."""
-        if not self._count or len(parts) < 2:
+        # A fork copies this object, but not its threads.
+        is_alone = not self._count or os.getpid() != self._process
+        if is_alone or len(parts) < 2:
             return [task(part) for part in parts]
         replies: list[SimpleQueue[Any]] = [SimpleQueue() for _ in parts[1:]]
         for part, reply in zip(parts[1:], replies, strict=True):

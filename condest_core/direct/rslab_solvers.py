@@ -3,6 +3,9 @@
 Those two pivot within blocks, so they can fail on a regular matrix. SuperLU stays behind them.
 """
 
+import math
+import os
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future
@@ -21,6 +24,7 @@ from condest_core.direct.cost import (
     unanalysed_plan,
 )
 from condest_core.direct.solver import SparseSolver, refusal_as_breakdown
+from condest_core.errors import Breakdown
 
 # On a solid mesh of more unknowns than this, nested dissection always repays its time.
 _SMALL_SOLID = 30_000
@@ -40,6 +44,31 @@ class _Analysis(NamedTuple):
     symbolic: Any
     seconds: float
     seconds_without_solves: float
+
+
+_has_lost_its_threads = False
+
+
+def _note_fork() -> None:
+    global _has_lost_its_threads
+    _has_lost_its_threads = "rslab" in sys.modules
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_note_fork)
+
+
+def needs_worker() -> bool:
+    """Return whether this process was forked from one that had loaded rslab.
+
+    A fork copies rslab's pool but not its threads, so any call here would wait for them for ever.
+    """
+    return _has_lost_its_threads
+
+
+def cost_to_host(worst: Cost) -> Cost:
+    """Return the cost by which to choose the place for a call of rslab."""
+    return worst._replace(seconds=math.inf) if needs_worker() else worst
 
 
 @cache
@@ -73,6 +102,8 @@ def _load_and_stay(answer: Future[bool]) -> None:
 @contextmanager
 def _calling_rslab() -> Iterator[Any]:
     """Yield the library, silenced: its warnings on pivots would go to standard error."""
+    if needs_worker():
+        raise Breakdown("rslab cannot run in a forked process")
     import rslab
 
     level = rslab.log_level()
@@ -86,6 +117,7 @@ def _calling_rslab() -> Iterator[Any]:
 
 class _RslabSolver(SparseSolver):
     _factors: Any
+    cost_to_host = staticmethod(cost_to_host)
 
     def solve(self, b: Array, adjoint: bool = False) -> Array:
         b = np.ascontiguousarray(b)

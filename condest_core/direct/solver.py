@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import scipy.sparse as sp
 
 from condest_core.arrays import Array
-from condest_core.direct.cost import Plan
+from condest_core.direct.cost import Cost, Plan
 from condest_core.errors import Breakdown
 from condest_core.matrices import Sparse
 
@@ -30,6 +30,11 @@ class SparseSolver(ABC):
         self._is_solid = is_solid
         # A symmetric matrix in CSR form is its own transpose in CSC form.
         self._K = sp.csc_array(K.T if self._is_real_symmetric and K.format == "csr" else K)
+
+    @staticmethod
+    def cost_to_host(worst: Cost) -> Cost:
+        """Return the cost by which to choose the place for a call that costs at most this."""
+        return worst
 
     @abstractmethod
     def analyse(self, memory: float) -> Plan:

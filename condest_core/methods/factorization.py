@@ -70,6 +70,7 @@ class SparseFactorization:
         elif self.inverse is not AugmentedInverse:
             # The matrix to factor is small too, and is not ordered beforehand.
             worst = likely
+        worst = self.solver.cost_to_host(worst)
         yield Forecast(likely.seconds + factoring + guard.start_seconds(worst), likely.memory)
         known_error = 0.0
         if self.inverse is HermitianInverse and search.operator.hermitian:

@@ -61,11 +61,13 @@ def _entries(search: Search[SparseEntries]) -> int:
 
 def _suits_supernodal(search: Search[SparseEntries]) -> bool:
     """Return whether rslab is at hand, and the matrix large enough to be worth its overhead."""
+    if rslab_solvers.needs_worker() and _entries(search) <= _HEAVY_ENTRIES:
+        return False
     return is_large(search) and rslab_solvers.is_available()
 
 
 def _suits_klu(search: Search[SparseEntries]) -> bool:
-    return not is_large(search) and rslab_solvers.is_available()
+    return not (is_large(search) or rslab_solvers.needs_worker()) and rslab_solvers.is_available()
 
 
 def _needs_superlu(search: Search[SparseEntries]) -> bool:

@@ -100,9 +100,8 @@ def host_for_ldl(H: Matrix, estimator: Estimator) -> guard.Host:
     if not rslab_solvers.is_available() or not estimator.go_on():
         raise Abandoned
     n, is_complex = H.shape[0], H.dtype.kind == "c"
-    return estimator.host_for(
-        Cost(supernodal_seconds(n**2, n**3, is_complex), H.dtype.itemsize * n**2)
-    )
+    worst = Cost(supernodal_seconds(n**2, n**3, is_complex), H.dtype.itemsize * n**2)
+    return estimator.host_for(rslab_solvers.cost_to_host(worst))
 
 
 class Pivots:
