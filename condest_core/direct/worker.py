@@ -191,6 +191,9 @@ def serve() -> None:
     # SuperLU prints its complaints on standard output, which must not reach the replies.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    # On Windows, loading a library such as SciPy's waits for any read of standard input to end.
+    incoming = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     replies.write(_GREETING)
     replies.flush()
     requests: queue.SimpleQueue[_Request] = queue.SimpleQueue()
@@ -198,7 +201,7 @@ def serve() -> None:
     def listen() -> None:
         try:
             while True:
-                requests.put(pickle.load(sys.stdin.buffer))
+                requests.put(pickle.load(incoming))
         finally:
             # The caller has gone, so even a call under way is of no use.
             os._exit(0)
