@@ -1,12 +1,14 @@
-"""The ways that a function is compiled: always cached on disk, and without the GIL."""
+"""The ways that a function is compiled: cached on disk where it can be, and without the GIL."""
 
 import inspect
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.extending import overload_method, register_jitable
 
 F = TypeVar("F", bound=Callable[..., object])
@@ -66,8 +68,16 @@ def _register_method(owner: type, method: Callable[..., object]) -> None:
 
 def _compile(function: F, **options: object) -> F:
     options |= {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        # Numba found no folder to write to, as on a read-only install with no home.
-        return cast(F, numba.njit(**options)(function))
+    dispatcher = numba.njit(**options)(function)
+    # Numba may find no folder to write to, as on a read-only install with no home.
+    with suppress(RuntimeError):
+        dispatcher._cache = _OptionalCache(function)
+    return cast(F, dispatcher)
+
+
+class _OptionalCache(FunctionCache):  # type: ignore[misc]
+    """What `cache=True` sets up, except that a full disk only leaves the kernel uncached."""
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, compiled)

@@ -1,7 +1,10 @@
 """The `condest` command. Each subcommand imports what it needs only when it runs."""
 
 import logging
+import os
 import sys
+from contextlib import suppress
+from typing import NoReturn
 
 import click
 
@@ -34,7 +37,7 @@ class _Commands(click.Group):
 def command() -> None:
     """The spectral condition number of a matrix, and how it is found.
 
-    Exit status: 0 answered, 1 unfinished, 2 bad input.
+    Exit status: 0 answered, 1 unfinished, 2 bad input or failed output.
     """
 
 
@@ -49,4 +52,19 @@ def main() -> None:
             stream.reconfigure(errors=spelling.ERROR_HANDLER)
     logging.getLogger("condest").setLevel(logging.INFO)
     logging.getLogger("condest").addHandler(NoticeHandler())
-    command(prog_name="condest")
+    try:
+        command(prog_name="condest")
+    except OSError as error:
+        _exit_on_failed_output(error)
+
+
+def _exit_on_failed_output(error: OSError) -> NoReturn:
+    """Report a full disk or its like, under standard output or under a file that is written."""
+    with suppress(OSError):
+        place = error.filename or "the output"
+        say(f"error: could not write {place}: {error.strerror or error}.", aside=True)
+    # Python would try again to write what is left, and then exit with a status of its own.
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(BAD_INPUT)

@@ -85,3 +85,14 @@ def test_a_terminal_gets_a_paragraph_broken_between_its_words(capsys, monkeypatc
     monkeypatch.setenv("COLUMNS", "20")
     terminal.say_indented("A stiff link joins two well-known unknowns.")
     assert capsys.readouterr().out == "  A stiff link joins\n    two well-known\n    unknowns.\n"
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="There is no device that is full.")
+@pytest.mark.parametrize("options", [[], ["--json"]])
+def test_a_full_disk_under_the_output_is_an_error_and_not_an_unfinished_run(tmp_path, options):
+    (tmp_path / "a.csv").write_text("1,2\n3,4\n")
+    command = [sys.executable, "-m", "condest_app", "estimate", tmp_path / "a.csv", *options]
+    with Path("/dev/full").open("w") as full:
+        run = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert run.returncode == terminal.BAD_INPUT
+    assert run.stderr.endswith("No space left on device.\n") and "Traceback" not in run.stderr
