@@ -28,6 +28,8 @@ _SAMPLE_COUNTS = (1, 2, 4, 8, 16, 32)
 _USEFUL_SHARPENING, _MOST_SHARPENINGS = 1.5, 12
 # Refinement is tried if the solves' residuals are this many times what rounding alone would leave.
 _WORTH_REFINING = 10
+# If the certificate falls short of the inverse's κ by this factor, the factors were poor.
+_MOST_SHORTFALL = 2
 
 
 class InverseRun:
@@ -110,6 +112,8 @@ class InverseRun:
             (ritz_vector,) = basis.combine([weights], lambda: search.report("certifying", kappa))
             # ‖Av‖ magnifies what the Ritz vector has along large singular vectors, so purge that.
             search.bounds.offer(self._apply(space.unpack(ritz_vector)))
+            if kappa > _MOST_SHORTFALL * search.bounds.kappa:
+                search.retract()
         return largest
 
     def _kappa_for(self, eigenvalue: float) -> float:

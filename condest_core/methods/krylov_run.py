@@ -127,13 +127,16 @@ class KrylovRun:
         if self.steps < min(head_start, self._search.monitor.max_iterations / 2):
             return Forecast(0.0, is_guess=True)
         steps_before, kappa_before = self._milestone
+        kappa = ratio(self._sigma_max(), self._intervals[End.SMALLEST].inner)
         if self.steps >= _STEP_GROWTH * steps_before:
-            kappa = ratio(self._sigma_max(), self._intervals[End.SMALLEST].inner)
             self._has_settled = kappa < _SETTLED_GROWTH * kappa_before
             self._milestone = self.steps, kappa
         is_near_the_end = self._has_settled or self._search.bounds.kappa_upper < math.inf
         share = _SHARE_NEAR_THE_END if is_near_the_end else _SHARE
-        return Forecast(self.steps * self._step_seconds / share, is_guess=True)
+        # Another route may have shown a far larger κ. The steps grow at least as its square root.
+        known = self._search.best_kappa
+        growth = math.sqrt(known / kappa) if known > kappa else 1.0
+        return Forecast(growth * self.steps * self._step_seconds / share, is_guess=True)
 
     def _error(self) -> float:
         """Return how far the recurrence's singular values may be from A's."""

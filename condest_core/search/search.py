@@ -53,7 +53,7 @@ class Search(Generic[Kind]):
         self._seed, self._random_vectors = seed, operator.random_vectors(seed)
         self.start = self.draw()
         self.bounds = Bounds(operator, self.budget, self.start.unit)
-        self._method = method
+        self._method, self._best_reported = method, 1.0
         self._tried = [] if method == "auto" else [method]
         self._shared: dict[object, Any] = {}
         # What must be done at the end, if the run is stopped: turning steps into certificates.
@@ -98,11 +98,23 @@ class Search(Generic[Kind]):
 
     def report(self, phase: str, kappa: float = 1.0) -> bool:
         """Report progress, with a κ that has no certificate yet. Return whether to go on."""
-        kappa = max(kappa, self.bounds.kappa)
         kappa_upper = self.bounds.kappa_upper
+        if self._best_reported > kappa_upper:
+            self.retract()
+        self._best_reported = max(self._best_reported, kappa)
+        best = self.best_kappa
         return self.monitor.report(
-            self._method, phase, kappa, kappa_upper if kappa_upper >= kappa else math.inf
+            self._method, phase, best, kappa_upper if kappa_upper >= best else math.inf
         )
+
+    @property
+    def best_kappa(self) -> float:
+        """The largest κ that any route has shown, with a certificate or without."""
+        return max(self._best_reported, self.bounds.kappa)
+
+    def retract(self) -> None:
+        """Forget the κ that was reported without a certificate, since it has proved false."""
+        self._best_reported = 1.0
 
     def result(self) -> Estimate:
         bounds, operator = self.bounds, self.operator
