@@ -49,7 +49,7 @@ def _contestants(A: Any, values: Floats) -> dict[str, Callable[..., Estimate]]:
             estimate, A, method="preconditioned", preconditioner=blind.__mul__
         ),
         "inverse": partial(
-            estimate, A, method="inverse", preconditioner=(blind**2 / values).__mul__
+            estimate, A, method="inverse", preconditioner=sp.diags_array(blind**2 / values)
         ),
         "estimate_preconditioned": partial(
             estimate_preconditioned, sp.diags_array(values / scales), scales.__mul__

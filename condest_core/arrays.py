@@ -1,6 +1,7 @@
 """Array types, and small helpers such as a norm that survives extreme scales."""
 
 import math
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -65,3 +66,9 @@ def divided(values: Array, scale: float) -> Array:
 def normalized(vector: Array) -> Array:
     """Return the vector scaled to length 1. A zero vector stays zero."""
     return divided(vector, norm(vector) or 1.0)
+
+
+def on_both_parts(function: Callable[[Array], Any], vector: Array) -> Array:
+    """Apply a linear function that takes only real vectors to a complex one."""
+    real, imaginary = (np.array(function(part.copy())) for part in (vector.real, vector.imag))
+    return np.ravel(real + 1j * imaginary)

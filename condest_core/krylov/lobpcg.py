@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from condest_core.arrays import Floats
+from condest_core.arrays import Floats, is_safe_square
+from condest_core.errors import Breakdown
 from condest_core.operators.products import HermitianProduct
 from condest_core.operators.space import Space
 
@@ -32,7 +33,10 @@ class Lobpcg:
     def _measure(self) -> None:
         """Normalize x, and set the Rayleigh quotient λ and the residual Gx − λx."""
         space, x = self._space, self.x
-        space.scale(x, 1 / space.norm(x))
+        square = space.dot(x, x)
+        if not is_safe_square(square):
+            raise Breakdown("the preconditioner's results change wildly in size")
+        space.scale(x, 1 / math.sqrt(square))
         self.quotient = self._G.multiply_add_dot(x, 1.0, self._residual, 0.0)
         self.residual_norm = math.sqrt(space.mix_square(self._residual, 1.0, -self.quotient, x))
 
@@ -85,6 +89,8 @@ class Lobpcg:
             for overlap, vector in zip(overlaps, basis, strict=True):
                 space.add(w, -overlap, vector)
             square = space.dot(w, w)
+            if not is_safe_square(square):
+                break
             if square > (1 - _HEAVY_CANCELLATION) * before:
                 space.scale(w, 1 / math.sqrt(square))
                 return True

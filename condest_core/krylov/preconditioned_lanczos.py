@@ -77,12 +77,20 @@ class PreconditionedEnds(TridiagonalEnds):
         taus: Mapping[End, float],
         precision: float,
         rounding: float,
+        skew: float,
     ) -> None:
+        """`skew` bounds the imaginary parts that A's asymmetry gives the eigenvalues."""
         super().__init__(basis, taus, precision, rounding)
-        self._lanczos = basis
+        self._lanczos, self._skew = basis, skew
         self._best = {End.LARGEST: math.inf, End.SMALLEST: 0.0}
 
     def enclose(self, end: End) -> Interval | None:
+        real = self._enclose_real_parts(end)
+        if real is None or end is End.SMALLEST:
+            return real
+        return Interval(real.inner, math.hypot(real.outer, self._skew))
+
+    def _enclose_real_parts(self, end: End) -> Interval | None:
         usual = super().enclose(end)
         if usual is None or not usual.inner > 0 or self._lanczos.exhausted:
             return usual

@@ -16,7 +16,7 @@ from collections.abc import Callable, Generator
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from condest_core.arrays import Array, Floats, binade
+from condest_core.arrays import Array, Floats, binade, divided
 from condest_core.compiled import kernel
 from condest_core.errors import Breakdown
 from condest_core.krylov import rough_solves
@@ -42,8 +42,12 @@ _USUAL_COMPONENT = 3
 _TIGHTENINGS = (1.0, 1e-2, 1e-4)
 # A solver is of no use if it stalls this many times above both its tolerance and rounding.
 _STALLED = 30
+# Inverse iteration goes on while each step shrinks ‖Av‖ by this factor.
+_LEAST_GAIN = 2
 # More solves are of no use once the first term is below this share of τ.
 _NEGLIGIBLE = 0.01
+# A solver's results, in the unit of its first, have squares within this factor of 1.
+_MOST_SQUARE = 1e120
 # The certificate is made of at most this many numbers, but of at least this many vectors.
 _STORED_NUMBERS, _FEWEST_STORED = 2**25, 24
 
@@ -53,7 +57,7 @@ class SolverRun:
 
     def __init__(self, search: Search[Operator], solver: Solver) -> None:
         self._search, operator = search, search.operator
-        self._systems = _systems(operator, solver)
+        self._solver, self._systems = solver, _systems(operator, solver)
         self._space = self._systems[0].sides
         # The first solve is with Aᴴ, so the bound needs of the start just what all others do.
         self._tau = search.start_taus()[End.SMALLEST]
@@ -66,11 +70,30 @@ class SolverRun:
 
     def steps(self) -> Generator[None, None, None]:
         """Yield after each rough solve, until this can do no more. It may raise `Breakdown`."""
-        for tightening in _TIGHTENINGS:
-            may_gain = yield from self._attempt(tightening)
-            narrow_largest(self._search)
-            if self._search.over or not may_gain:
+        try:
+            for tightening in _TIGHTENINGS:
+                may_gain = yield from self._attempt(tightening)
+                narrow_largest(self._search)
+                if self._search.over or not may_gain:
+                    break
+        except Breakdown:
+            self._seek_null_vector()
+            if not self._search.over:
+                raise
+        else:
+            self._seek_null_vector()
+
+    def _seek_null_vector(self) -> None:
+        """Run inverse iteration. No solve with a singular A succeeds, but v ← Mv can prove it."""
+        search, operator = self._search, self._search.operator
+        roughly = operator.counted(self._solver.forward, 1)
+        vector, before = search.start.unit, math.inf
+        while not search.over and search.report("solving"):
+            image = roughly(vector.copy())
+            quotient = search.bounds.offer(image)
+            if not quotient * _LEAST_GAIN < before:
                 return
+            vector, before = divided(image, operator.processes.norm(image)), quotient
 
     def _attempt(self, tightening: float) -> Generator[None, None, bool]:
         """Run until the search is over, or the residuals bar the way. Return whether they did."""
@@ -264,6 +287,9 @@ class _Rough:
     def __call__(self, b: Floats) -> Floats:
         y = self._target.pack(self._function(self._source.unpack(b)))
         self._unit = self._unit or binade(self._processes.norm(y))
-        if not math.isfinite(self._target.mix_square(y, 0.0, 1 / self._unit, y)):
-            raise Breakdown("it returns numbers that are not finite")
+        square = self._target.mix_square(y, 0.0, 1 / self._unit, y)
+        if not math.isfinite(square):
+            raise Breakdown("it returns numbers that are huge, or not finite")
+        if not 1 / _MOST_SQUARE < square < _MOST_SQUARE:
+            raise Breakdown("it returns only zeros, or results that change wildly in size")
         return y

@@ -1,14 +1,12 @@
 """`estimate_preconditioned`: the ratio that governs preconditioned CG."""
 
 import math
-from collections.abc import Iterator
-from functools import cached_property
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 
-from condest_core.arrays import Array, MatrixLike, PreconditionerLike, divided
+from condest_core.arrays import Array, MatrixLike, PreconditionerLike
 from condest_core.distributed.entry import collective, monitor_for
 from condest_core.errors import Breakdown, MatrixError
 from condest_core.krylov.basis import storing_collector
@@ -19,15 +17,15 @@ from condest_core.methods.estimate import (
     checked_options,
 )
 from condest_core.methods.krylov_run import KrylovRun
-from condest_core.operators.operator import Certificate, Certifier, Operator, RandomVector
-from condest_core.operators.products import FunctionProduct, HermitianPart
-from condest_core.operators.wrap import as_operator
-from condest_core.preconditioners.given import Probed
+from condest_core.operators.wrap import as_complex_operator, as_operator
+from condest_core.preconditioners.given import has_complex_values
 from condest_core.preconditioners.named import preconditioner_for
+from condest_core.preconditioners.product import PreconditionedOperator, SkewBound
 from condest_core.result import PreconditionedEstimate
 from condest_core.search.monitor import ProgressCallback
 from condest_core.search.scheduler import Forecast, Route, settle
 from condest_core.search.search import Search
+from condest_core.terms import End, Limit, Status
 from condest_core.wording.notebook_progress import shows_progress
 
 # A step is dear, so the basis is stored for this many of them if it fits in this many numbers.
@@ -36,6 +34,10 @@ _STORED_STEPS, _STORED_NUMBERS = 128, 2**24
 _PRODUCTS_A_STEP = 4
 # The Ritz values are those of at most this many steps.
 _MOST_RITZ_VALUES = 1000
+# The steps of inverse iteration that seek a null vector: before the run, and after one that fails.
+_FIRST_NULL_STEPS, _MOST_NULL_STEPS = 1, 20
+# Before the run, λmin is overrated. So the asymmetry is bounded this much more tightly.
+_EARLY_SHARE = 0.1
 
 
 @shows_progress
@@ -68,10 +70,14 @@ def estimate_preconditioned(
     check_that_it_can_be_bounded(risk)
     monitor = monitor_for(A, progress, time_limit, max_iterations or DEFAULT_MAX_ITERATIONS)
     operator = as_operator(A, may_be_hermitian=True)
+    if operator.hermitian is not None and has_complex_values(M, operator):
+        operator = as_complex_operator(A)
     if operator.hermitian is None:
         _refuse("is not Hermitian")
     try:
-        product = _Preconditioned(operator, operator.hermitian, preconditioner_for(M, operator))
+        product = PreconditionedOperator(
+            operator, operator.hermitian, preconditioner_for(M, operator)
+        )
     except Breakdown as reason:
         raise MatrixError(f"CG cannot use this preconditioner: {reason}.") from None
     search = Search(
@@ -96,7 +102,7 @@ def _refuse(fault: str) -> NoReturn:
     )
 
 
-def _run(search: "Search[_Preconditioned]") -> PreconditionedLanczos:
+def _run(search: Search[PreconditionedOperator]) -> PreconditionedLanczos:
     product = search.operator
     part, budget = product.part, search.budget
     stored = min(_STORED_STEPS, _STORED_NUMBERS // part.space.total_size)
@@ -104,7 +110,13 @@ def _run(search: "Search[_Preconditioned]") -> PreconditionedLanczos:
     basis = PreconditionedLanczos(
         part.product, product.M, part.space, start, storing_collector(part.space, stored)
     )
-    ends = PreconditionedEnds(basis, search.start_taus(), budget.precision, budget.rounding)
+    is_singular = _offer_null_vector(search, search.start.unit, _FIRST_NULL_STEPS)
+    skew = SkewBound(product, search.draw(), budget.fresh_risk().probability)
+    if not is_singular:
+        _check_asymmetry(search, skew, _EARLY_SHARE)
+    ends = PreconditionedEnds(
+        basis, search.start_taus(), budget.precision, budget.rounding, skew=skew.value
+    )
     # With one route there is nothing to forecast, so any time will do for a step.
     run = KrylovRun(
         search,
@@ -118,42 +130,59 @@ def _run(search: "Search[_Preconditioned]") -> PreconditionedLanczos:
         name="preconditioned Lanczos",
         methods=(),
         family="recurrence",
-        takes=_Preconditioned,
+        takes=PreconditionedOperator,
         applies=lambda _: True,
         cost=lambda _: Forecast(0.0),
         run=lambda _: run.stages(),
     )
-    settle(search, [route])
-    if not part.may_be_definite or (basis.steps and ends.is_clearly_indefinite):
+    if not is_singular:
+        settle(search, [route])
+    if search.monitor.limit is Limit.PRECISION and basis.steps:
+        weights = ends.weights(End.SMALLEST, 0.0, 0.0, basis.steps)
+        (ritz_vector,) = basis.combine([weights], lambda: True)
+        _offer_null_vector(search, part.space.unpack(ritz_vector), _MOST_NULL_STEPS)
+    if not part.may_be_definite:
         _refuse("has eigenvalues of both signs")
+    if search.bounds.status is not Status.RANK_DEFICIENT:
+        if basis.steps and ends.is_clearly_indefinite:
+            _refuse("has eigenvalues of both signs")
+        _check_asymmetry(search, skew)
     return basis
 
 
-class _Preconditioned(Certifier):
-    """MA, as far as a search needs it. Its eigenvalues stand where the singular values would."""
+def _offer_null_vector(search: Search[PreconditionedOperator], vector: Array, steps: int) -> bool:
+    """Run inverse iteration, and return whether it finds that A is singular.
 
-    def __init__(self, A: Operator, part: HermitianPart, M: Probed) -> None:
-        super().__init__(A.given_shape)
-        self.tally, self.processes, self.unit = A.tally, A.processes, A.unit * abs(M.divisor)
-        self._A, self._noise, self.part = A, M.noise, part
-        self.M = FunctionProduct(A.counted(M.apply, 1), part.space, part.space)
+    A good M magnifies a null vector so much that rounding gives its eigenvalue any size or sign.
+    """
+    product = search.operator
+    for _ in range(steps):
+        vector = product.iterated(vector)
+        if product.is_null(vector):
+            # One more step removes what is left of the other directions.
+            search.bounds.offer(product.iterated(vector))
+            search.bounds.offer(vector)
+            return True
+    return False
 
-    @cached_property
-    def rounding(self) -> float:
-        return max(self._A.rounding, self._noise)
 
-    def random_vectors(self, seed: int) -> Iterator[RandomVector]:
-        return self._A.random_vectors(seed)
+def _check_asymmetry(
+    search: Search[PreconditionedOperator], skew: SkewBound, share: float = 1.0
+) -> None:
+    """Refuse a skew part that could move λmin by more than the interval's width.
 
-    def exported(self, vector: Array) -> Any:
-        return self._A.exported(vector)
-
-    def certify(self, vector: Array) -> Certificate | None:
-        """(Av)ᴴM(Av)/vᴴAv is a Rayleigh quotient of MA, and needs no inverse of M."""
-        length, space = self.processes.norm(vector), self.part.space
-        if not 0 < length < math.inf:
-            return None
-        unit, image = divided(vector, length), space.zeros()
-        energy = self.part.product.multiply_add_dot(space.pack(unit), 1.0, image, 0.0)
-        weighted = self.M.multiply_add_dot(image, 1.0, space.zeros(), 0.0)
-        return Certificate(abs(weighted / energy) if energy else 0.0, unit)
+    Its effect on the eigenvalues is of second order. The bound is narrowed to this share of what
+    is harmless, if it can be.
+    """
+    bounds, budget = search.bounds, search.budget
+    harmless = max(
+        math.sqrt(min(budget.tolerance(bounds.kappa), 1.0) / 2) * bounds.sigma_min,
+        budget.rounding * bounds.sigma_max,
+    )
+    skew.narrow(share * harmless)
+    if skew.value > harmless:
+        raise MatrixError(
+            "The matrix is not quite Hermitian, and with this preconditioner its asymmetry counts: "
+            f"it may move an eigenvalue of MA by {skew.value / bounds.sigma_min:.2g} times λmin, "
+            "so CG may fail. If the asymmetry is only rounding, pass (A + Aᴴ)/2."
+        )

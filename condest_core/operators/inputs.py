@@ -1,7 +1,7 @@
 """Checks any input, and gives it one of three forms without modifying it."""
 
 from numbers import Number
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import scipy.sparse as sp
@@ -54,6 +54,26 @@ def checked_matrix(matrix: MatrixLike) -> Any:
         check_shape(matrix.shape)
         return aslinearoperator(matrix)
     return _checked_dense(matrix)
+
+
+def returned_vector(result: object, length: int, subject: str) -> Array:
+    """Return what the caller's function returned, which must be a vector of this length."""
+    remedy = f"It must return one vector of {length} numbers"
+    if isinstance(result, tuple) and len(result) != length:
+        raise MatrixError(
+            f"{subject} returned a tuple of {len(result)} values. {remedy}: of SciPy's (x, info), "
+            "take x alone."
+        )
+    try:
+        vector = np.ravel(cast(Any, result))
+    except ValueError:
+        vector = np.array([None])
+    if vector.dtype.kind not in "biufc" and not np.can_cast(vector.dtype, float):
+        given = "None" if result is None else f"a {type(result).__name__} that is not all numbers"
+        raise MatrixError(f"{subject} returned {given}. {remedy}.")
+    if len(vector) != length:
+        raise MatrixError(f"{subject} returned {len(vector)} entries. {remedy}.")
+    return vector
 
 
 def _in_double(values: Array) -> Array:

@@ -107,6 +107,11 @@ class Prober:
         self._rng = np.random.default_rng(_PROBE_SEED + processes.rank)
         self._epsilon = EPS
 
+    @property
+    def rounding(self) -> float:
+        """The most that rounding explains of the images so far, as a share of their size."""
+        return _NOISE_MARGIN * self._epsilon
+
     def draw(self, side: Side) -> Array:
         """Return a random unit vector."""
         parts = self._rng.standard_normal(side.own_reals)

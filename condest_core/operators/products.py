@@ -82,22 +82,24 @@ class FunctionProduct:
     source: Space
     target: Space
     divisor: float = 1.0
+    # Whose function it is, for errors.
+    name: str = "the operator"
 
     def multiply_add(self, x: Floats, scale: float, y: Floats, keep: float) -> float:
         image = self.image(x)
         image *= scale
         y *= keep
         y += image
-        return finite(float(y @ y))
+        return finite(float(y @ y), self.name)
 
     def multiply_add_pair(
         self, x: Floats, scale: float, y: Floats, keep: float
     ) -> tuple[float, float]:
         image = self.image(x[1::2])
-        return self.multiply_add(x[0::2], scale, y, keep), finite(float(image @ image))
+        return self.multiply_add(x[0::2], scale, y, keep), finite(float(image @ image), self.name)
 
     def multiply_add_dot(self, x: Floats, scale: float, y: Floats, keep: float) -> float:
-        return finite(self.target.mix_dot(y, keep, scale, self.image(x), x))
+        return finite(self.target.mix_dot(y, keep, scale, self.image(x), x), self.name)
 
     def image(self, x: Floats) -> Floats:
         # Both sides are copies: a caller's function may change its argument or reuse its result.
@@ -135,8 +137,8 @@ def natural_space(length: int, is_complex: bool) -> Space:
     return Space(2 * length if is_complex else length, is_complex)
 
 
-def finite(total: float) -> float:
+def finite(total: float, name: str = "the operator") -> float:
     """Return a sum over a product's entries, unless it shows that one of them is broken."""
     if not math.isfinite(total):
-        raise MatrixError(f"A product with the operator gave {total}. Check its code.")
+        raise MatrixError(f"A product with {name} gave {total}. Check its code.")
     return total

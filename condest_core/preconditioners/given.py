@@ -9,8 +9,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from condest_core.arrays import Array, PreconditionerLike, binade, divided
+from condest_core.arrays import Array, PreconditionerLike, binade, divided, on_both_parts
 from condest_core.errors import Breakdown, MatrixError
+from condest_core.operators.inputs import returned_vector
 from condest_core.operators.operator import Operator
 from condest_core.operators.probe import Prober
 
@@ -54,7 +55,8 @@ def checked(given: PreconditionerLike, operator: Operator) -> Given:
     if is_square and operator.hermitian is None:
         fitted = (_fitted(adjoint, operator) for adjoint in adjoints)
         # With no solver for Aᴴ, that for A often helps too, and an iteration finds out.
-        adjoint = next(filter(None, fitted), partial(_conjugated, forward))
+        found = next(filter(None, fitted), None)
+        adjoint = partial(_like_its_argument, found) if found else partial(_conjugated, forward)
         return Given(
             None,
             Solver(forward, adjoint),
@@ -92,15 +94,36 @@ def as_functions(
     given: PreconditionerLike, operator: Operator
 ) -> tuple[Callable[[Array], Array], Iterator[Function]]:
     """Return the function that it applies, and those that may apply its adjoint."""
+    given = _checked_shape(given, operator)
+    forward = partial(_like_its_argument, _first_that_fits(given, operator))
+    return forward, _adjoint_functions(given, operator.is_complex)
+
+
+def has_complex_values(given: PreconditionerLike, operator: Operator) -> bool:
+    """Return whether it turns a real operator's vectors into complex ones, beyond rounding."""
+    if operator.is_complex or isinstance(given, str):
+        return False
+    prober = _prober(operator)
+    function = _first_that_fits(_checked_shape(given, operator), operator)
+    image = prober.image(function, prober.draw(operator.domain))
+    norm = operator.processes.norm
+    return norm(image.imag) > prober.rounding * norm(image)
+
+
+def _checked_shape(given: PreconditionerLike, operator: Operator) -> PreconditionerLike:
     given, order = operator.as_functions(given), operator.columns
     shape = getattr(given, "shape", None)
     if shape is not None and tuple(shape) != (order, order):
         raise MatrixError(
             f"The preconditioner has shape {tuple(shape)}. Give one of shape {(order, order)}."
         )
+    return given
+
+
+def _first_that_fits(given: PreconditionerLike, operator: Operator) -> Function:
     fitted = (_fitted(function, operator) for function in _forward_functions(given))
     if forward := next(filter(None, fitted), None):
-        return forward, _adjoint_functions(given, operator.is_complex)
+        return forward
     raise MatrixError(
         f"The preconditioner is a {type(given).__name__} that cannot be applied to a vector. Give "
         "a matrix, a LinearOperator, a function that applies something like A⁻¹, or a pair of "
@@ -146,24 +169,47 @@ def _prober(operator: Operator) -> Prober:
     return Prober("the preconditioner", operator.processes)
 
 
-def _fitted(function: Function, operator: Operator) -> Callable[[Array], Array] | None:
+def _fitted(function: Function, operator: Operator) -> Function | None:
     """Return it in a form that takes the operator's vectors, or None if it takes none.
 
     It may take only single precision, as such a factorization does, or only real vectors.
     """
     side, prober = operator.domain, _prober(operator)
+    function = _Checked(function)
     for candidate in (function, partial(_in_single_precision, function)):
         if operator.is_complex and not _takes_complex(candidate, prober, operator):
-            candidate = partial(_on_both_parts, candidate)
+            candidate = partial(on_both_parts, candidate)
         with suppress(TypeError, NotImplementedError):
-            image = prober.image(candidate, prober.draw(side))
-            if len(image) != side.own_length:
-                raise MatrixError(
-                    f"The preconditioner returned {len(image)} entries for a vector of "
-                    f"{operator.columns}. It must return as many as it takes."
-                )
-            return partial(_like_its_argument, candidate)
+            prober.image(candidate, prober.draw(side))
+            return candidate
     return None
+
+
+class _Checked:
+    """The caller's function, whose every result must be a vector as long as its argument."""
+
+    def __init__(self, function: Function) -> None:
+        self._function = function
+        # NumPy reuses a large array that only its own bound method holds, as in (1 / d).__mul__.
+        self._owner = _owner_of(function)
+
+    def __call__(self, vector: Array) -> Array:
+        try:
+            result = self._function(vector)
+        except ValueError as error:
+            # SciPy's LinearOperator reshapes the result before we can look at it.
+            if type(error) is ValueError and hasattr(self._owner, "matvec"):
+                raise MatrixError(
+                    f"The preconditioner's matvec failed ({error}). It must return one vector of "
+                    f"{len(vector)} numbers."
+                ) from error
+            raise
+        return returned_vector(result, len(vector), "The preconditioner")
+
+
+def _owner_of(function: object) -> object:
+    """Return the object that a method is bound to, through any number of `__call__`s."""
+    return _owner_of(function.__self__) if hasattr(function, "__self__") else function
 
 
 def _takes_complex(function: Function, prober: Prober, operator: Operator) -> bool:
@@ -176,17 +222,12 @@ def _takes_complex(function: Function, prober: Prober, operator: Operator) -> bo
 
 
 def _like_its_argument(function: Function, vector: Array) -> Array:
-    image = np.ravel(function(vector))
+    image = function(vector)
     return np.asarray(image if vector.dtype.kind == "c" else image.real, vector.dtype)
 
 
 def _in_single_precision(function: Function, vector: Array) -> Any:
     return function(vector.astype(np.complex64 if vector.dtype.kind == "c" else np.float32))
-
-
-def _on_both_parts(function: Function, vector: Array) -> Array:
-    real, imaginary = (np.array(function(part.copy())) for part in (vector.real, vector.imag))
-    return np.ravel(real + 1j * imaginary)
 
 
 def _conjugated(function: Function, vector: Array) -> Array:

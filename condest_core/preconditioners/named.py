@@ -40,7 +40,8 @@ def _of_entries(name: str, operator: StoredOperator) -> Probed:
     sign = float(np.sign(diagonal[0]))
     divisor = sign / operator.unit
     if name == "jacobi":
-        return Probed((1 / np.abs(diagonal)).__mul__, divisor, 0.0)
+        reciprocals = 1 / np.abs(diagonal)
+        return Probed(lambda vector: reciprocals * vector, divisor, 0.0)
     if name == "ssor":
         level = Level.of(sign * (A + A.conj().T) / 2)
         return Probed(VCycle([level], inverts=False), divisor, 0.0)

@@ -18,6 +18,9 @@ _NEGLIGIBLE_WIDTH = 1e-6
 # Past this κ, the sieve's residual can reach rounding before its error has shown a null vector.
 _MAY_BE_SINGULAR = 1e11
 
+# The method `inverse` reaches at least to this κ, times the risk and the width. See methods.md.
+_INVERSE_REACH, _USUAL_RTOL = 1e13, 0.01
+
 _LIMITS = {
     Limit.ITERATIONS: ("the iteration limit was reached", "Raise the limit"),
     Limit.TIME: ("the time limit was reached", "Allow more time"),
@@ -128,6 +131,8 @@ def _cost_and_risk(result: Estimate, precision: Precision | None) -> list[str]:
         cause, remedy = _LIMITS[result.limit]
         if isinstance(result, PreconditionedEstimate):
             return [f"This is not an answer: {cause}.", f"{remedy}."]
+        if result.method == "inverse" and result.limit is Limit.PRECISION:
+            return _beyond_inverse(result)
         other = "equilibrate the matrix" if result.method != "sieve" else "use the method 'auto'"
         return [f"This is not an answer: {cause}.", f"{remedy}, or {other}."]
     cost = f"Solving with it {cost_in_digits(result, precision)}."
@@ -141,6 +146,17 @@ def _cost_and_risk(result: Estimate, precision: Precision | None) -> list[str]:
         cost,
         "The lower bound is certified; the upper one fails with probability at most "
         f"{plain(result.failure_probability)}.",
+    ]
+
+
+def _beyond_inverse(result: Estimate) -> list[str]:
+    reach = plain(_INVERSE_REACH * result.failure_probability * _USUAL_RTOL, 1)
+    return [
+        "This is not an answer: the solves could not be made accurate enough.",
+        f"Even with an exact solver, rounding can stop the method 'inverse' from κ₂ = "
+        f"{plain(_INVERSE_REACH)} × failure_probability × rtol. That is {reach} at this risk and "
+        f"an rtol of {_USUAL_RTOL}.",
+        "Raise either of them, or use the method 'factorization'.",
     ]
 
 

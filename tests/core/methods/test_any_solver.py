@@ -1,5 +1,6 @@
 """The route `inverse`: any rough solver gives both bounds, and none can make them false."""
 
+import itertools
 import warnings
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.sparse.linalg import LinearOperator, aslinearoperator, gmres, spilu, 
 import synthetic
 from condest_core import MatrixError, MatrixWarning, estimate
 from condest_core.preconditioners import multigrid
+from condest_core.wording import notation, verdicts
 from tests.core.diagnosis import models
 
 FLOW = sp.csc_array(synthetic.gallery("convection_diffusion", size=20))
@@ -144,11 +146,61 @@ def test_a_useless_solver_costs_a_bounded_time_and_is_reported(assert_encloses, 
     assert result.kappa == pytest.approx(unaided.kappa, rel=0.01)
 
 
-def test_a_singular_matrix_is_never_given_an_upper_bound():
-    A = sp.csc_array(FLOW - sp.diags_array(FLOW.sum(axis=1)))
-    with warnings.catch_warnings(action="ignore"):
-        result = estimate(A, method="inverse", preconditioner=nearby(A))
-    assert result.kappa_upper == np.inf
+@pytest.mark.parametrize("shift", [1e-13, 1e-8, 1e-3])
+@pytest.mark.parametrize("A", [FLOW, FLOW + FLOW.T], ids=["flow", "symmetric"])
+def test_a_solver_for_a_nearby_matrix_proves_rank_deficiency(check_certificates, A, shift):
+    A = sp.csc_array(A - sp.diags_array(A.sum(axis=1)))
+    with warnings.catch_warnings(action="error"):
+        result = estimate(
+            A, method="inverse", preconditioner=splu(A + shift * sp.eye_array(ORDER, format="csc"))
+        )
+    assert result.status == "rank_deficient" and result.kappa_upper == np.inf
+    check_certificates(A, result)
+
+
+def going_wrong(A, fault, after):
+    lu, calls = nearby(A), itertools.count(1)
+    return lambda b: lu.solve(b) if next(calls) <= after else fault(lu.solve(b))
+
+
+@pytest.mark.parametrize("after", [0, 7])
+@pytest.mark.parametrize("method", ["inverse", "preconditioned"])
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        (lambda x: (x, 0), r"a tuple of 2 values.*\(x, info\)"),
+        (lambda x: x[1:], "returned 399 entries"),
+        (lambda x: None, "returned None"),
+        (lambda x: [x, 0], "not all numbers"),
+    ],
+)
+def test_a_result_that_is_no_vector_is_named_whenever_it_comes(fault, message, method, after):
+    A = FLOW + FLOW.T
+    with pytest.raises(MatrixError, match=message):
+        estimate(A, method=method, preconditioner=going_wrong(A, fault, after))
+
+
+@pytest.mark.parametrize("after", [3, 6, 9])
+@pytest.mark.parametrize("method", ["inverse", "preconditioned"])
+@pytest.mark.parametrize("factor", [1e-310, 1e-170, 1e170])
+def test_a_solver_that_leaps_in_size_leaves_true_bounds(dense_kappa, factor, method, after):
+    A = FLOW + FLOW.T
+    M = going_wrong(A, lambda x: factor * x, after)
+    with warnings.catch_warnings(action="ignore", category=MatrixWarning):
+        result = estimate(A, method=method, preconditioner=M)
+    assert result.kappa / (1 + 1e-9) <= dense_kappa(A) <= result.kappa_upper
+
+
+def test_the_verdict_states_the_reach():
+    def run(kappa):
+        values = np.geomspace(1 / kappa, 1, 1000)
+        options = {"preconditioner": lambda b: b / values, "failure_probability": 1e-6}
+        return estimate(sp.diags_array(values), method="inverse", **options)
+
+    assert run(1e5).status == "converged"
+    beyond = run(1e8)
+    assert beyond.status == "unfinished"
+    assert f"That is {notation.plain(1e5)} at this risk" in " ".join(verdicts.meaning(beyond))
 
 
 @pytest.mark.parametrize(
@@ -157,6 +209,7 @@ def test_a_singular_matrix_is_never_given_an_upper_bound():
         (FLOW[:, :-1], None, "needs a square matrix"),
         (FLOW, (np.copy, lambda b: b[1:]), "returned 399 entries"),
         (FLOW, LinearOperator((3, 3), np.copy), "has shape"),
+        (FLOW, LinearOperator(FLOW.shape, lambda b: (b, 0), dtype=float), "matvec failed"),
         (FLOW, "ilu", "is a str that cannot be applied"),
     ],
 )

@@ -5,12 +5,13 @@ import json
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from scipy.sparse.linalg import LinearOperator, aslinearoperator, spilu, splu
+from scipy.sparse.linalg import LinearOperator, aslinearoperator, eigs, spilu, splu
 
 import synthetic
 from condest_app.experiments.preconditioning import try_preconditioners
 from condest_core import MatrixError, estimate_preconditioned
 from condest_core.preconditioners import multigrid
+from condest_core.terms import PRECONDITIONERS
 from tests.core.diagnosis import models
 
 K = sp.csr_array(synthetic.gallery("high_contrast", size=7))
@@ -97,8 +98,81 @@ def test_scales_that_span_six_decades_hide_no_eigenvalue(seed):
     )
 
 
-def test_a_semidefinite_matrix_is_rank_deficient():
-    assert estimate_preconditioned(models.plate(5), "jacobi").status == "rank_deficient"
+def line(order, ends=2.0):
+    A = sp.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(order, order)).tolil()
+    A[0, 0] = A[-1, -1] = ends
+    return A.tocsr()
+
+
+@pytest.mark.parametrize("name", [*PRECONDITIONERS, "a bound method"])
+def test_every_name_works_at_a_size_where_numpy_reuses_arrays(name, missing):
+    if name == "amg" and not multigrid.is_available():
+        missing("PyAMG is not installed")
+    order = 40_000
+    scales = sp.diags_array(np.geomspace(1, 100, order))
+    A = scales @ (line(order) + sp.eye_array(order)) @ scales
+    M = name if name in PRECONDITIONERS else (1 / A.diagonal()).__mul__
+    result = estimate_preconditioned(A, M)
+    assert result.status == "converged"
+    if name in ("ssor", "amg"):
+        assert 1 <= result.kappa < 2
+    else:
+        largest = 2 * np.cos(np.pi / (order + 1))
+        assert result.kappa <= (3 + largest) / (3 - largest) <= result.kappa_upper
+
+
+@pytest.mark.parametrize("name", [*PRECONDITIONERS, 1e-12, 1e-8, 1e-4])
+@pytest.mark.parametrize("scale", [1, 0.1, -np.pi])
+@pytest.mark.parametrize("A", [line(300, 1), sp.kronsum(line(30, 1), line(30, 1))], ids="12")
+def test_a_semidefinite_matrix_is_rank_deficient(A, scale, name, missing):
+    if name == "amg" and not multigrid.is_available():
+        missing("PyAMG is not installed")
+    identity = sp.eye_array(A.shape[0])
+    M = name if name in PRECONDITIONERS else splu(sp.csc_array(scale * (A + name * identity)))
+    result = estimate_preconditioned(scale * A, M)
+    assert result.status == "rank_deficient"
+    assert abs(result.v_min.sum()) == pytest.approx(np.sqrt(A.shape[0]))
+
+
+def test_a_penalty_does_not_pass_for_singularity():
+    A = line(50).tolil()
+    A[0, 0] = 1e30
+    dense = A.toarray()
+    check(estimate_preconditioned(A, "jacobi"), dense, as_matrix("jacobi", dense))
+
+
+@pytest.mark.parametrize("form", [sp.csr_array, sp.csr_array.toarray, aslinearoperator])
+@pytest.mark.parametrize("skew", [1e-15, 1e-9, 1e-8, 1e-7, 4e-7])
+def test_a_skew_part_that_m_magnifies_is_enclosed_or_refused(form, skew):
+    order = 700
+    H = sp.diags_array([1.0, -4, 6, -4, 1], offsets=range(-2, 3), shape=(order, order)).tocsc()
+    S = sp.diags_array([skew, -skew], offsets=[1, -1], shape=H.shape)
+    # The eigenvalues of H⁻¹(H + S) are 1 ± iθ, and the least θ is next to nothing.
+    lu = splu(H)
+    truth = np.hypot(1, abs(eigs(LinearOperator(H.shape, lambda v: lu.solve(S @ v)), 2)[0][0]))
+    if truth > 1.005:
+        with pytest.raises(MatrixError, match=r"not (quite )?Hermitian"):
+            estimate_preconditioned(form(sp.csr_array(H + S)), lu)
+    elif truth < 1.001:
+        result = estimate_preconditioned(form(sp.csr_array(H + S)), lu)
+        assert result.status == "converged"
+        assert result.kappa / (1 + 1e-5) <= truth <= result.kappa_upper
+    else:
+        pytest.fail("This skew part is too near the threshold to test it.")
+
+
+def test_assembly_in_single_precision_does_no_harm_under_a_weak_preconditioner():
+    A = K.copy()
+    A.data *= 1 + 3e-8 * np.random.default_rng(0).standard_normal(A.nnz)
+    result, symmetric = (estimate_preconditioned(each, "jacobi") for each in (A, K))
+    assert result.status == "converged"
+    assert result.kappa == pytest.approx(symmetric.kappa, rel=0.01)
+
+
+@pytest.mark.parametrize("form", [sp.csr_array, sp.csr_array.toarray, aslinearoperator])
+def test_a_complex_preconditioner_keeps_its_imaginary_part(form):
+    M = PHASES @ np.linalg.inv(K.toarray() + np.diag(K.diagonal())) @ PHASES.conj()
+    check(estimate_preconditioned(form(K), M), K.toarray(), M)
 
 
 @pytest.mark.parametrize(
