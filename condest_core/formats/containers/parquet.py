@@ -51,6 +51,7 @@ def read(content: bytes, reading: Reading) -> Matrix:
         header=header,
         keys=[list(compress(key, kept)) for key in labels],
         key_names=[names[k] for k in keys],
+        places=() if kept.all() else [f"was {k + 1}" for k in np.flatnonzero(kept)],
         first_row=[column[1] for column in shown[len(keys) :]],
     )
     return meaning.of_table(counting.as_labelled(table, reading), reading)

@@ -72,6 +72,7 @@ def without_header(table: Table) -> Table:
         values=table.values[1:],
         header=[f"{number:.0f}" for number in table.values[0].real.tolist()],
         keys=[key[1:] for key in table.keys],
+        places=table.places[1:],
         line_of=lambda k: table.line_of(k + 1),
     )
 

@@ -159,6 +159,7 @@ def _table(above: list[Row], data: list[Row], reading: Reading) -> Table:
     names = [text_of(header.at(k)) for k in used] if header else []
     labelled = _label_columns(data, used, names, reading)
     numeric = text_columns.without_inner(used[labelled:], header, data, reading)
+    given = len(data)
     if blanks.are_skipped(reading):
         data = blanks.complete_rows(data, numeric, reading)
     return Table(
@@ -166,6 +167,7 @@ def _table(above: list[Row], data: list[Row], reading: Reading) -> Table:
         header=[text_of(header.at(k)) for k in numeric] if header else [],
         keys=[[text_of(row.at(k)) for row in data] for k in used[:labelled]],
         key_names=names[:labelled],
+        places=[f"line {row.line}" for row in data] if len(data) < given else (),
         first_row=[text_of(data[0].at(k)) for k in numeric],
         line_of=lambda k: data[k].line,
     )

@@ -72,6 +72,8 @@ def _doubt_labels(table: Table, reading: Reading) -> None:
 def _dense(table: Table, reading: Reading) -> Matrix:
     if table.keys:
         reading.row_labels = _joined_labels(table, reading)
+    elif table.places:
+        reading.row_labels = tuple(table.places)
     if table.header:
         reading.column_labels = tuple(table.header)
     for label in dict.fromkeys((*(reading.row_labels or ()), *table.header)):

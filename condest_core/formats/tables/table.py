@@ -15,6 +15,8 @@ class Table:
     # The columns of labels to the left of the values, and their own names.
     keys: Sequence[Sequence[str]] = ()
     key_names: Sequence[str] = ()
+    # If rows were left out, where each of the others stood. It labels rows that have no keys.
+    places: Sequence[str] = ()
     # The first row of values as it is spelled. Empty for a binary array.
     first_row: Sequence[str] = ()
     line_of: LineOf = field(default=lambda _: None)

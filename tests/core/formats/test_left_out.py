@@ -88,6 +88,7 @@ def test_a_mark_for_a_missing_value_is_a_blank_but_never_a_zero(read, mark):
         assert asked.value.choices == ("skip-rows",)
     matrix, file = read(content, blanks="skip-rows")
     assert matrix.tolist() == [[1.5, 2], [3.5, 1], [4.5, 7]] and "line 3" in file.warnings[0]
+    assert file.row_labels == ("line 2", "line 4", "line 5")
 
 
 def test_a_blank_in_a_column_that_is_left_out_costs_no_row(read):
