@@ -9,8 +9,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from condest_app.dashboard.state import visitor
-from condest_app.reports import exports
-from condest_core import Estimate, MatrixError
+from condest_app.experiments.origin import Origin
+from condest_app.figures.style import signed
+from condest_core import MatrixError
 from condest_core.wording import cards
 from condest_core.wording.notation import html_table
 
@@ -36,6 +37,19 @@ def reporting_errors() -> Iterator[None]:
         st.error("The machine ran out of memory. Try a smaller matrix.", icon=":material/error:")
 
 
+def container_for(name: str, inputs: object) -> Any:
+    """Return a container from which all that was shown for other `inputs` is gone at once.
+
+    Streamlit keeps an earlier run's elements, buttons too, until the page has run to its end. So
+    the container has two places, and moves to the other when its inputs change.
+    """
+    before, side = st.session_state.get(f"shown:{name}", (inputs, 0))
+    side = side if before == inputs else 1 - side
+    st.session_state[f"shown:{name}"] = inputs, side
+    places = [st.container(key=name) if place == side else st.empty() for place in (0, 1)]
+    return places[side]
+
+
 def show_block(*parts: str) -> None:
     """Show HTML from `condest_core.wording.cards`, or from what builds on it."""
     st.html(cards.block(*parts))
@@ -50,7 +64,12 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     st.html(html_table(header, rows))
 
 
-def show_chart(figure: go.Figure, key: str, file_name: str = "condest", **settings: Any) -> None:
+def show_chart(figure: go.Figure, key: str, origin: Origin | None = None, **settings: Any) -> None:
+    """With an `origin`, the chart names it, and so does the file that its camera saves."""
+    file_name = "condest"
+    if origin:
+        figure = signed(figure, origin.words)
+        file_name = origin.file_name(re.sub(r"\W", "_", key))
     camera = {"toImageButtonOptions": {"scale": 3, "filename": file_name}}
     st.plotly_chart(figure, key=key, config=_CHART | camera, **settings)
 
@@ -58,11 +77,6 @@ def show_chart(figure: go.Figure, key: str, file_name: str = "condest", **settin
 def offer(label: str, make: Any, file_name: str) -> None:
     """Show a download button. `make` is called only when it is pressed."""
     st.download_button(label, make, file_name, on_click="ignore", icon=":material/download:")
-
-
-def offer_result(result: Estimate) -> None:
-    offer("Result (JSON)", result.to_json, "result.json")
-    offer("Certificates (NPZ)", lambda: exports.certificates_npz(result), "certificates.npz")
 
 
 def show_complaint() -> None:

@@ -34,14 +34,14 @@ class Job(Generic[T]):
         self.partial: list[Any] = []
         self._watched = self.started = time.monotonic()
         self._done = threading.Event()
-        self._error: BaseException | None = None
+        self.error: BaseException | None = None
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     def _run(self, work: Callable[["Job[T]"], T]) -> None:
         try:
             self._value = work(self)
         except BaseException as error:
-            self._error = error
+            self.error = error
         self._done.set()
 
     def stop(self) -> None:
@@ -75,8 +75,8 @@ class Job(Generic[T]):
         return self._done.wait(seconds)
 
     def value(self) -> T:
-        if self._error is not None:
-            raise self._error
+        if self.error is not None:
+            raise self.error
         return self._value
 
 
@@ -87,12 +87,6 @@ def find(slot: str, key: object) -> Job[Any] | None:
         forget(slot)
         return None
     return job
-
-
-def stop(slot: str) -> None:
-    """Stop the job, and keep what it has found."""
-    if job := st.session_state.get(f"job:{slot}"):
-        job.stop()
 
 
 def is_done(slot: str, key: object) -> bool:
@@ -127,7 +121,13 @@ def compute(
         panel = place.container()
         with panel.container(horizontal=True, vertical_alignment="center"):
             bar = st.progress(0.0, title)
-            st.button("Stop", key=f"stop:{slot}", on_click=job.stop, icon=":material/stop:")
+            st.button(
+                "Stopping…" if job.stopped else "Stop",
+                key=f"stop:{slot}",
+                on_click=job.stop,
+                icon=":material/stop:",
+                disabled=job.stopped,
+            )
         preview, shown, next_drawing = panel.empty(), -1, 0.0
         while not job.wait(_POLL_SECONDS):
             status = "stopping" if job.stopped else job.status or "preparing"

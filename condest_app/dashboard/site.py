@@ -5,6 +5,7 @@ from importlib import import_module
 import streamlit as st
 
 from condest_app.dashboard import internals
+from condest_app.dashboard.scripts import component
 from condest_app.dashboard.state import visitor
 from condest_app.experiments.recipe import Experiment
 from condest_app.web.assets import asset
@@ -44,4 +45,12 @@ def main() -> None:
     st.html(f"<style>{internals.styles()}{asset('page.css')}{cards.styles()}</style>")
     chosen = st.navigation([page(name) for name in PAGES], position="top")
     st.set_page_config(page_title=f"{chosen.title} · condest")
+    _mount_shell()
     chosen.run()
+
+
+def _mount_shell() -> None:
+    """`web/shell.js` sees to Back, to double clicks, and to the news that an upload was dropped."""
+    upload = visitor().upload
+    mount = component("shell", '<div class="lost-upload" role="status" hidden></div>')
+    mount(key="shell", data={"session": visitor().token, "upload": upload and upload.name})

@@ -3,6 +3,8 @@
 import streamlit as st
 
 from condest_app.dashboard import display, jobs, site
+from condest_app.dashboard.state import visitor
+from condest_app.experiments.origin import Origin
 from condest_app.experiments.recipe import Experiment, likeness
 from condest_app.figures import spectrum_figure
 from condest_app.reports.matrix_summary import spectrum_caption
@@ -17,7 +19,9 @@ def show_estimated_spectrum(matrix: Matrix, token: object, result: Estimate) -> 
         "spectrum", token, "Counting", lambda job: spectrum_bands(matrix, progress=job.should_stop)
     )
     figure = spectrum_figure(spectrum, result.sigma_min, height=260)
-    display.show_chart(figure, "spectrum")
+    upload = visitor().upload
+    origin = upload and Origin(upload.name, result.method, result.seed)
+    display.show_chart(figure, "spectrum", origin)
     st.caption(spectrum_caption(spectrum))
     clusters = likeness(spectrum, min(result.shape), result.sigma_min)
     site.open_in_explore("Turn into clusters", Experiment(source="clusters", clusters=clusters))

@@ -32,6 +32,8 @@ class Upload:
 
 @dataclass
 class Visitor:
+    # Tells this session from the one before a reload.
+    token: str = field(default_factory=lambda: uuid.uuid4().hex)
     experiment: Experiment = field(default_factory=Experiment)
     upload: Upload | None = None
     # The upload that the visitor has asked, on Explore, to have scaled.
@@ -41,8 +43,8 @@ class Visitor:
     # An experiment from a link or a file that should not start until asked.
     awaiting: Experiment | None = None
     edited: bool = False
-    # The name that the browser gave to its last edit of the spectrum.
-    last_edit: str = ""
+    # The name that the browser gave to its last request from Explore's instrument.
+    last_request: str = ""
     last_query: dict[str, str] = field(default_factory=dict)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from condest_app.experiments.recipe import MOST_ITERATIONS
 from condest_app.experiments.run import Run
+from condest_app.wording.run_verdict import Truth, error_of
 from condest_core import Limit, Status
 from condest_core.diagnosis.evidence.lines import largest_in_lines
 from condest_core.matrices import magnitudes
@@ -13,6 +14,8 @@ from condest_core.wording.notation import count, pretty
 
 # Scaling is worth a try if some rows, or some columns, are this many times larger than others.
 _UNEVEN = 100
+# With an error this small, an estimate has arrived. The instrument's phases use the same 10%.
+_AT_THE_TRUTH = 0.1
 
 
 class Advice(NamedTuple):
@@ -22,7 +25,7 @@ class Advice(NamedTuple):
     actions: dict[str, str]
 
 
-def advice_on(run: Run) -> Advice | None:
+def advice_on(run: Run, truth: Truth | None) -> Advice | None:
     if run.result.status is not Status.UNFINISHED or run.is_going:
         return None
     options, iterations = run.experiment.options, run.result.iterations
@@ -30,7 +33,16 @@ def advice_on(run: Run) -> Advice | None:
         return Advice(f"It was stopped after {count(iterations, 'iteration')}.", {"go_on": "Go on"})
     actions = {"go_on": "Go on"} if options.max_iterations < MOST_ITERATIONS else {}
     columns = min(run.result.shape)
-    why = "The iterations ran out while the error was still spread over many singular values."
+    if run.criterion is not None and options.repeats == 1:
+        why = "A criterion has fired, and the iterations ran out among those that follow it."
+        return Advice(why, actions)
+    if truth and error_of(run.result.kappa, truth.kappa) <= _AT_THE_TRUTH:
+        why = (
+            "κ̂ has reached the truth, but the sieve cannot know that until a criterion fires, "
+            "and the iterations ran out first."
+        )
+        return Advice(why, actions)
+    why = "The iterations ran out before a criterion fired, so σ̂min may still sink."
     if iterations > columns and not options.reorthogonalize:
         why = (
             "Rounding makes the solver find the large values again and again. "

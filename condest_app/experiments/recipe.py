@@ -1,6 +1,7 @@
 """An experiment: the recipe for a matrix and a run of the sieve on it."""
 
 import inspect
+import zlib
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
@@ -68,6 +69,10 @@ class Options:
         checks.number("rank_deficient_kappa", self.rank_deficient_kappa, 1, 1e300)
         if not isinstance(self.reorthogonalize, bool):
             raise MatrixError(f"reorthogonalize is {self.reorthogonalize!r}. Give true or false.")
+
+    @property
+    def solver_name(self) -> str:
+        return self.solver.upper()
 
     def changed(self) -> dict[str, Any]:
         """Return the options that differ from the paper's."""
@@ -148,6 +153,17 @@ class Experiment:
     def title(self) -> str:
         names = {"preset": PRESETS[self.preset].title, "gallery": GALLERY[self.gallery].title}
         return names.get(self.source, SOURCES[self.source].title)
+
+    @property
+    def short_name(self) -> str:
+        """Return a name for files. A checksum tells one spectrum of one's own from another."""
+        checksum = zlib.crc32(repr(self.recipe() | {"seed": None}).encode())
+        names = {
+            "preset": self.preset,
+            "gallery": f"{self.gallery}_{self.size}",
+            "sparse": f"sparse_{self.rows}x{self.columns}",
+        }
+        return names.get(self.source, f"{self.source}_{checksum:08x}")
 
     @property
     def is_heavy(self) -> bool:

@@ -8,6 +8,8 @@ from functools import cached_property
 import numpy as np
 
 import synthetic
+from condest_app.experiments import sharing
+from condest_app.experiments.origin import Origin
 from condest_app.experiments.recipe import Experiment
 from condest_app.wording.run_verdict import Truth
 from condest_core import ErrorBands, Limit, MatrixError, SieveResult, Stop, Trace
@@ -34,6 +36,10 @@ _FEWEST_BANDS, _BANDS_PER_DECADE = 48, 12
 _QUICK_WORK = 3e8
 # The points of each curve, while the run is still going.
 _SKETCHED_POINTS = 400
+
+
+class TooLargeForExactArithmetic(MatrixError):
+    """The same experiment would run with rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +92,15 @@ class Run:
         return self.result.trace
 
     @property
+    def origin(self) -> Origin:
+        experiment, name = self.experiment, self.subject.name
+        matrix = "{}, {} × {}".format(name, *self.result.shape)
+        made_by = Origin(matrix, experiment.options.solver_name, experiment.seed, name)
+        if experiment.source == "file":
+            return made_by
+        return replace(made_by, short_name=experiment.short_name, link=sharing.to_link(experiment))
+
+    @property
     def is_going(self) -> bool:
         """Whether this is only a look at a run that is still under way."""
         return self.limit is Limit.TIME
@@ -96,7 +111,7 @@ class Runner:
 
     def __init__(self, experiment: Experiment, subject: Subject) -> None:
         if experiment.options.reorthogonalize and not subject.allows_exact_arithmetic:
-            raise MatrixError(
+            raise TooLargeForExactArithmetic(
                 "Exact arithmetic stores every vector, which is too much for a {:,}×{:,} matrix. "
                 "Turn it off, or choose a smaller matrix.".format(*subject.matrix.shape)
             )

@@ -41,10 +41,14 @@ _MARGIN_SHARE, _LEAST_MARGIN = 0.06, 0.05
 
 
 def viewed(
-    experiment: Experiment, subject: Subject | None, run: Run | None, spectrum: SpectrumBands | None
+    experiment: Experiment,
+    subject: Subject | None,
+    run: Run | None,
+    spectrum: SpectrumBands | None,
+    truth: Truth | None,
 ) -> dict[str, Any]:
     """Return the `Viewed` of `web/instrument/viewer.js`, without `scene` and `waiting`."""
-    advice, has_clusters = run and advice_on(run), experiment.has_clusters
+    advice, has_clusters = run and advice_on(run, truth), experiment.has_clusters
     return {
         "options": asdict(experiment.options),
         "allowsExact": subject is None or subject.allows_exact_arithmetic,
@@ -91,6 +95,9 @@ def scene_of(
         "c1": result.residual_tolerance,
     }
     return {
+        "solver": run.experiment.options.solver,
+        "seed": run.experiment.seed,
+        "stem": run.origin.stem,
         "iteration": trace.iteration.tolist(),
         "curves": {name: _logs(np.maximum(getattr(trace, name), least)) for name in CURVES},
         "levels": {name: math.log10(value) for name, value in levels.items() if value},

@@ -7,6 +7,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
+from urllib.parse import urlencode
 
 from condest_app.experiments.recipe import OPTION_NAMES, SOURCES, Experiment, Options
 from condest_core import MatrixError
@@ -31,8 +32,10 @@ def from_json(text: str | bytes) -> Experiment:
         saved = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise MatrixError(f"The file is not JSON: {error}.") from None
-    if not isinstance(saved, dict):
-        raise MatrixError("The file is JSON, but not a saved experiment.")
+    if not isinstance(saved, dict) or "source" not in saved:
+        is_result = isinstance(saved, dict) and "kappa" in saved
+        kind = "holds a result" if is_result else "is JSON"
+        raise MatrixError(f"The file {kind}, but not a saved experiment.")
     return _experiment(saved)
 
 
@@ -48,6 +51,11 @@ def to_query(experiment: Experiment) -> dict[str, str]:
     texts = {k: v if isinstance(v, str) else json.dumps(v) for k, v in values.items()}
     # A plus sign does not survive in a URL. The version comes last, to expose a link cut short.
     return {k: text.replace("e+", "e") for k, text in texts.items()} | {"v": str(FORMAT_VERSION)}
+
+
+def to_link(experiment: Experiment) -> str:
+    """Return what follows the dashboard's address in a link to Explore."""
+    return f"?{urlencode(to_query(experiment))}"
 
 
 def is_link(query: Mapping[str, str]) -> bool:
@@ -91,7 +99,9 @@ def _experiment(saved: dict[str, Any]) -> Experiment:
             f"Its format version is {version!r}, and this release reads {FORMAT_VERSION}. "
             "If a later release made it, upgrade condest."
         )
-    source = saved.get("source")
+    if "source" not in saved:
+        raise MatrixError("It lacks source, which says what kind of matrix to build.")
+    source = saved["source"]
     if not isinstance(source, str) or source not in SOURCES or source == "file":
         raise MatrixError(f"Its source is {source!r}, which is no synthetic experiment.")
     needed = {"source", *SOURCES[source].fields}
@@ -112,8 +122,15 @@ def _experiment(saved: dict[str, Any]) -> Experiment:
         raise MatrixError(f"Its parts are not those of an experiment: {error}.") from None
 
 
-def to_code(experiment: Experiment, file_name: str = "", read_options: str = "") -> str:
-    """Return a Python program that prints the same result."""
+def to_code(
+    experiment: Experiment, file: str | bytes = "", reading: Mapping[str, Any] | None = None
+) -> str:
+    """Return a Python program that prints the same result.
+
+    `file` is a name to load, or a file's own bytes, and `reading` has the options for that.
+    """
+    loaded = f"io.BytesIO({file!r})" if isinstance(file, bytes) else repr(file)
+    loaded += "".join(f", {name}={value!r}" for name, value in (reading or {}).items())
     seed, shape = f"seed={experiment.seed}", f"{experiment.rows}, {experiment.columns}"
     clusters = "".join(
         f"    synthetic.Cluster({c.count}, {c.low!r}, {c.high!r}, {c.spacing!r}),\n"
@@ -126,10 +143,12 @@ def to_code(experiment: Experiment, file_name: str = "", read_options: str = "")
         "values": f"values = {list(experiment.values)!r}\n{dense}",
         "sparse": f"A = synthetic.three_per_column({shape}, {seed})",
         "gallery": f"A = synthetic.gallery({experiment.gallery!r}, size={experiment.size})",
-        "file": f"A = load_matrix({file_name!r}{read_options})",
+        "file": f"A = load_matrix({loaded})",
     }[experiment.source]
     imports = "import synthetic\nfrom condest_core import sieve"
     if experiment.source == "file":
         imports = "from condest_core import load_matrix, sieve"
+    if isinstance(file, bytes):
+        imports = f"import io\n\n{imports}"
     options = "".join(f", {name}={value!r}" for name, value in experiment.options.changed().items())
     return f"{imports}\n\n{build}\nresult = sieve(A, {seed}, trace=True{options})\nprint(result)\n"

@@ -61,6 +61,7 @@ COLOURS = {name: quantity.colour for name, quantity in QUANTITIES.items()} | {
     "ritz": PURPLE,
 }
 
+_SMALL_PRINT_PIXELS = 20
 _AXIS = {"gridcolor": GRID, "zeroline": False, "automargin": True, "title": {"standoff": 6}}
 # Streamlit lays its own theme over a template, so the white page shows only outside it.
 _TEMPLATE = go.layout.Template(
@@ -83,6 +84,24 @@ def figure(traces: list[Any], *, height: int = 380, **layout: Any) -> go.Figure:
         "font": {"size": 13},
     }
     return go.Figure(traces, settings | layout)
+
+
+def signed(plot: go.Figure, words: str) -> go.Figure:
+    """Add a line of small print under the plot, which says what made it, and return the plot."""
+    bottom = plot.layout.margin.b or 0
+    plot.add_annotation(
+        text=literal(words),
+        font={"size": 11, "color": GREY},
+        showarrow=False,
+        xref="paper",
+        x=1,
+        xanchor="right",
+        yref="paper",
+        y=0,
+        yanchor="top",
+        yshift=-bottom,
+    )
+    return plot.update_layout(margin_b=bottom + _SMALL_PRINT_PIXELS)
 
 
 def axis(title: str = "", **settings: Any) -> dict[str, Any]:

@@ -2,11 +2,13 @@
 
 import csv
 import io
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from condest_app.experiments.origin import Origin
 from condest_core import Estimate, Trace
 from condest_core.trace import CURVES
 
@@ -29,12 +31,27 @@ def columns_csv(columns: Mapping[str, Any]) -> str:
     return as_csv(list(columns), zip(*cells, strict=True))
 
 
-def trace_csv(trace: Trace) -> str:
-    return columns_csv({name: getattr(trace, name) for name in ("iteration", *CURVES)})
+def signed_csv(columns: Mapping[str, Any], origin: Origin) -> str:
+    """Add a column for each of the origin's fields that the table does not have."""
+    length = len(next(iter(columns.values())))
+    added = {name: [value] * length for name, value in origin.fields().items()}
+    if origin.link and length:
+        # It may be thousands of characters long, so only the first row has it.
+        added["link"] = [origin.link, *[""] * (length - 1)]
+    return columns_csv({**columns, **{k: v for k, v in added.items() if k not in columns}})
 
 
-def certificates_npz(result: Estimate) -> bytes:
+def trace_csv(trace: Trace, origin: Origin) -> str:
+    return signed_csv({name: getattr(trace, name) for name in ("iteration", *CURVES)}, origin)
+
+
+def result_json(result: Estimate, origin: Origin) -> str:
+    return json.dumps(result.to_dict() | origin.fields(), allow_nan=False)
+
+
+def certificates_npz(result: Estimate, origin: Origin) -> bytes:
     file = io.BytesIO()
+    named: dict[str, Any] = origin.fields()
     np.savez(
         file,
         format_version=1,
@@ -42,6 +59,7 @@ def certificates_npz(result: Estimate) -> bytes:
         v_min=result.v_min,
         sigma_max=result.sigma_max,
         sigma_min=result.sigma_min,
+        **named,
     )
     return file.getvalue()
 

@@ -30,7 +30,7 @@ def run_page(
     """The spectrum is counted here if it is not given."""
     experiment, subject, result = run.experiment, run.subject, run.result
     spectrum = spectrum or spectrum_bands(subject.matrix)
-    shown = viewed(experiment, subject, run, spectrum)
+    shown = viewed(experiment, subject, run, spectrum, truth)
     shown["scene"] = scene_of(run, truth, in_doubt=in_doubt)
     if shown["advice"]:
         # Each of its buttons would need Python.
@@ -45,7 +45,7 @@ def run_page(
         "resembling": resembling,
         "rows": max(result.shape) if max(result.shape) <= MOST_DENSE_ROWS else ROWS,
     }
-    title = f"The sieve on {subject.name}"
+    title = f"The sieve on {run.origin.words}"
     styles = map(asset, (*INSTRUMENT_STYLES, "saved/run.css"))
     html = one_file(
         "run",

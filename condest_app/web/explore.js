@@ -1,17 +1,20 @@
 // Explore's component. Python's run is what counts; the browser's sieve stands in during an edit.
 
 import { FED, mailbox } from "./feed.js";
+import { switched } from "./instrument/toolbar.js";
 import { Viewer, unpackedScene } from "./instrument/viewer.js";
+import { desk } from "./saving.js";
 import { find } from "./text/dom.js";
 
+/** @import { History } from "./instrument/history.js" */
 /** @import { Viewed } from "./instrument/viewer.js" */
-/** @import { Cluster, Constants, Ghost } from "./types.js" */
+/** @import { Cluster, Constants, Ghost, Options } from "./types.js" */
 
 /**
  * @typedef {object} Delivery
  * @property {string} name stays the same while a run grows, is stopped, and goes on
  * @property {number} serial rises with each new scene
- * @property {string} answers the last edit that Python has seen
+ * @property {string} answers the last request that Python has seen
  */
 /** @typedef {Viewed & Delivery} Data */
 
@@ -19,16 +22,23 @@ import { find } from "./text/dom.js";
  * @typedef {object} Mounting
  * @property {HTMLElement} parentElement
  * @property {(name: string, value: unknown) => void} setStateValue
- * @property {(name: string, value: unknown) => void} setTriggerValue
  */
 
-/** The pinned run outlasts a visit to another page. */
-const kept = /** @type {{ condestGhost?: Ghost | null }} */ (window);
+/**
+ * What Python is asked for. It names the state that is wanted, so asking twice does no harm.
+ * @typedef {{ action: string, clusters?: Cluster[], options?: Partial<Options> }} Request
+ */
+
+/**
+ * The pinned run and the spectrum's history outlast a visit to another page.
+ * @type {{ condestGhost?: Ghost | null, condestHistory?: History<Cluster[]> }}
+ */
+const kept = /** @type {object} */ (window);
 
 class Explore {
   /** @type {Data | null} */
   #latest = null;
-  /** The edit that Python has yet to answer. */
+  /** The request that Python has yet to answer. */
   #awaited = "";
   /** The data on show, or null while that is a preview. @type {Data | null} */
   #shown = null;
@@ -50,9 +60,11 @@ class Explore {
     this.viewer = new Viewer(root, constants, linkTo, this.leaving.signal);
     this.instrument = this.viewer.instrument;
     this.instrument.onEdit = (clusters, isFinal) => this.#edit(clusters, isFinal);
-    this.instrument.onAction = (action) => this.mounting.setTriggerValue("action", action);
+    this.instrument.onAction = (action) => this.#act(action);
     this.instrument.onPin = (ghost) => (kept.condestGhost = ghost);
     this.instrument.setGhost(kept.condestGhost ?? null);
+    this.instrument.editor.history = kept.condestHistory ??= this.instrument.editor.history;
+    desk.condestView = () => this.instrument.view;
     addEventListener(FED, () => this.#receive(), { signal: this.leaving.signal });
     this.#receive();
   }
@@ -61,7 +73,7 @@ class Explore {
     const data = /** @type {Data | undefined} */ (mailbox.condestFeed);
     if (!data || data.serial < (this.#latest?.serial ?? 0)) return;
     this.#latest = data;
-    if (data.serial === this.#shown?.serial) return;
+    if (data.serial === this.#shown?.serial && !this.#awaited) return;
     const scene = data.scene && (await unpackedScene(data.scene));
     const isOvertaken = this.#awaited !== "" && data.answers !== this.#awaited;
     if (data !== this.#latest || isOvertaken || this.instrument.editor.isBusy) return;
@@ -81,9 +93,25 @@ class Explore {
     if (!recipe) return;
     this.#shown = null;
     this.viewer.preview({ ...recipe, clusters });
-    if (!isFinal) return;
+    if (isFinal) this.#request({ action: "edit", clusters });
+  }
+
+  /** @param {string} action */
+  #act(action) {
+    const { toolbar } = this.instrument;
+    const { solver, reorthogonalize } = switched(toolbar.state.options, action);
+    toolbar.update({ isPinnable: false, isStopping: action === "stop" });
+    if (action === "solver") this.#request({ action: "options", options: { solver } });
+    else if (action === "arithmetic")
+      this.#request({ action: "options", options: { reorthogonalize } });
+    else this.#request({ action });
+  }
+
+  /** @param {Request} request */
+  #request(request) {
     this.#awaited = `${Date.now()} ${performance.now()}`;
-    this.mounting.setStateValue("edit", { clusters, name: this.#awaited });
+    const names = { name: this.#awaited, run: this.#shown?.name ?? "" };
+    this.mounting.setStateValue("request", { ...request, ...names });
   }
 }
 

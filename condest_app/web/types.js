@@ -35,6 +35,10 @@
 /**
  * A run, ready to draw. Every quantity that a logarithmic axis shows is held as its log₁₀.
  * @typedef {object} Scene
+ * @property {string} solver as in the options
+ * @property {number} seed
+ * @property {string} stem the start of a file's name, which gives the matrix, solver and seed
+ * @property {Scene} [packed] the same as Python sent it, which can be saved as JSON
  * @property {number[]} iteration where the curves are known, ascending from 1
  * @property {Record<string, number[]>} curves by their names in the glossary
  * @property {Record<string, number>} levels the thresholds, and the true σmin if it is known
@@ -104,6 +108,15 @@
  * @property {Cluster[]} clusters
  * @property {Histogram | null} histogram
  * @property {Options} options
+ */
+
+/**
+ * How the visitor is looking at a run. A saved run opens the same way.
+ * @typedef {object} View
+ * @property {Ghost | null} ghost
+ * @property {number[] | null} zoom the first and last iteration on show
+ * @property {boolean | null} isLogarithmic if it was chosen
+ * @property {number | null} iteration if one was chosen
  */
 
 /**

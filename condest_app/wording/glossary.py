@@ -118,10 +118,28 @@ GLOSSARY = {
         ("tau", "c1"),
     ),
     "solver": Term(
-        ("LSQR", "solver"),
+        ("solver",),
+        "It solves Ax = b by steps, and sees A only through its products with vectors. The "
+        "paper's solver is LSQR.",
+        "3",
+    ),
+    "lsqr": Term(
+        ("LSQR",),
         "LSQR solves Ax = b by steps, each with one product by A and one by its transpose. Each "
         "step makes ‖Ad‖ as small as the directions found so far allow.",
         "3",
+    ),
+    "lsmr": Term(
+        ("LSMR",),
+        "LSMR searches the same directions as LSQR, but each step makes ‖AᵀAd‖ as small as they "
+        "allow. So it neglects the small singular values for longer.",
+        "3",
+    ),
+    "off_by": Term(
+        ("off by",),
+        "The larger of the estimate and the truth over the smaller, less 1. So κ̂ and σ̂min get the "
+        "same figure, as they do on Sweep. From a factor of 2 on, the factor itself is given.",
+        "run",
     ),
     "polynomial": Term(
         ("polynomial", "Polynomial"),

@@ -71,12 +71,21 @@ def headline(
         return f"{claim}, but the matrix is singular.", shown
     if within := _within(kappa, truth, width):
         return f"{claim}, {within} of the truth.", shown
-    error = _error(kappa, truth)
+    error = error_of(kappa, truth)
     if error > _LARGEST_AS_DIGITS or width:
         return f"{claim}, off by {off_by(kappa, truth)}.", shown
     # To be right to d digits is to have a relative error of at most 5·10⁻ᵈ.
     digits = min(_MOST_DIGITS, math.floor(-math.log10(max(error, EPS) / 5)))
     return f"{claim}, right to {digits} digits.", shown
+
+
+def error_of(value: float, truth: float) -> float:
+    """Return the larger over the smaller, less 1: the one measure of error on every page.
+
+    For the sieve it is σ̂min/σmin − 1, as in the paper, and κ̂ gets the same figure as σ̂min.
+    """
+    smaller, larger = sorted((value, truth))
+    return larger / smaller - 1 if smaller else math.inf
 
 
 def off_by(value: float, truth: float) -> str:
@@ -130,14 +139,14 @@ def _beside(value: float, truth: float, width: float) -> str:
         return note
     if within := _within(value, truth, width):
         return f"{note}, {within}"
+    error = error_of(value, truth)
+    if value < truth and _LARGEST_AS_DIGITS < error < _LARGEST_AS_PERCENTAGE - 1:
+        # 100 is 25% above 80, but 80 is not 25% below 100.
+        return f"{note}, {relative(error)} higher"
     return f"{note}, off by {off_by(value, truth)}"
-
-
-def _error(value: float, truth: float) -> float:
-    return max(value / truth, truth / value) - 1
 
 
 def _within(value: float, truth: float, width: float) -> str:
     """Say how near a value is at worst, if the truth is known too roughly to tell them apart."""
-    error = _error(value, truth)
+    error = error_of(value, truth)
     return f"within {relative(error + width)}" if width and error <= width else ""

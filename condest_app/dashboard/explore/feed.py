@@ -4,20 +4,13 @@ A component can be mounted only once in a run of the page. So the instrument is 
 data, and a small component of its own, which is replaced each time, hands the data over.
 """
 
-import hashlib
 import time
-from typing import Any
 
 import streamlit as st
 
-from condest_app.dashboard.explore.running import Exploration
+from condest_app.dashboard.explore.exploration import Exploration
 from condest_app.dashboard.scripts import component
 from condest_app.dashboard.state import visitor
-from condest_app.experiments.run import Run
-from condest_app.experiments.scene import scene_of, subject_in_words, viewed
-from condest_app.reports.run_page import run_page
-from condest_app.wording.run_verdict import Truth
-from condest_core import SpectrumBands
 
 # A run that ends sooner than this is drawn only once. After an edit, the preview stands in longer.
 _QUIET_SECONDS, _QUIET_AFTER_EDIT_SECONDS = 0.3, 0.9
@@ -28,86 +21,40 @@ _REST, _LONGEST_REST_SECONDS = 1.5, 3
 
 
 class Feed:
-    def __init__(self, exploration: Exploration, in_doubt: bool) -> None:
-        self._exploration, self._in_doubt = exploration, in_doubt
+    def __init__(self, exploration: Exploration) -> None:
+        self._exploration = exploration
         self._place = st.container(key="feed").empty()
         self._sent: object = None
-        self._truth: Truth | None = None
-        self._spectrum: SpectrumBands | None = None
 
-    def until_the_run_ends(self) -> Run:
+    def until_the_run_ends(self) -> None:
         exploration = self._exploration
         job, has_preview = exploration.job, exploration.experiment.has_clusters
         due = job.started + (_QUIET_AFTER_EDIT_SECONDS if has_preview else _QUIET_SECONDS)
         # The spectrum is started at once, if the matrix is there.
-        exploration.spectrum()
+        exploration.matrix.spectrum()
         while not job.wait(max(due - time.monotonic(), 0)):
             began = time.monotonic()
             with job.on_show():
-                run = exploration.run()
-                self._send(run)
+                has_scene = self._send()
             took = time.monotonic() - began
             rest = min(_REST * took, _LONGEST_REST_SECONDS)
-            due = began + max(_REDRAW_SECONDS if run else _POLL_SECONDS, took + rest)
-        self._send(job.value())
-        return job.value()
+            due = began + max(_REDRAW_SECONDS if has_scene else _POLL_SECONDS, took + rest)
+        self._send()
 
-    def until_all_is_known(self, run: Run) -> None:
+    def until_all_is_known(self) -> None:
         """The spectrum and the truth may come after a short run has ended."""
-        while not self._send(run):
+        while not self._exploration.is_all_known():
+            self._send()
             time.sleep(_POLL_SECONDS)
+        self._send()
 
-    def _send(self, run: Run | None) -> bool:
-        """Send what is new, and return whether nothing more is to come."""
-        exploration = self._exploration
-        spectrum, (truth, is_truth_awaited) = exploration.spectrum(), exploration.truth()
-        self._truth, self._spectrum = truth, spectrum
-        has_spectrum = spectrum is not None
-        state = run or exploration.job.status, has_spectrum, truth, is_truth_awaited, self._in_doubt
-        is_complete = has_spectrum and not is_truth_awaited
-        # While the last trace is being made, the last sketch stays.
-        is_between = run is None and self._has_drawn_a_run()
-        if state == self._sent or is_between:
-            return is_complete
-        self._sent = state
-        # The same data again is not sent a second time, since the browser has it in its cache.
-        kept = st.session_state.setdefault("drawn", {})
-        if run is None or kept.get("of") != state:
-            data = self._about() | viewed(
-                exploration.experiment, exploration.subject, run, spectrum
-            )
-            if run:
-                data["scene"] = scene_of(
-                    run, truth, in_doubt=self._in_doubt, is_truth_awaited=is_truth_awaited
-                )
-            kept.update(of=state, data=data)
-        with self._place:
-            component("feed", "<div></div>")(data=kept["data"] | {"answers": visitor().last_edit})
-        return is_complete
-
-    def _has_drawn_a_run(self) -> bool:
-        drawn = st.session_state.get("drawn", {}).get("data", {})
-        return drawn.get("scene") is not None and drawn["name"] == self._name()
-
-    def _name(self) -> str:
-        """Return what stays the same while a run grows, is stopped, and goes on."""
-        exploration = self._exploration
-        identity = exploration.experiment.up_to(1), exploration.matrix_key
-        return hashlib.sha256(repr(identity).encode()).hexdigest()
-
-    def _about(self) -> dict[str, Any]:
-        """Return the `Delivery` of `web/explore.js`, and what to say until there is a scene."""
-        experiment, subject = self._exploration.experiment, self._exploration.subject
-        return {
-            "name": self._name(),
-            "serial": time.time(),
-            "waiting": {
-                "sentence": self._exploration.job.status or "Starting…",
-                "subject": subject_in_words(subject) if subject else experiment.title,
-            },
-            "scene": None,
-        }
-
-    def as_one_file(self, run: Run) -> str:
-        """Return the run with all that has been sent of it. Any thread may call this."""
-        return run_page(run, self._truth, self._spectrum, in_doubt=self._in_doubt).html
+    def _send(self) -> bool:
+        """Send what is new, and return whether there is a scene."""
+        # Reading the session also lets Streamlit end this run of the page for a newer one.
+        answers = visitor().last_request
+        drawing = self._exploration.drawing()
+        if drawing and drawing is not self._sent:
+            self._sent = drawing
+            with self._place:
+                component("feed", "<div></div>")(data=drawing | {"answers": answers})
+        return bool(drawing and drawing["scene"])

@@ -1,11 +1,10 @@
 """Mounts the instrument, and does what the visitor asks for in it."""
 
-from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from condest_app.dashboard import jobs
-from condest_app.dashboard.explore.running import SLOT, Exploration
+from condest_app.dashboard.explore.exploration import Exploration, current
 from condest_app.dashboard.scripts import component
 from condest_app.dashboard.state import change_options, set_clusters, visitor
 from condest_app.experiments.recipe import MOST_ITERATIONS, likeness
@@ -17,50 +16,57 @@ _KEY = "instrument"
 _STYLES = *INSTRUMENT_STYLES, "explore.css"
 
 
-def show_instrument(exploration: Exploration) -> None:
+def show_instrument() -> None:
     mount = component("explore", '<div class="explore"><div></div></div>', _STYLES)
-    mount(key=_KEY, on_edit_change=_take_edit, on_action_change=partial(_act, exploration))
+    mount(key=_KEY, on_request_change=lambda: None)
 
 
-def _take_edit() -> None:
-    edit = st.session_state[_KEY].get("edit")
-    if not edit:
+def take_request() -> None:
+    """Carry out the instrument's latest `Request`, as `web/explore.js` has it, once.
+
+    This is no callback, since a run of the page that is overtaken may lose its callbacks.
+    """
+    request = st.session_state.get(_KEY, {}).get("request")
+    if not request or request["name"] == visitor().last_request:
         return
-    visitor().last_edit = edit["name"]
     try:
-        set_clusters(tuple(Cluster(**cluster) for cluster in edit["clusters"]))
+        _carry_out(request)
     except MatrixError as error:
         visitor().complaint = str(error)
+    visitor().last_request = request["name"]
 
 
-def _act(exploration: Exploration) -> None:
-    options = visitor().experiment.options
-    match st.session_state[_KEY].get("action"):
-        case "stop":
-            jobs.stop(SLOT)
-        case "go_on":
-            _go_on(exploration)
-        case "solver":
-            change_options(solver="lsmr" if options.solver == "lsqr" else "lsqr")
-        case "arithmetic":
-            change_options(reorthogonalize=not options.reorthogonalize)
-        case "scale":
-            visitor().to_scale = visitor().upload
-        case "convert":
-            _turn_into_clusters(exploration)
+def _carry_out(request: dict[str, Any]) -> None:
+    exploration = current()
+    # A button that was pressed under one run must not act on the next.
+    run_meant = exploration if exploration and exploration.name == request["run"] else None
+    match request["action"]:
+        case "edit":
+            set_clusters(tuple(Cluster(**cluster) for cluster in request["clusters"]))
+        case "options":
+            change_options(**request["options"])
+        case "stop" if run_meant:
+            run_meant.job.stop()
+        case "go_on" if run_meant:
+            _go_on(run_meant)
+        case "scale" if run_meant:
+            visitor().to_scale = run_meant.matrix.upload
+        case "convert" if run_meant:
+            _turn_into_clusters(run_meant)
 
 
 def _go_on(exploration: Exploration) -> None:
-    """The next job finds the run where it stood. One that was cut off may go twice as far."""
+    """A run that was cut off may go twice as far."""
     if not exploration.job.wait(0):
         return
     if exploration.job.value().limit is Limit.ITERATIONS:
         limit = exploration.experiment.options.max_iterations
         change_options(max_iterations=min(2 * limit, MOST_ITERATIONS))
-    jobs.forget(SLOT)
+    else:
+        exploration.go_on()
 
 
 def _turn_into_clusters(exploration: Exploration) -> None:
-    run, spectrum = exploration.run(), exploration.spectrum()
+    run, spectrum = exploration.run(), exploration.matrix.spectrum()
     if run and spectrum:
         set_clusters(likeness(spectrum, min(run.result.shape), run.result.sigma_min))

@@ -1,20 +1,22 @@
 """Explore: shape or choose a matrix, and watch the sieve at work on it."""
 
+import time
+
 import streamlit as st
 
 from condest_app.dashboard import display, files, state
+from condest_app.dashboard.explore.exploration import Exploration, explore
 from condest_app.dashboard.explore.feed import Feed
-from condest_app.dashboard.explore.instrument import show_instrument
+from condest_app.dashboard.explore.instrument import show_instrument, take_request
 from condest_app.dashboard.explore.parameters import choose_parameters
-from condest_app.dashboard.explore.running import Exploration
 from condest_app.dashboard.explore.source import choose_source
 from condest_app.dashboard.explore.tabs import both_bounds, many_seeds, share
 from condest_app.dashboard.reading_panel import show_comparison, show_doubts
+from condest_app.dashboard.scripts import component
 from condest_app.dashboard.your_matrix import treatment
-from condest_app.experiments.run import Run
+from condest_app.experiments.run import TooLargeForExactArithmetic
 from condest_app.reports import exports
-from condest_app.wording.run_verdict import Truth
-from condest_core import MatrixError, MatrixFile, Status
+from condest_core import MatrixFile, Status
 from condest_core.wording import verdicts
 
 _TABS = {
@@ -25,42 +27,71 @@ _TABS = {
 
 
 def page() -> None:
+    take_request()
     state.follow_link()
     with st.sidebar:
         choose_source()
         choose_parameters()
     state.write_link()
     visitor = state.visitor()
+    upload = visitor.upload if visitor.experiment.source == "file" else None
+    token, is_held_back = upload and upload.token, visitor.awaiting == visitor.experiment
+    reasons = visitor.complaint, is_held_back, visitor.experiment.source, token
+    notices = display.container_for("notices", reasons)
+    # A file may take long to read, and the matrix before it must not stay on show meanwhile.
+    stage = display.container_for("stage", token)
+    with notices:
+        if not _ready(visitor):
+            return
+        if upload and upload.file:
+            _show_notices(upload.file, visitor)
+    with stage:
+        _show(explore(visitor.experiment, upload))
+
+
+def _show(exploration: Exploration) -> None:
+    if exploration.job.error:
+        _show_refusal(exploration)
+        return
+    show_instrument()
+    feed, upload = Feed(exploration), exploration.matrix.upload
+    with display.container_for("about_run", exploration.job), display.reporting_errors():
+        _watch(feed, exploration)
+        if upload and upload.file and upload.file.doubts:
+            show_comparison(upload.file)
+        _show_the_rest(exploration)
+        feed.until_all_is_known()
+
+
+def _watch(feed: Feed, exploration: Exploration) -> None:
+    try:
+        feed.until_the_run_ends()
+    except Exception as error:
+        if error is exploration.job.error:
+            # The reason belongs in the instrument's place, and not below the fold.
+            st.rerun()
+        raise
+
+
+def _show_refusal(exploration: Exploration) -> None:
     with display.reporting_errors():
-        with st.container(key="notices"):
-            if not _ready(visitor):
-                return
-            is_file = visitor.experiment.source == "file"
-            file = visitor.upload.file if visitor.upload and is_file else None
-            if file:
-                _show_notices(file, visitor)
-        exploration = Exploration(visitor.experiment, visitor.upload)
-        show_instrument(exploration)
-        feed = Feed(exploration, in_doubt=bool(file and file.doubts))
-        # In place from the start, so that what an earlier run left here goes at once.
-        below = st.container(key="about_run")
-        run = feed.until_the_run_ends()
-        with below:
-            if file and file.doubts:
-                show_comparison(file)
-            _show_the_rest(run, exploration.truth()[0], feed)
-        feed.until_all_is_known(run)
+        exploration.job.value()
+    if isinstance(exploration.job.error, TooLargeForExactArithmetic):
+        st.button(
+            "Turn exact arithmetic off",
+            type="primary",
+            on_click=state.change_options,
+            kwargs={"reorthogonalize": False},
+        )
 
 
 def _show_notices(file: MatrixFile, visitor: state.Visitor) -> None:
     if visitor.upload and visitor.to_scale is visitor.upload:
-        try:
+        with display.reporting_errors():
             treatment.apply_best_scaling(file, visitor.upload.token)
-        except MatrixError:
             visitor.to_scale = None
-            raise
+            st.rerun()
         visitor.to_scale = None
-        st.rerun()
     treatment.show_undo()
     show_doubts(file)
 
@@ -78,15 +109,33 @@ def _ready(visitor: state.Visitor) -> bool:
     return files.current_file() is not None
 
 
-def _show_the_rest(run: Run, truth: Truth | None, feed: Feed) -> None:
+def _show_the_rest(exploration: Exploration) -> None:
+    run, truth = exploration.job.value(), exploration.truth()[0]
+    origin = run.origin
     with st.container(horizontal=True):
-        display.offer("This run as one file", lambda: feed.as_one_file(run), "sieve_run.html")
-        display.offer("Trace (CSV)", lambda: exports.trace_csv(run.trace), "trace.csv")
-        display.offer_result(run.result)
+        is_to_be_saved = st.button("This run as one file", icon=":material/download:")
+        for label, make, ending in (
+            ("Trace (CSV)", lambda: exports.trace_csv(run.trace, origin), "trace.csv"),
+            ("Result (JSON)", lambda: exports.result_json(run.result, origin), "result.json"),
+            (
+                "Certificates (NPZ)",
+                lambda: exports.certificates_npz(run.result, origin),
+                "certificates.npz",
+            ),
+        ):
+            display.offer(label, make, origin.file_name(ending))
+    with st.container(key="saving"):
+        if is_to_be_saved:
+            # The browser finishes the file, since it alone knows the pinned run and the zoom.
+            file = {"html": exploration.as_one_file(), "name": origin.file_name("run.html")}
+            component("saving", "<div></div>")(data=file | {"serial": time.time()})
     if verdicts.may_be_rounding(run.result):
         st.warning(display.literal(str(run.result.rounded_entries)), icon=":material/help:")
     elif run.result.status is Status.CONVERGED and truth is None:
         st.markdown(verdicts.sieve_caveat(run.result))
+    else:
+        # The tabs keep their place when the truth arrives.
+        st.empty()
     tabs = st.tabs(list(_TABS), key="panel", on_change="rerun")
     for tab, show in zip(tabs, _TABS.values(), strict=True):
         if tab.open:

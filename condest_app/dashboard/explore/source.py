@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from condest_app.dashboard import files
+from condest_app.dashboard.display import container_for
 from condest_app.dashboard.explore.cluster_table import edit_clusters
 from condest_app.dashboard.explore.typed_numbers import parse_values
 from condest_app.dashboard.state import bound, change, visitor
@@ -27,6 +28,14 @@ def choose_source() -> None:
         options=list(SOURCES),
         format_func=lambda name: SOURCES[name].title,
     )
+    # Shaping a preset makes it clusters, whose controls are the same and must keep the focus.
+    with container_for("source_controls", experiment.has_clusters or experiment.source):
+        _controls_of(experiment)
+    with container_for("sizes", experiment.source):
+        _sizes()
+
+
+def _controls_of(experiment: Experiment) -> None:
     if experiment.has_clusters:
         _presets()
         edit_clusters()
@@ -47,7 +56,6 @@ def choose_source() -> None:
         _gallery()
     if experiment.source == "file":
         files.choose_file()
-    _sizes()
 
 
 def _presets() -> None:

@@ -6,6 +6,7 @@ from itertools import product
 
 from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import synthetic_subject
+from condest_app.wording.run_verdict import error_of
 from condest_core import Estimate, MatrixError, Status, sieve
 from condest_core.methods.bracket_trace import trace_bracket
 from condest_core.search.monitor import ProgressCallback
@@ -96,7 +97,7 @@ def measure(setting: Mapping[str, float], seed: int, progress: ProgressCallback 
     ).result
 
     def score(result: Estimate) -> Score:
-        error = abs(1 - result.kappa * setting["depth"])
+        error = error_of(result.kappa, 1 / setting["depth"])
         return Score(result.iterations, error, result.status is not Status.UNFINISHED)
 
     return Point(setting, experiment, {"sieve": score(sieved), "bracket": score(bracketed)})

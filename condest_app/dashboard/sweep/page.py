@@ -1,7 +1,11 @@
 """Sweep: what makes a spectrum expensive."""
 
+import zlib
+from collections.abc import Iterator
+from dataclasses import astuple
 from functools import partial
 from itertools import count
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -10,7 +14,8 @@ from condest_app.dashboard import display, jobs, site
 from condest_app.dashboard.sweep import family
 from condest_app.dashboard.sweep.family import KNOBS, METHODS, Point
 from condest_app.dashboard.sweep.sweep_plots import MEASURES, curves_figure, map_figure
-from condest_app.experiments.recipe import MOST_SEED
+from condest_app.experiments.origin import Origin
+from condest_app.experiments.recipe import MOST_SEED, Options
 from condest_app.figures.thumbnail import spectrum_preview
 from condest_app.reports.exports import as_csv
 from condest_core.wording.notation import pretty
@@ -41,9 +46,13 @@ def page() -> None:
 
     def show_partial(points: list[Point]) -> None:
         with st.container():
-            _plots(points, varied, f"partial:{next(redraws)}")
+            drawing = next(redraws)
+            for name, column, figure in _plots(points, varied, chosen=None):
+                with column:
+                    display.show_chart(figure, f"partial:{drawing}:{name}")
 
-    with display.reporting_errors():
+    job = jobs.start("sweep", (settings, seed), work)
+    with display.container_for("sweep_results", job), display.reporting_errors():
         points = jobs.compute("sweep", (settings, seed), "Sweeping", work, show_partial)
         if len(points) < len(settings):
             st.button(
@@ -52,8 +61,7 @@ def page() -> None:
                 args=("sweep",),
             )
         if points:
-            _plots(points, varied, "sweep")
-            _pick(points, varied)
+            _show(points, varied, _origin(varied, fixed, seed))
 
 
 def _controls() -> tuple[tuple[str, ...], dict[str, float], int]:
@@ -90,41 +98,54 @@ def _controls() -> tuple[tuple[str, ...], dict[str, float], int]:
     return varied, fixed, seed
 
 
-def _plots(points: list[Point], varied: tuple[str, ...], key: str) -> None:
-    rows: list[list[go.Figure]]
+def _origin(varied: tuple[str, ...], fixed: dict[str, float], seed: int) -> Origin:
+    """A checksum of the knobs that were held keeps two sweeps' files apart."""
+    held = {name: value for name, value in fixed.items() if name not in varied}
+    matrix = f"Sweep of {' and '.join(varied)}"
+    solver = f"{Options().solver_name} and bracket"
+    return Origin(
+        matrix, solver, seed, short_name=f"{matrix} {zlib.crc32(repr(held).encode()):08x}"
+    )
+
+
+def _plots(
+    points: list[Point], varied: tuple[str, ...], chosen: Point | None
+) -> Iterator[tuple[str, Any, go.Figure]]:
+    """Yield each plot with its name and the column that it goes in."""
+    rows: list[dict[str, go.Figure]]
     if len(varied) == 1:
-        rows = [[curves_figure(points, varied[0], measure) for measure in MEASURES]]
+        rows = [{what: curves_figure(points, varied[0], what, chosen) for what in MEASURES}]
     else:
         across, up = varied
-        rows = [[map_figure(points, across, up, m, what) for m in METHODS] for what in MEASURES]
-    for i, row in enumerate(rows):
-        for j, (column, figure) in enumerate(zip(st.columns(len(row)), row, strict=True)):
-            name = f"{key}:{i}{j}"
-            on_select = (
-                partial(_select, name, _names(points, varied)) if key == "sweep" else "ignore"
-            )
-            with column:
-                display.show_chart(figure, name, on_select=on_select, selection_mode="points")
-
-
-def _names(points: list[Point], varied: tuple[str, ...]) -> list[str]:
-    return [", ".join(f"{KNOBS[k].label} {pretty(p.setting[k])}" for k in varied) for p in points]
+        rows = [
+            {f"{m}_{what}": map_figure(points, across, up, m, what, chosen) for m in METHODS}
+            for what in MEASURES
+        ]
+    for row in rows:
+        yield from zip(row, st.columns(len(row)), row.values(), strict=True)
 
 
 def _select(chart: str, names: list[str]) -> None:
     for point in st.session_state[chart].selection.points:
-        st.session_state["sweep_point"] = names[point["point_index"]]
+        if point["point_index"] < len(names):
+            st.session_state["sweep_point"] = names[point["point_index"]]
 
 
-def _pick(points: list[Point], varied: tuple[str, ...]) -> None:
-    names = _names(points, varied)
+def _show(points: list[Point], varied: tuple[str, ...], origin: Origin) -> None:
+    names = [", ".join(f"{KNOBS[k].label} {pretty(p.setting[k])}" for k in varied) for p in points]
     # The browser may still hold a point of the sweep before.
     if st.session_state.get("sweep_point") not in names:
         st.session_state["sweep_point"] = names[0]
+    chosen = points[names.index(st.session_state["sweep_point"])]
+    for name, column, figure in _plots(points, varied, chosen):
+        with column:
+            select = partial(_select, name, names)
+            display.show_chart(figure, name, origin, on_select=select, selection_mode="points")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.selectbox("Click a point, or choose it here", names, key="sweep_point", width=300)
-        site.open_in_explore("Open in Explore", points[names.index(name)].experiment)
-        display.offer("Data (CSV)", lambda: _csv(points), "sweep.csv")
+        label = "Click a point, or choose it here"
+        st.selectbox(label, names, key="sweep_point", persist_state="session", width=300)
+        site.open_in_explore("Open in Explore", chosen.experiment)
+        display.offer("Data (CSV)", lambda: _csv(points), origin.file_name("data.csv"))
     if not all(score.finished for point in points for score in point.scores.values()):
         st.caption(f"An open marker or a + is unfinished at {family.MOST_ITERATIONS:,} iterations.")
     with st.expander("What you should find"):
@@ -137,10 +158,10 @@ def _pick(points: list[Point], varied: tuple[str, ...]) -> None:
 
 
 def _csv(points: list[Point]) -> str:
-    header = [*KNOBS, "method", "iterations", "error", "finished"]
-    rows = (
-        [*(p.setting[knob] for knob in KNOBS), method, s.iterations, s.error, s.finished]
-        for p in points
-        for method, s in p.scores.items()
-    )
-    return as_csv(header, rows)
+    rows = []
+    for point in points:
+        knobs, experiment = [point.setting[knob] for knob in KNOBS], point.experiment
+        for method, score in point.scores.items():
+            solver = experiment.options.solver_name if method == "sieve" else method
+            rows.append([*knobs, method, *astuple(score), solver, experiment.seed])
+    return as_csv([*KNOBS, "method", "iterations", "error", "finished", "solver", "seed"], rows)

@@ -24,8 +24,8 @@ export class Editor {
   #selected = -1;
   #isHeld = false;
   #keyTimer = 0;
-  /** @type {History<Cluster[]>} */
-  #history = new History();
+  /** A host may put its own here, to make it last. @type {History<Cluster[]>} */
+  history = new History();
   /** @type {{ x: Scale, height: number, em: number } | null} */
   #track = null;
 
@@ -70,7 +70,8 @@ export class Editor {
   adopt(clusters) {
     // An edit by keyboard must end here, or its timer would report these clusters as edited.
     if (this.#keyTimer) this.#record(this.clusters);
-    const isNew = this.#record(clusters);
+    const isFirst = this.clusters.length === 0;
+    const isNew = this.#record(clusters) || isFirst;
     if (isNew) this.#selected = -1;
     return isNew;
   }
@@ -84,8 +85,8 @@ export class Editor {
     find(this.panel, ".hint").textContent = selected ? describe(selected) : HINT;
     this.#button("add").disabled = valueCount(this.clusters) >= this.mostValues;
     this.#button("remove").disabled = !selected || this.clusters.length === 1;
-    this.#button("undo").disabled = !this.#history.canStep(-1);
-    this.#button("redo").disabled = !this.#history.canStep(1);
+    this.#button("undo").disabled = !this.history.canStep(-1);
+    this.#button("redo").disabled = !this.history.canStep(1);
   }
 
   /** @param {string} action */
@@ -124,7 +125,7 @@ export class Editor {
     clearTimeout(this.#keyTimer);
     this.#keyTimer = 0;
     this.clusters = clusters;
-    return clusters.length > 0 && this.#history.record(clusters);
+    return clusters.length > 0 && this.history.record(clusters);
   }
 
   /** @param {Cluster[]} clusters */
@@ -198,8 +199,8 @@ export class Editor {
   /** @param {number} direction −1 to undo, 1 to redo */
   #step(direction) {
     if (this.#keyTimer) this.#finish();
-    if (this.#isHeld || !this.#history.canStep(direction)) return;
-    this.#finish(this.#history.step(direction));
+    if (this.#isHeld || !this.history.canStep(direction)) return;
+    this.#finish(this.history.step(direction));
     // The block or the button that had the focus may be gone or disabled now.
     if (!this.panel.querySelector(":focus:not(:disabled)")) this.#focus(0);
   }

@@ -2,13 +2,15 @@
 // Explore shows all of it. The lesson's figures hide the panels that they do not need.
 
 import { find } from "../text/dom.js";
+import { download } from "../text/download.js";
+import { SOLVER_WORDS } from "../text/solvers.js";
 import { drawComponents } from "./components.js";
 import { Convergence } from "./convergence.js";
 import { Editor } from "./editor.js";
 import { drawHeatmap, paletteOf } from "./heatmap.js";
 import { MARKUP } from "./markup.js";
 import { phasesOf } from "./phases.js";
-import { DENSITY, download, pictureOf } from "./picture.js";
+import { DENSITY, pictureOf } from "./picture.js";
 import { drawPolynomial } from "./polynomial.js";
 import { decades, nearest } from "./scales.js";
 import { drawHistogram, drawValues, outlineSpectrum } from "./spectrum.js";
@@ -20,7 +22,7 @@ import { Zoom } from "./zoom.js";
 
 /** @import { Glossary } from "../text/glossary.js" */
 /** @import { Phase } from "./phases.js" */
-/** @import { Cluster, Ghost, Histogram, House, Scene } from "../types.js" */
+/** @import { Cluster, Ghost, Histogram, House, Scene, View } from "../types.js" */
 
 // Decades of room below and above the clusters: at first, and the least while they are dragged.
 const ROOM = { below: 1.6, above: 0.6, least: 0.3 };
@@ -138,6 +140,26 @@ export class Instrument {
     if (ends.length) this.#span = [Math.min(...ends), Math.max(...ends)];
   }
 
+  /** @returns {View} what the visitor has pinned and chosen, fit for JSON */
+  get view() {
+    const ghost = this.#ghost;
+    return {
+      ghost: ghost?.scene.packed ? { ...ghost, scene: ghost.scene.packed } : null,
+      zoom: this.zoom.view,
+      isLogarithmic: this.zoom.isLogarithmicByChoice,
+      iteration: this.timeline.isChosen ? (this.scene?.frames[this.frame] ?? null) : null,
+    };
+  }
+
+  /** @param {View} view with its ghost's scene unpacked */
+  restore({ ghost, zoom, isLogarithmic, iteration }) {
+    this.zoom.view = zoom;
+    this.zoom.isLogarithmicByChoice = isLogarithmic;
+    this.setGhost(ghost);
+    if (this.scene && iteration !== null)
+      this.timeline.choose(nearest(this.scene.frames, iteration));
+  }
+
   /** @param {Ghost | null} ghost */
   setGhost(ghost) {
     this.#ghost = ghost;
@@ -191,6 +213,10 @@ export class Instrument {
     const kept = estimated ? `in the lowest band${smallest > 1 ? "s" : ""}` : "along σmin";
     glossary.write(find(this.#panel("components"), ".title"), `Error d ${where}`);
     glossary.write(find(this.#panel("projections"), ".title"), `Error d ${where}, over time`);
+    const { name, roots } = SOLVER_WORDS[scene.solver];
+    const polynomial = `Polynomial p(σ²) and its roots, ${roots}`;
+    glossary.write(find(this.#panel("polynomial"), ".title"), polynomial);
+    find(this.root, ".made-by").textContent = `${name} · seed ${scene.seed}`;
     glossary.write(find(this.root, ".share span"), `Share of the error ${kept}`);
   }
 
@@ -212,11 +238,12 @@ export class Instrument {
       for (const surface of Object.values(this.surfaces)) surface.measure(density);
       this.#draw();
     };
-    // The subject may need the toolbar's room.
-    this.toolbar.bar.hidden = true;
+    // The solver and the seed take the toolbar's room.
+    this.root.classList.add("pictured");
     drawAt(DENSITY);
-    download(pictureOf(this.root), "sieve.png");
-    this.toolbar.bar.hidden = false;
+    const name = `${this.scene?.stem ?? "sieve"}_instrument.png`;
+    pictureOf(this.root).toBlob((picture) => picture && download(picture, name));
+    this.root.classList.remove("pictured");
     drawAt(devicePixelRatio);
   }
 
@@ -230,7 +257,7 @@ export class Instrument {
     if (!this.#ghost) return null;
     const [{ scene, options }, now] = [this.#ghost, this.toolbar.state.options];
     const differences = [
-      options.solver !== now.solver && options.solver.toUpperCase(),
+      options.solver !== now.solver && SOLVER_WORDS[options.solver].name,
       options.reorthogonalize !== now.reorthogonalize &&
         (options.reorthogonalize ? "in exact arithmetic" : "with rounding"),
     ];

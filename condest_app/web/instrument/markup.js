@@ -18,6 +18,7 @@ export const MARKUP = `
 <div class="headline">
   <p class="verdict" aria-live="polite"></p>
   <p class="subject"></p>
+  <p class="made-by"></p>
   <p class="badge" title="The browser runs a quick stand-in for the matrix while you edit.">Preview</p>
   <div class="toolbar">
     ${chip("stop", "Stop", "Stop, and keep what is drawn", "M4.5 4.5h7v7h-7z")}
@@ -37,7 +38,7 @@ export const MARKUP = `
       <div class="plot">${plot("The size of the error along each singular vector, against σ")}</div>
     </div>
     <div class="panel" data-figure="polynomial">
-      <p class="title" data-words="Polynomial p(σ²) and its roots, the Ritz values"></p>
+      <p class="title"></p>
       <div class="plot">${plot("The size of the solver's polynomial and its roots, against σ")}</div>
     </div>
     <canvas class="axis repeated" aria-hidden="true"></canvas>

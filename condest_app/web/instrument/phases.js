@@ -1,6 +1,7 @@
 // Cuts a run into its phases, and tells the story of each with the run's own numbers.
 
 import { pretty, whole } from "../text/notation.js";
+import { SOLVER_WORDS } from "../text/solvers.js";
 import { nearest } from "./scales.js";
 
 /** @import { Scene } from "../types.js" */
@@ -54,7 +55,7 @@ function searchPhases(scene, end) {
   const isSettled = stop === "limit" ? isAtTruth : stop !== "rank_deficient";
   const settled = isSettled ? firstAfter(0, (k) => best[k] <= best[end] + CLOSE) : end;
   const sieving = (/** @type {number} */ to) =>
-    `LSQR removes the error d along the large singular values first, where it costs most. What is left lies ever lower, so σ̂min sinks to ${value(best[to])}.`;
+    `${SOLVER_WORDS[scene.solver].name} removes the error d along the large singular values first, where it costs most. What is left lies ever lower, so σ̂min sinks to ${value(best[to])}.`;
 
   const pause = falseFloor(scene, settled);
   const phases = [{ name: "Sieving", from: 0, story: sieving(pause?.from ?? settled) }];
@@ -93,7 +94,7 @@ function searchPhases(scene, end) {
     phases.push({
       name: "Catch-up",
       from: iteration[waking],
-      story: `Only now does the solver notice that direction. The lowest root of its polynomial, σmin(R), travels down from ${value(lanczos[waking])} towards it.`,
+      story: `Only now does the solver notice that direction. The lowest of the Ritz values, σmin(R), travels down from ${value(lanczos[waking])} towards it.`,
     });
   }
   if (isStillFull) return phases;

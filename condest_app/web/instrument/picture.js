@@ -26,20 +26,6 @@ export function pictureOf(root) {
 }
 
 /**
- * @param {HTMLCanvasElement} canvas
- * @param {string} name
- */
-export function download(canvas, name) {
-  canvas.toBlob((picture) => {
-    if (!picture) return;
-    const href = URL.createObjectURL(picture);
-    element("a", { href, download: name }).click();
-    // The browser may still be asking where to put it.
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  });
-}
-
-/**
  * @param {CanvasRenderingContext2D} pen
  * @param {Element} part
  */

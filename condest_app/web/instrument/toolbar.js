@@ -1,6 +1,7 @@
 // The buttons beside the verdict, and those under an unfinished run.
 
 import { element, find } from "../text/dom.js";
+import { SOLVER_WORDS } from "../text/solvers.js";
 
 /** @import { Glossary } from "../text/glossary.js" */
 /** @import { Advice, Options } from "../types.js" */
@@ -10,7 +11,8 @@ import { element, find } from "../text/dom.js";
  * @property {Options} options those of the run on show
  * @property {boolean} allowsExact
  * @property {boolean} isGoing
- * @property {boolean} isPinnable
+ * @property {boolean} isStopping
+ * @property {boolean} isPinnable whether the run on show is whole, and no other is awaited
  * @property {boolean} hasGhost
  * @property {Advice | null} advice
  */
@@ -38,18 +40,22 @@ export class Toolbar {
     this.bar = find(root, ".toolbar");
     this.advice = find(root, ".advice");
     this.glossary = glossary;
-    this.act = act;
+    // The second click of a double click would undo the first, or press what has taken its place.
+    this.press = (/** @type {string} */ action, /** @type {MouseEvent} */ click) => {
+      if (click.detail <= 1) act(action);
+    };
     /** @type {State} */
     this.state = {
       options,
       allowsExact: true,
       isGoing: false,
+      isStopping: false,
       isPinnable: true,
       hasGhost: false,
       advice: null,
     };
     for (const button of this.bar.querySelectorAll("button")) {
-      button.onclick = () => act(button.dataset.action ?? "");
+      button.onclick = (click) => this.press(button.dataset.action ?? "", click);
     }
     root.addEventListener("keydown", (event) => {
       const isPlain = !(event.ctrlKey || event.metaKey || event.altKey || event.repeat);
@@ -61,19 +67,20 @@ export class Toolbar {
 
   /** @param {Partial<State>} changes */
   update(changes) {
-    const { options, allowsExact, isGoing, isPinnable, hasGhost } = Object.assign(
-      this.state,
-      changes,
-    );
-    this.#button("stop").hidden = !isGoing;
+    Object.assign(this.state, changes);
+    const { options, allowsExact, isGoing, isStopping, isPinnable, hasGhost } = this.state;
+    // The others keep their places while Stop is there, so that none comes to lie where it was.
+    Object.assign(this.#button("stop"), { hidden: !isGoing, disabled: isStopping });
+    this.#label("stop", isStopping ? "Stopping…" : "Stop");
     this.#button("unpin").hidden = !hasGhost;
-    for (const action of ["pin", "solver", "arithmetic"]) {
-      this.#button(action).hidden = isGoing || (action === "arithmetic" && !allowsExact);
-      this.#button(action).disabled = !isPinnable;
-    }
-    this.#label("solver", options.solver === "lsqr" ? "vs LSMR" : "vs LSQR");
+    this.#button("arithmetic").hidden = !allowsExact;
+    this.#label("solver", `vs ${SOLVER_WORDS[switched(options, "solver").solver].name}`);
     this.#label("arithmetic", options.reorthogonalize ? "vs rounding" : "vs exact");
     if ("advice" in changes) this.#advise(this.state.advice);
+    const comparisons = ["pin", "solver", "arithmetic"].map((action) => this.#button(action));
+    for (const button of [...comparisons, ...this.advice.querySelectorAll("button")]) {
+      button.disabled = !isPinnable;
+    }
   }
 
   /** @param {string} action */
@@ -99,7 +106,7 @@ export class Toolbar {
     this.glossary.write(find(this.advice, "p"), advice.why);
     const buttons = Object.entries(advice.actions).map(([action, label]) => {
       const button = element("button", { type: "button" }, label);
-      button.onclick = () => this.act(action);
+      button.onclick = (click) => this.press(action, click);
       return button;
     });
     find(this.advice, "div").replaceChildren(...buttons);

@@ -15,6 +15,7 @@ import { Instrument } from "./instrument.js";
  * @property {Options} options
  * @property {boolean} allowsExact whether the matrix is small enough for exact arithmetic
  * @property {Advice | null} advice
+ * @property {boolean} [isStopping] whether the run has been asked to stop
  * @property {Recipe | null} recipe if the matrix is made of clusters
  * @property {Histogram | null} histogram if it is not, once it has been counted
  */
@@ -45,8 +46,9 @@ export class Viewer {
     if (data.recipe) instrument.setClusters(data.recipe.clusters);
     else instrument.setHistogram(data.histogram, scene);
     if (data.recipe && !isGoing) this.sieve.warmUp(data.recipe);
-    const { options, allowsExact, advice } = data;
-    instrument.toolbar.update({ options, allowsExact, advice, isGoing, isPinnable: !isGoing });
+    const { options, allowsExact, advice, isStopping = false } = data;
+    const isPinnable = !isGoing;
+    instrument.toolbar.update({ options, allowsExact, advice, isGoing, isStopping, isPinnable });
     if (scene) instrument.show(scene, continues);
     else instrument.wait(data.waiting.sentence, data.waiting.subject);
     this.root.dataset.shows = scene ? (isGoing ? "running" : "run") : "waiting";
@@ -77,6 +79,7 @@ export async function unpackedScene(scene) {
   const [parts, bytes, roots] = await Promise.all(texts.map(unpacked));
   return {
     ...scene,
+    packed: scene,
     components: { ...components, bytes: parts },
     polynomial: { ...polynomial, bytes, roots },
   };

@@ -18,7 +18,7 @@ export class Zoom {
   /** The first and last iteration on show, or null for all. @type {number[] | null} */
   view = null;
   /** @type {boolean | null} */
-  #isLogarithmicByChoice = null;
+  isLogarithmicByChoice = null;
   #last = 0;
   /** @type {Scale} */
   #x = iterations([0, 1], false, [0, 1]);
@@ -37,7 +37,7 @@ export class Zoom {
     this.#button("in").onclick = () => this.#scaleBy(1 / FACTOR, this.#x.at(cursor()));
     this.#button("out").onclick = () => this.#scaleBy(FACTOR, this.#x.at(cursor()));
     find(column, ".logarithmic").onclick = () => {
-      this.#isLogarithmicByChoice = !this.#isLogarithmic;
+      this.isLogarithmicByChoice = !this.#isLogarithmic;
       changed();
     };
     const onWheel = (/** @type {WheelEvent} */ wheel) => {
@@ -84,7 +84,7 @@ export class Zoom {
   }
 
   get #isLogarithmic() {
-    return this.#isLogarithmicByChoice ?? this.#last > LONGEST_LINEAR;
+    return this.isLogarithmicByChoice ?? this.#last > LONGEST_LINEAR;
   }
 
   /** @param {string} action */

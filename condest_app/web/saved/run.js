@@ -5,7 +5,7 @@ import { Viewer, unpackedScene } from "../instrument/viewer.js";
 import { find } from "../text/dom.js";
 
 /** @import { Viewed } from "../instrument/viewer.js" */
-/** @import { Constants, Recipe } from "../types.js" */
+/** @import { Constants, Recipe, View } from "../types.js" */
 
 /**
  * @typedef {object} Saved
@@ -68,4 +68,17 @@ export async function start({ constants, run, resembling, rows }) {
     document.execCommand("copy");
   };
   showPythonsRun();
+  await restoreView(instrument);
+}
+
+/**
+ * A run that was saved from Explore has its pinned run and its zoom, as `saving.js` wrote them.
+ * @param {Viewer["instrument"]} instrument
+ */
+async function restoreView(instrument) {
+  /** @type {View | null} */
+  const view = JSON.parse(document.getElementById("view")?.textContent ?? "null");
+  if (!view) return;
+  const ghost = view.ghost && { ...view.ghost, scene: await unpackedScene(view.ghost.scene) };
+  instrument.restore({ ...view, ghost });
 }

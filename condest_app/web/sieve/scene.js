@@ -108,7 +108,11 @@ export function sceneOf(recipe, stops, run = runExperiment(recipe)) {
     c1: residualThreshold(run, recipe.options),
   }).filter(([, value]) => value > 0);
   const { bestAt, detectedAt, returnedAt, stop } = run;
+  const { seed, options } = recipe;
   return {
+    solver: options.solver,
+    seed,
+    stem: `spectrum_of_${run.sigma.length}_${options.solver}_seed${seed}`,
     iteration,
     frames,
     bestAt,

@@ -22,6 +22,17 @@ function offBy(value, truth) {
 }
 
 /**
+ * Return what follows the true value on a card. 100 is 25% above 80, but 80 is not 25% below 100.
+ * @param {number} value
+ * @param {number} truth
+ */
+function beside(value, truth) {
+  const ratio = truth / value;
+  const isHigher = ratio - 1 > LARGEST_AS_DIGITS && ratio < LARGEST_AS_PERCENTAGE;
+  return isHigher ? `${relative(ratio - 1)} higher` : `off by ${offBy(value, truth)}`;
+}
+
+/**
  * Return the headline, and κ̂ as it stands there.
  * @param {number} kappa
  * @param {number} truth
@@ -52,7 +63,7 @@ export function verdictOf(run, stops) {
   /** @type {(label: string, value: number, truth: number, colour: string) => Fact} */
   const fact = (label, value, truth, colour) => {
     const isComparable = Number.isFinite(Math.log(value * truth));
-    const off = isComparable ? `, off by ${offBy(value, truth)}` : "";
+    const off = isComparable ? `, ${beside(value, truth)}` : "";
     const amount = Number.isFinite(value) ? value : null;
     return { label, value: pretty(value), note: `true ${pretty(truth)}${off}`, amount, colour };
   };

@@ -18,6 +18,13 @@ def test_an_unfinished_run_beside_its_truth_tells_one_story():
     assert "may be far larger" in run_verdict.headline(result.kappa, None, result.status)[0]
 
 
+def test_an_estimate_of_80_for_100_has_one_error_and_its_card_does_not_contradict_itself():
+    result = sieve(np.diag([1, 1 / 80]))
+    kappa, sigma, *_ = run_verdict.figures(result, run_verdict.Truth(100, 0.01))
+    assert (kappa.note, sigma.note) == ("true 100, 25% higher", "true 0.01, off by 25%")
+    assert run_verdict.headline(80, 100, result.status)[0].endswith("off by 25%.")
+
+
 def test_a_run_is_called_no_closer_to_the_truth_than_that_is_known():
     A = synthetic.gallery("poisson_1d", size=200)
     result, bounds = sieve(A), estimate(A, method="bracket")

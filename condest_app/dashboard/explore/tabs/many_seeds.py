@@ -7,24 +7,38 @@ from statistics import median
 import streamlit as st
 
 from condest_app.dashboard import jobs
-from condest_app.dashboard.display import show_chart
+from condest_app.dashboard.display import container_for, show_chart
 from condest_app.experiments.run import Run
 from condest_app.figures import band_figure
 from condest_app.figures.comparison import spread_figure
 from condest_app.figures.convergence import trace_of
-from condest_app.wording.run_verdict import Truth
+from condest_app.wording.run_verdict import Truth, error_of
 from condest_core import SieveResult, Status, sieve
-from condest_core.wording.notation import relative
+from condest_core.wording.notation import count, relative
 
 
 def show(run: Run, truth: Truth | None) -> None:
     st.markdown("The same matrix with other random x\\*: the median of each curve, and its range.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        total = st.number_input("Seeds", min_value=2, max_value=100, value=12, width=140)
-        asked = st.button("Run the seeds", type="primary", on_click=jobs.forget, args=("seeds",))
-    if not asked and not jobs.find("seeds", (run, total)):
-        return
-    results = jobs.compute("seeds", (run, total), "Seeds", partial(_reseeded, run, total))
+        total = st.number_input("Seeds", 2, 100, 12, width=140, key="seed_count")
+        st.button("Run the seeds", type="primary", on_click=_start, args=(run,))
+    job = jobs.find("seeds", (run, total))
+    with container_for("seeds", job):
+        if job:
+            work = partial(_reseeded, run, total)
+            _show_spread(jobs.compute("seeds", (run, total), "Seeds", work), run, truth)
+
+
+def _start(run: Run) -> None:
+    """Begin anew only after a stop, so that a second click changes nothing."""
+    total = st.session_state["seed_count"]
+    job = jobs.find("seeds", (run, total))
+    if job and job.stopped:
+        jobs.forget("seeds")
+    jobs.start("seeds", (run, total), partial(_reseeded, run, total))
+
+
+def _show_spread(results: list[SieveResult], run: Run, truth: Truth | None) -> None:
     sigma_min = truth.sigma_min if truth else None
 
     def plotted(estimate: float) -> float:
@@ -37,9 +51,11 @@ def show(run: Run, truth: Truth | None) -> None:
     st.markdown(_summary(results, sigma_min))
     left, right = st.columns([2, 1])
     with left:
-        show_chart(band_figure([trace_of(result) for result in results], sigma_min), "band")
+        curves = band_figure([trace_of(result) for result in results], sigma_min)
+        show_chart(curves, "many_seeds", run.origin)
     with right:
-        show_chart(spread_figure(samples, "relative error" if sigma_min else "estimate"), "spread")
+        spread = spread_figure(samples, "relative error" if sigma_min else "estimate")
+        show_chart(spread, "spread", run.origin)
 
 
 def _reseeded(run: Run, total: int, job: jobs.Job[list[SieveResult]]) -> list[SieveResult]:
@@ -60,9 +76,9 @@ def _reseeded(run: Run, total: int, job: jobs.Job[list[SieveResult]]) -> list[Si
 
 def _summary(results: list[SieveResult], truth: float | None) -> str:
     steps = [result.iterations for result in results]
-    summary = f"**{len(results)} seeds** took {min(steps):,} to {max(steps):,} iterations."
+    summary = f"**{count(len(results), 'seed')}** took {min(steps):,} to {max(steps):,} iterations."
     if truth:
-        errors = [abs(result.sigma_min / truth - 1) for result in results]
+        errors = [error_of(result.sigma_min, truth) for result in results]
         summary += f" The median error is {relative(median(errors))}"
         summary += f", and the worst {relative(max(errors))}."
     if unfinished := sum(result.status is Status.UNFINISHED for result in results):

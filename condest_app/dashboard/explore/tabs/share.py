@@ -1,40 +1,71 @@
 """Share and code: the experiment's link, its file and its program."""
 
-from urllib.parse import urlencode
+from contextlib import suppress
+from pathlib import PurePath
 
 import streamlit as st
 
-from condest_app.dashboard.display import offer
-from condest_app.dashboard.state import adopt, visitor
+from condest_app.dashboard.display import literal, offer
+from condest_app.dashboard.state import Upload, adopt, visitor
 from condest_app.experiments import sharing
 from condest_app.experiments.run import Run
 from condest_app.wording.run_verdict import Truth
 from condest_core import MatrixError
 
 # A link with more characters than this scrolls in its box.
-_LONG_LINK = 600
+_LONG_LINK, _BOX_PIXELS = 600, 140
+# A pasted table of up to this many bytes is written into the code.
+_MOST_BYTES_IN_CODE = 20_000
 
 
 def show(run: Run, _: Truth | None) -> None:
     experiment, upload = run.experiment, visitor().upload
     if experiment.source == "file" and upload:
-        st.markdown("A link cannot carry a file, but this code gives the same numbers.")
-        options = "".join(f", {name}={value!r}" for name, value in upload.options.items())
-        st.code(sharing.to_code(experiment, upload.name, options))
+        _show_code_for_file(run, upload)
     else:
         st.markdown("The address of this page holds the whole experiment.")
-        link = f"{st.context.url or ''}?{urlencode(sharing.to_query(experiment))}"
-        is_long = len(link) > _LONG_LINK
-        st.code(link, language=None, wrap_lines=True, height=140 if is_long else "content")
+        link = f"{st.context.url or ''}{sharing.to_link(experiment)}"
+        height = _BOX_PIXELS if len(link) > _LONG_LINK else None
+        st.code(link, language=None, wrap_lines=True, height=height or "content")
         st.markdown("This code gives the same numbers.")
         st.code(sharing.to_code(experiment))
-        offer("Experiment (JSON)", sharing.to_json(experiment), "experiment.json")
-    st.file_uploader("Open a saved experiment", key="saved", on_change=_open_saved)
+        name = run.origin.file_name("experiment.json")
+        offer("Experiment (JSON)", sharing.to_json(experiment), name)
+    _open_saved()
+
+
+def _show_code_for_file(run: Run, upload: Upload) -> None:
+    """A matrix that was pasted, cured or given as a sample is on no disk, so it comes along."""
+    content, is_pasted = upload.content, not PurePath(upload.name).suffix
+    promise = "A link cannot carry a file, but this code gives the same numbers"
+    file: str | bytes = upload.name
+    if content is None:
+        st.markdown(f"{promise}. It fetches the matrix from the collection.")
+    elif is_pasted and len(content) <= _MOST_BYTES_IN_CODE:
+        st.markdown(f"{promise}.")
+        file = content
+    else:
+        file = f"{upload.name}.txt" if is_pasted else upload.name
+        st.markdown(f"{promise}, in the folder where you save the matrix as {literal(file)}.")
+        offer("The matrix", lambda: content, file)
+    st.code(sharing.to_code(run.experiment, file, upload.options))
 
 
 def _open_saved() -> None:
-    if saved := st.session_state["saved"]:
-        try:
+    saved = st.file_uploader("Open a saved experiment", key="saved", on_change=_adopt_saved)
+    if saved is None:
+        return
+    try:
+        sharing.from_json(saved.getvalue())
+    except MatrixError as error:
+        remedy = "Choose a file that “Experiment (JSON)” saved."
+        st.error(
+            literal(f"{saved.name} cannot be opened. {error} {remedy}"), icon=":material/error:"
+        )
+
+
+def _adopt_saved() -> None:
+    # A file that is no experiment is reported under its uploader, for as long as it lies there.
+    with suppress(MatrixError):
+        if saved := st.session_state["saved"]:
             adopt(sharing.from_json(saved.getvalue()))
-        except MatrixError as error:
-            visitor().complaint = f"{saved.name} cannot be opened. {error}"
