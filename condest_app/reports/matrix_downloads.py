@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from condest_app.experiments.origin import Origin
 from condest_app.reports.exports import as_csv
 from condest_app.reports.matrix_history import History
 from condest_core import Estimate, MatrixFile
@@ -18,27 +19,31 @@ class Downloads(NamedTuple):
     history: History
     result: Estimate
 
+    @property
+    def origin(self) -> Origin:
+        history, result = self.history, self.result
+        return Origin(history.name, result.method, result.seed, short_name=history.stem)
+
     def name(self, ending: str) -> str:
         """Return a name such as beam_dense_seed0_result.json."""
-        return f"{self.history.stem}_{self.result.method}_seed{self.result.seed}_{ending}"
+        return self.origin.file_name(ending)
 
-    def made_from(self) -> dict[str, Any]:
-        file = self.history.file
-        return {
-            "matrix": file.name,
+    def _what_made_it(self) -> dict[str, Any]:
+        return self.origin.fields() | {
             "method": self.result.method,
-            "seed": self.result.seed,
             "reading_options": dict(self.history.options),
-            "warnings": list(file.warnings),
+            "warnings": list(self.history.file.warnings),
             "cures": self.history.alterations(),
         }
 
     def json(self, record: dict[str, Any]) -> str:
-        return json.dumps(record | {"made_from": self.made_from()}, allow_nan=False)
+        return json.dumps(record | self._what_made_it(), allow_nan=False)
 
     def npz(self, **arrays: Any) -> bytes:
-        stream, made_from = io.BytesIO(), json.dumps(self.made_from())
-        np.savez(stream, format_version=1, made_from=made_from, **arrays)
+        stream, fields = io.BytesIO(), self._what_made_it()
+        # An archive can hold a dict only as a pickle.
+        fields["reading_options"] = json.dumps(fields["reading_options"])
+        np.savez(stream, format_version=1, **fields, **arrays)
         return stream.getvalue()
 
     def matrix_npz(self, file: MatrixFile) -> bytes:
@@ -56,8 +61,9 @@ class Downloads(NamedTuple):
         """Return a dense matrix with its labels, under one line that says what made it."""
         method, seed = self.result.method, self.result.seed
         made_by = f"Cured by condest, with the method {method} and the seed {seed}."
-        doubts = [f"In doubt: {doubt.problem}" for doubt in file.doubts]
-        note = " ".join(" ".join(["#", made_by, *self.history.alterations(), *doubts]).split())
+        note = " ".join(
+            " ".join(["#", made_by, *self.history.alterations(), *file.warnings]).split()
+        )
         rows = file.matrix.tolist()
         if file.row_labels:
             rows = [[label, *row] for label, row in zip(file.row_labels, rows, strict=True)]

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from condest_core.diagnosis.names import Names
 from condest_core.wording.notation import joined, typeset_within
 
 _MOST_NAMED = 30
-_LONGEST_STEM = 60
+_LONGEST_STEM = 50
 
 
 class AppliedCure(NamedTuple):
@@ -45,8 +44,8 @@ class History:
     @property
     def stem(self) -> str:
         """The same, for the names of files."""
-        name = re.sub(r"(\.[A-Za-z]\w{0,6})+$", "", self.file.name.replace("/", "_"))
-        stem = re.sub(r"[^\w.-]+", "_", PurePath(name).name).strip("_.")[:_LONGEST_STEM]
+        name = re.sub(r"(\.[A-Za-z]\w{0,6})+$", "", self.file.name)
+        stem = re.sub(r"[^\w.-]+", "_", name).strip("_.")[:_LONGEST_STEM]
         cured = {0: "", 1: "_cured"}.get(len(self.cures), f"_cured{len(self.cures)}")
         return (stem or "matrix") + cured
 

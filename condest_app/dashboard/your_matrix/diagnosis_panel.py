@@ -1,5 +1,6 @@
 """A diagnosis on the page: the likeliest cause and its cure, the scalings, and the rest."""
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from condest_app.dashboard import display, jobs
@@ -77,7 +78,7 @@ def show_scalings(upload: Upload, file: MatrixFile, found: Diagnosis, downloads:
         sizes = jobs.compute(
             "sizes", scaling, "Drawing", lambda _: sizes_figure(file.matrix, scaling, title)
         )
-        display.show_chart(sizes, "entry_sizes")
+        display.show_chart(go.Figure(sizes), "entry_sizes", downloads.origin)
         st.code(_APPLYING.format(file_name=file_name))
 
 
@@ -98,7 +99,7 @@ def show_the_rest(found: Diagnosis, downloads: Downloads) -> None:
         run = found.best_scaling.estimate if is_scaled and found.best_scaling else result
         st.subheader(f"The weakest direction{', once scaled' if is_scaled else ''}", anchor=False)
         figure = certificate_figure(run.v_min, found.axis, found.names.labels(found.axis))
-        display.show_chart(figure, "certificate")
+        display.show_chart(figure, "certificate", downloads.origin)
         st.caption(
             "The vector of length 1 that the matrix was found to shrink most. Where a few of its "
             f"entries stand out, those {found.axis}s are the ones to look at."

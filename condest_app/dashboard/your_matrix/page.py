@@ -13,6 +13,7 @@ from condest_app.dashboard.spectrum_panel import show_estimated_spectrum
 from condest_app.dashboard.state import Upload, visitor
 from condest_app.dashboard.your_matrix import diagnosis_panel, preconditioner_panel, treatment
 from condest_app.dashboard.your_matrix.welcome import show_welcome
+from condest_app.experiments.origin import Origin
 from condest_app.experiments.recipe import Experiment
 from condest_app.figures.pattern import sparsity_figure
 from condest_app.reports import exports, matrix_summary
@@ -33,10 +34,14 @@ from condest_core.wording.cards import Fact
 
 
 def page() -> None:
-    with st.container():
+    upload = visitor().upload
+    token = upload and upload.token
+    # Both are placed before the file is read, so that the matrix before it goes at once.
+    notices = display.container_for("reading_notices", token)
+    report = display.container_for("report", token)
+    with notices:
         display.show_complaint()
         file = files.read_upload()
-    upload = visitor().upload
     # With nothing to report, the picker is the page; a phone would hide it in the sidebar.
     if upload is None or file is None:
         with st.container():
@@ -46,9 +51,8 @@ def page() -> None:
     st.empty()
     with st.sidebar:
         files.choose_file()
-    with st.container():
+    with report, display.reporting_errors():
         treatment.show_treatment()
-    with display.reporting_errors():
         _report(upload, file)
 
 
@@ -71,9 +75,10 @@ class _Top:
         self.pattern.subheader("Where the nonzeros are", anchor=False)
         self._picture = self.pattern.empty()
 
-    def show_picture(self, picture: go.Figure, key: str) -> None:
+    def show_picture(self, picture: go.Figure, key: str, origin: Origin | None = None) -> None:
         with self._picture:
-            display.show_chart(picture, key)
+            # A copy, since it is signed in place, and kept for the next run of the page.
+            display.show_chart(go.Figure(picture), key, origin)
 
     def show_waiting(self) -> None:
         subject = matrix_summary.subject_of(self._file)
@@ -116,14 +121,17 @@ def _report(upload: Upload, file: MatrixFile) -> None:
 
 def _show_certificates(downloads: Downloads) -> None:
     result, file_name = downloads.result, downloads.name("certificates.npz")
-    arrays = {name: getattr(result, name) for name in ("v_max", "v_min", "sigma_max", "sigma_min")}
     st.subheader("Check it yourself", anchor=False)
     st.code(exports.certificate_check(result).replace("certificates.npz", file_name))
     with st.container(horizontal=True):
         display.offer(
             "Result (JSON)", lambda: downloads.json(result.to_dict()), downloads.name("result.json")
         )
-        display.offer("Certificates (NPZ)", lambda: downloads.npz(**arrays), file_name)
+        display.offer(
+            "Certificates (NPZ)",
+            lambda: exports.certificates_npz(result, downloads.origin),
+            file_name,
+        )
         site.open_in_explore("Watch the sieve on it", Experiment(source="file"))
 
 
@@ -146,7 +154,7 @@ def _show_diagnosis(top: _Top, upload: Upload, file: MatrixFile, downloads: Down
             "diagnosis", result, "Seeking the cause", work, show_meanwhile
         )
     top.show_verdict(result, found)
-    top.show_picture(picture, "sparsity")
+    top.show_picture(picture, "sparsity", downloads.origin)
     if len(found.culprits) > 1:
         top.pattern.caption("Double-click a name to see it alone.")
     # The download is made when it is asked for, by which time this is usually known.
@@ -163,7 +171,7 @@ def _show_diagnosis(top: _Top, upload: Upload, file: MatrixFile, downloads: Down
             preconditioner_panel.offer_trial(token)
         if found.limit is Limit.INTERRUPT:
             st.button("Diagnose again", on_click=jobs.forget, args=("diagnosis",))
-    preconditioner_panel.show_trial(file, token, downloads)
+    preconditioner_panel.show_trial(file, token, downloads.origin)
     diagnosis_panel.show_scalings(upload, file, found, downloads)
     diagnosis_panel.show_the_rest(found, downloads)
     spectrum = show_estimated_spectrum(file.matrix, token, result)

@@ -10,10 +10,10 @@ import streamlit as st
 
 from condest_app.dashboard import display, jobs
 from condest_app.dashboard.scripts import component
+from condest_app.experiments.origin import Origin
 from condest_app.experiments.preconditioning import TITLES, Tried, try_preconditioners
 from condest_app.figures.style import GREEN, axis, figure, log_axis
-from condest_app.reports.matrix_downloads import Downloads
-from condest_core import Diagnosis, MatrixFile
+from condest_core import Diagnosis, MatrixFile, Progress
 from condest_core.diagnosis.case import kappa_text
 from condest_core.result import CG_TOLERANCE
 from condest_core.wording.notation import pretty, typeset_within
@@ -52,16 +52,25 @@ def offer_trial(token: str) -> None:
     if _request(token) is None:
         label = "Try Jacobi, SSOR and multigrid"
         st.button(label, icon=":material/speed:", on_click=_start, args=(token, None))
+    else:
+        # Or the button would linger for as long as the trial runs.
+        st.empty()
 
 
-def show_trial(file: MatrixFile, token: str, downloads: Downloads) -> None:
+def show_trial(file: MatrixFile, token: str, origin: Origin) -> None:
     # Always present, so that what follows keeps its place.
     section = st.container(key="trial_section")
     if (request := _request(token)) is None:
         return
 
     def work(job: jobs.Job[list[Tried]]) -> list[Tried]:
-        for tried in try_preconditioners(file.matrix, job.progress):
+        def progress(report: Progress) -> bool:
+            done = len(job.partial)
+            job.status = f"{list(TITLES.values())[done]}, iteration {report.iterations:,}"
+            job.fraction = done / len(TITLES)
+            return job.should_stop()
+
+        for tried in try_preconditioners(file.matrix, progress):
             job.partial.append(tried)
         return job.partial
 
@@ -73,19 +82,17 @@ def show_trial(file: MatrixFile, token: str, downloads: Downloads) -> None:
         )
         if len(tried) < len(TITLES):
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(
-                    f"The trial was stopped, with {len(tried)} of its {len(TITLES)} runs done."
-                )
+                st.markdown("The trial was stopped before it had finished.")
                 st.button(
                     "Try them again",
                     icon=":material/speed:",
                     on_click=_start,
                     args=(token, request),
                 )
-        _show_results(tried)
+        _show_results(tried, origin)
 
 
-def _show_results(tried: list[Tried]) -> None:
+def _show_results(tried: list[Tried], origin: Origin) -> None:
     table, picture = st.columns(2, gap="medium")
     with table:
         _show_table(tried, missing="not finished")
@@ -95,7 +102,7 @@ def _show_results(tried: list[Tried]) -> None:
         )
     if any(each.result for each in tried):
         with picture:
-            display.show_chart(_spectra_figure(tried), "preconditioned_spectra")
+            display.show_chart(_spectra_figure(tried), "preconditioned_spectra", origin)
             st.caption("Each tick is a Ritz value of MA. The narrower the row, the sooner CG ends.")
 
 
@@ -107,7 +114,8 @@ def _show_table(tried: list[Tried], missing: str) -> None:
 
 def _row(tried: Tried) -> tuple[str, str, str, str]:
     if tried.result is None:
-        return tried.title, tried.failure, "", ""
+        # The cause alone, since the remedy that follows it is for a program.
+        return tried.title, tried.failure.partition(". ")[0], "", ""
     guaranteed = tried.result.cg_steps()
     return (
         tried.title,

@@ -1,7 +1,6 @@
 """What a cured matrix carries with it, into its report and its downloads."""
 
 import io
-import json
 from html import unescape
 
 import numpy as np
@@ -57,8 +56,8 @@ def test_a_cured_matrix_opens_in_condest_and_scipy_and_names_what_made_it(conten
     theirs = sp.load_npz(io.BytesIO(saved)) if sp.issparse(file.matrix) else arrays["A"]
     for matrix in (theirs, read_matrix(io.BytesIO(saved)).matrix):
         assert abs(matrix - file.matrix).max() == 0
-    made_from = json.loads(arrays["made_from"].item())
-    assert (made_from["matrix"], made_from["seed"], len(made_from["cures"])) == ("A.csv", 5, 1)
+    assert (arrays["matrix"], arrays["method"], arrays["seed"]) == ("A.csv, cured", "dense", 5)
+    assert len(arrays["cures"]) == 1
 
 
 @pytest.mark.parametrize(
