@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from condest_app.dashboard import display, jobs
-from condest_app.dashboard.scripts import component
+from condest_app.dashboard.your_matrix.scrolling import scroll_here
 from condest_app.experiments.origin import Origin
 from condest_app.experiments.preconditioning import TITLES, Tried, try_preconditioners
 from condest_app.figures.style import GREEN, axis, figure, log_axis
@@ -76,7 +76,7 @@ def show_trial(file: MatrixFile, token: str, origin: Origin) -> None:
 
     with section:
         st.subheader("What a preconditioner would do", anchor=False)
-        component("into_view", "<div></div>")(key="trial_view", data=request.name)
+        scroll_here(request.name)
         tried = jobs.compute(
             "preconditioners", request, "Trying them", work, partial(_show_table, missing="…")
         )

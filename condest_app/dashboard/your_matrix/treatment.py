@@ -7,6 +7,7 @@ from condest_app.dashboard import display, files, jobs, site
 from condest_app.dashboard.display import literal
 from condest_app.dashboard.files import Cured
 from condest_app.dashboard.state import Upload, visitor
+from condest_app.dashboard.your_matrix.scrolling import scroll_here
 from condest_app.experiments.recipe import Experiment
 from condest_app.reports.matrix_downloads import Downloads
 from condest_core import Cure, Diagnosis, Estimate, Limit, MatrixFile, diagnose
@@ -58,7 +59,6 @@ def _apply(cure: Cure, before: Upload, result: Estimate) -> None:
             history=history,
         )
     )
-    st.toast("The page now shows the cured matrix. Undo is at the top.", icon=":material/healing:")
 
 
 def _undo(cured: Cured) -> None:
@@ -98,3 +98,4 @@ def show_treatment() -> None:
                 )
             display.offer("Cured matrix (NPZ)", lambda: cured.content, downloads.name("matrix.npz"))
             _offer_undo(cured)
+            scroll_here(cured.token)
