@@ -33,9 +33,6 @@ def advice_on(run: Run, truth: Truth | None) -> Advice | None:
         return Advice(f"It was stopped after {count(iterations, 'iteration')}.", {"go_on": "Go on"})
     actions = {"go_on": "Go on"} if options.max_iterations < MOST_ITERATIONS else {}
     columns = min(run.result.shape)
-    if run.criterion is not None and options.repeats == 1:
-        why = "A criterion has fired, and the iterations ran out among those that follow it."
-        return Advice(why, actions)
     if truth and error_of(run.result.kappa, truth.kappa) <= _AT_THE_TRUTH:
         why = (
             "κ̂ has reached the truth, but the sieve cannot know that until a criterion fires, "

@@ -1,5 +1,6 @@
 """The table of clusters, for exact values."""
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,8 @@ from condest_core import MatrixError
 from condest_core.wording.notation import plain
 from synthetic import Cluster
 from synthetic.spectra import SPACINGS
+
+_CHARACTER_PIXELS, _PADDING_PIXELS, _LEAST_CHARACTERS = 6.7, 17, 6
 
 
 def edit_clusters() -> None:
@@ -36,16 +39,22 @@ def edit_clusters() -> None:
         row_height=28,
         column_config={
             "count": st.column_config.NumberColumn(min_value=1, step=1, default=10, width=66),
-            "low": st.column_config.TextColumn(default="0.1", width=56),
-            "high": st.column_config.TextColumn(default="0.1", width=59),
+            "low": st.column_config.TextColumn(default="0.1", width=_width(table["rows"], "low")),
+            "high": st.column_config.TextColumn(default="0.1", width=_width(table["rows"], "high")),
             "spacing": st.column_config.SelectboxColumn(
-                options=SPACINGS, default="constant", width=82
+                options=SPACINGS, default="constant", width=78
             ),
         },
     )
     if table["error"]:
         with reporting_errors():
             raise table["error"]
+
+
+def _width(rows: list[dict[str, Any]], end: str) -> int:
+    """Leave room for the longest number, since a narrower cell would cut off its exponent."""
+    characters = max(_LEAST_CHARACTERS, *(len(row[end]) for row in rows))
+    return math.ceil(_PADDING_PIXELS + _CHARACTER_PIXELS * characters)
 
 
 def _text(value: float) -> str:

@@ -130,7 +130,7 @@ def _sizes() -> None:
                 key=name,
                 min_value=0,
                 step=1,
-                width=140,
+                width=132,
             )
 
 

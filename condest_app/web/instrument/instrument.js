@@ -133,6 +133,7 @@ export class Instrument {
     this.editor.adopt([]);
     this.#histogram = histogram;
     this.root.classList.add("fixed-spectrum");
+    find(this.root, ".convert", HTMLButtonElement).disabled = !histogram || !scene;
     const how = histogram?.exact ? ": values in each band" : ", estimated";
     const title = `The spectrum${histogram ? how : ", being counted…"}`;
     this.glossary.write(find(this.#panel("spectrum"), ".title"), title);

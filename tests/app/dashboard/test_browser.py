@@ -84,7 +84,7 @@ def test_a_matrix_in_bad_units_is_scaled_from_explore(visit):
     page.get_by_text("In use:").wait_for()
     page.get_by_role("link", name="Explore").click()
     page.get_by_role("button", name="Scale the matrix").click()
-    expect(page.locator(".subject")).to_contain_text("units_cured")
+    expect(page.locator(".subject")).to_contain_text("units.csv, cured")
     expect(page.locator(".verdict")).to_contain_text("The sieve found")
     page.locator(".st-key-undo_note").get_by_role("button", name="Undo").click()
     expect(page.locator(".verdict")).to_contain_text("Unfinished")
