@@ -35,7 +35,7 @@ def with_rounded_entries(
     if matrix.shape[0] < matrix.shape[1]:
         matrix, rows, columns = matrix.T.conj(), columns, rows
     v, sigma_min = result.v_min, float(result.sigma_min)
-    moved = rows * _errors_times(precision, matrix, columns * np.abs(v))
+    moved = rows * errors_times(precision, matrix, columns * np.abs(v))
     is_square = matrix.shape[0] == matrix.shape[1]
     on_the_left = norm(columns * (matrix.T @ (rows * v.conj()))) if is_square else np.inf
     if on_the_left <= _SERVES_ON_THE_LEFT * sigma_min:
@@ -47,7 +47,8 @@ def with_rounded_entries(
     return replace(result, rounded_entries=rounded)
 
 
-def _errors_times(precision: Precision, matrix: Matrix, weights: Floats) -> Floats:
+def errors_times(precision: Precision, matrix: Matrix, weights: Floats) -> Floats:
+    """Return |E|·weights, where E holds the most that rounding may have changed each entry."""
     if not is_sparse(matrix):
         parts = np.array_split(matrix, 1 + matrix.size // _ENTRIES_AT_ONCE)
         return np.concatenate([precision.errors(part) @ weights for part in parts])

@@ -36,12 +36,12 @@ class Findings:
         found, result = self._found, self._found.result
         assert result is not None
         subject, is_doubtful = cards.subject_of(result), cards.is_doubtful(result)
+        rest = self.scaling() + self.notes()
         return cards.card(
             cards.summary(self.headline, subject, self.facts, is_doubtful=is_doubtful),
             *map(self.cause, found.causes),
             self.answers(),
-            "<details><summary>What else was "
-            f"found</summary>{self.scaling()}{self.notes()}</details>",
+            rest and f"<details><summary>What else was found</summary>{rest}</details>",
         )
 
     def _text(self, sentence: str) -> str:
@@ -84,7 +84,9 @@ class Findings:
         return "".join(parts)
 
     def scaling(self) -> str:
-        return self._paragraph("Would scaling cure it?", self._found.verdict.scaling)
+        verdict = self._found.verdict
+        answer = verdict.scaling if verdict.scaling_is_news else ""
+        return self._paragraph("Would scaling cure it?", answer)
 
     def notes(self) -> str:
         items = "".join(f"<li>{self._text(note)}</li>" for note in self._found.verdict.notes)

@@ -7,12 +7,18 @@ from functools import partial
 
 from condest_core.arrays import Floats, MatrixLike
 from condest_core.diagnosis.evidence.lines import entries_of, remaining, scaled, without
-from condest_core.diagnosis.evidence.scalings import TITLES, UNIT_COLUMNS, Scales
+from condest_core.diagnosis.evidence.scalings import TITLES, UNIT_COLUMNS, Scales, decades_spanned
 from condest_core.diagnosis.findings import Part, Scaling
 from condest_core.errors import MatrixError
 from condest_core.matrices import Matrix
 from condest_core.result import Estimate
-from condest_core.wording.notation import uncapitalized
+from condest_core.wording.notation import at_most, uncapitalized
+
+CHANGES_THE_PROBLEM = "That changes the problem, so check that it is what you mean."
+# Scales that span this many decades make a small κ₂ easy to misread.
+_MANY_DECADES = 6
+# A removal that loses less than this share of a line loses only rounding.
+_NO_LOSS = 1e-11
 
 
 class Effect(StrEnum):
@@ -49,11 +55,16 @@ class Change:
         if self.kept and second.kept:
             kept = Part(self.kept.rows[second.kept.rows], self.kept.columns[second.kept.columns])
         graver = max(self, second, key=lambda change: list(Effect).index(change.effect))
+        cost = graver.cost
+        if self.effect is second.effect and second.cost not in cost:
+            cost = f"{cost} {second.cost}"
+        elif second.scales and graver is self:
+            cost = f"{cost} {span_of(second.scales)}".strip()
         return Change(
-            action=f"{self.action}, and {uncapitalized(second.action)}",
-            done=f"{self.done}, and {second.done}",
+            action=_both(self.action, uncapitalized(second.action)),
+            done=_both(self.done, second.done),
             effect=graver.effect,
-            cost=graver.cost,
+            cost=cost,
             transform=partial(_in_turn, self.transform, second.transform),
             kept=kept,
             is_last=second.is_last,
@@ -91,20 +102,35 @@ def scaling(action: str, done: str, scales: Scales) -> Change:
         action=action,
         done=done,
         effect=Effect.KEEPS,
-        cost="Scaling keeps the problem, and only changes its units.",
+        cost=f"Scaling keeps the problem, and only changes its units. {span_of(scales)}".strip(),
         transform=partial(_scaled, *scales),
         scales=scales,
     )
+
+
+def span_of(scales: Scales) -> str:
+    """Return a warning if they span many decades, and else nothing."""
+    decades = decades_spanned(*scales) if all(map(len, scales)) else 0
+    if decades < _MANY_DECADES:
+        return ""
+    return (
+        f"The scales span {round(decades)} decades, and the new κ₂ bounds errors only in the new "
+        "units."
+    )
+
+
+def reweights_fit(name: str, shape: tuple[int, int]) -> bool:
+    return shape[0] > shape[1] and name != UNIT_COLUMNS
 
 
 def named_scaling(name: str, scales: Scales) -> Change:
     """Return one of the scalings that every diagnosis compares."""
     title = TITLES[name].title
     change = scaling(f"Apply the scaling “{title}”", f"with the scaling “{title}”", scales)
-    if len(scales.rows) <= len(scales.columns) or name == UNIT_COLUMNS:
+    if not reweights_fit(name, (len(scales.rows), len(scales.columns))):
         return change
     cost = "Scaling the rows reweights a least-squares fit, so it changes the problem."
-    return replace(change, effect=Effect.CHANGES, cost=cost)
+    return replace(change, effect=Effect.CHANGES, cost=f"{cost} {span_of(scales)}".strip())
 
 
 def scaling_as_cure(name: str, tried: Scaling) -> Cure:
@@ -113,15 +139,40 @@ def scaling_as_cure(name: str, tried: Scaling) -> Cure:
     return Cure(**vars(change), estimate=tried.estimate, shape=tried.estimate.shape)
 
 
-def removal(action: str, done: str, lines: Part, shape: tuple[int, int]) -> Change:
+def removal(
+    action: str, done: str, lines: Part, shape: tuple[int, int], cost: str = CHANGES_THE_PROBLEM
+) -> Change:
     return Change(
         action=action,
         done=done,
         effect=Effect.CHANGES,
-        cost="That changes the problem, so check that it is what you mean.",
+        cost=cost,
         transform=partial(without, lines),
         kept=remaining(lines, shape),
     )
+
+
+def reproduced(axis: str, removed: int, loss: float, of: str = "length") -> str:
+    """Return what was measured of the lines that go. `loss` is the largest share that is lost."""
+    start = f"the other {axis}s reproduce {'it' if removed == 1 else 'each'}"
+    if loss < _NO_LOSS:
+        return f"{start} up to rounding"
+    return f"{start} to within {at_most(100 * loss, 2)}% of its {of}"
+
+
+def cost_of_removal(axis: str, removed: int, loss: float) -> str:
+    measured = f"That changes the problem: {reproduced(axis, removed, loss)}"
+    if axis == "row":
+        return f"{measured}, so check that the right-hand side obeys the same relation."
+    if loss < _NO_LOSS:
+        return f"{measured}, so a fit keeps its values, but not its coefficients."
+    return f"{measured}, and a fit loses the rest."
+
+
+def _both(first: str, second: str) -> str:
+    """A step that is taken twice is named once."""
+    is_repeated = second in uncapitalized(first).split(", and ")
+    return first if is_repeated else f"{first}, and {second}"
 
 
 def _scaled(rows: Floats, columns: Floats, matrix: Matrix) -> Matrix:

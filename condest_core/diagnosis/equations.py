@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from condest_core.arrays import Array, Integers
 from condest_core.diagnosis.findings import Dependency, Form, Structure
 from condest_core.diagnosis.names import Names
 from condest_core.terms import EPS
@@ -13,19 +14,60 @@ _EXACT_DIGITS, _NEAR_DIGITS = 6, 4
 # An equation reads better than "add up to zero" up to this many terms.
 LONGEST_PLAIN_SUM = 6
 _LARGEST_NAMED = 4
+# A coefficient counts as ±1 if it is this near.
+_NEARLY_ONE = 1e-4
 
 
 def describe(
     dependency: Dependency, names: Names, structure: Structure | None, *, near: bool = False
 ) -> str:
     """Return a line such as "row 201 = 2 × row 11 − row 58"."""
-    if dependency.form is Form.SPREAD:
+    if is_between_sums(dependency) and len(dependency.indices) > LONGEST_PLAIN_SUM:
+        text = _sums(names, dependency, near)
+    elif dependency.form is Form.SPREAD:
         text = _spread(names, dependency)
     elif dependency.form is Form.CONSTANT and len(dependency.indices) > LONGEST_PLAIN_SUM:
         text = _constant(names, dependency, structure)
     else:
         text = _equation(names, dependency, near)
     return f"{text} (to 1 part in {_closeness(dependency)})" if near else text
+
+
+def is_between_sums(dependency: Dependency) -> bool:
+    """Return whether it says that some lines add up to the sum of some others."""
+    signs = np.sign(dependency.coefficients.real)
+    return bool(
+        signs.min() < 0
+        and np.allclose(dependency.coefficients, signs, 0, _NEARLY_ONE)
+        and signs.all()
+    )
+
+
+def with_constant(
+    names: Names, column: int, others: Integers, coefficients: Array, constant: complex
+) -> str:
+    """Return a line such as "column 3 = 100 − column 1 − column 2"."""
+    terms = [
+        f"{_signed_factor(complex(coefficient), _EXACT_DIGITS)}column {names.one('column', other)}"
+        for other, coefficient in zip(others, coefficients, strict=True)
+    ]
+    start = _signed_factor(constant, _EXACT_DIGITS)
+    start = start.removesuffix(" × ") if start.endswith(" × ") else f"{start}1"
+    return f"column {names.one('column', column)} = {_sum_of([start, *terms])}"
+
+
+def _sum_of(terms: list[str]) -> str:
+    text = " ".join(terms)
+    return text.removeprefix("+ ") if text.startswith("+") else "−" + text.removeprefix("− ")
+
+
+def _sums(names: Names, dependency: Dependency, near: bool) -> str:
+    is_added = dependency.coefficients.real > 0
+    sides = [
+        f"{'the sum of ' if len(lines) > 1 else ''}{names.lines(dependency.axis, lines)}"
+        for lines in sorted((dependency.indices[is_added], dependency.indices[~is_added]), key=len)
+    ]
+    return f" {'≈' if near else '='} ".join(sides)
 
 
 def _closeness(dependency: Dependency) -> str:
@@ -44,9 +86,7 @@ def _equation(names: Names, dependency: Dependency, near: bool) -> str:
         for index, coefficient in zip(dependency.indices, dependency.coefficients, strict=True)
         if index != subject
     ]
-    right = " ".join(terms)
-    right = right.removeprefix("+ ") if right.startswith("+") else "−" + right.removeprefix("− ")
-    return f"{left} {'≈' if near else '='} {right}"
+    return f"{left} {'≈' if near else '='} {_sum_of(terms)}"
 
 
 def _signed_factor(value: complex, digits: int) -> str:

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from condest_core.diagnosis.case import Case, kappa_text
+from condest_core.diagnosis.case import USEFUL_DIGITS, Case, kappa_text
 from condest_core.diagnosis.cause import Cause
 from condest_core.diagnosis.evidence.collected import Evidence
 from condest_core.diagnosis.findings import Part, Structure
-from condest_core.terms import Status
 from condest_core.wording.notation import count, is_or_are, joined, plain
 from condest_core.wording.verdicts import may_be_rounding
 
@@ -66,7 +65,7 @@ def _weakest_lines(case: Case) -> str:
 
 def _without_constraints(case: Case) -> str:
     rest, fixed = case.evidence.unconstrained, case.evidence.constraints.unknowns
-    if rest is None or rest.status is not Status.CONVERGED:
+    if rest is None or case.gain(rest) < USEFUL_DIGITS / 2:
         return ""
     how = f"{is_or_are(len(fixed))} fixed by a row of one entry"
     return (

@@ -4,21 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from condest_core.diagnosis import notes
-from condest_core.diagnosis.case import USEFUL_DIGITS, Case, digits_text, kappa_text, lost_digits
+from condest_core.diagnosis import collinearity, cure, notes
+from condest_core.diagnosis.case import USEFUL_DIGITS, Case, digits_text, kappa_text
 from condest_core.diagnosis.cause import Cause
-from condest_core.diagnosis.evidence.collected import Evidence
-from condest_core.diagnosis.evidence.regressors import CONDITION_INDEX_ALARM, VIF_ALARM
-from condest_core.diagnosis.evidence.scalings import TITLES, UNIT_COLUMNS
+from condest_core.diagnosis.causes.units import advised_scaling
+from condest_core.diagnosis.evidence.scalings import TITLES
 from condest_core.diagnosis.findings import WELL_CONDITIONED
+from condest_core.precision import SINGLE
 from condest_core.terms import Status
-from condest_core.ties import largest_first
 from condest_core.wording import verdicts
 from condest_core.wording.notation import at_least, count, is_or_are, joined, plain
 
 # Below this κ₂ a scaled matrix counts as cured.
 _CURED = 1e6
-_MOST_VIFS_LISTED = 30
 _NOT_COUNTED = "they could not be counted in a reasonable time"
 
 
@@ -37,6 +35,8 @@ class Verdict:
     scaling: str = ""
     by_scaling: str = ""
     notes: tuple[str, ...] = ()
+    # Whether scaling helps and no cause says so. Only then is `scaling` worth printing.
+    scaling_is_news: bool = False
 
     def lines(self) -> list[str]:
         """Return all that follows the causes, for a terminal."""
@@ -44,9 +44,9 @@ class Verdict:
             self.definiteness and f"Is it positive definite? {self.definiteness}",
             self.collinearity and f"Are its columns collinear? {self.collinearity}",
             *(f"  {line}" for line in self.inflations),
-            self.scaling and f"Would scaling cure it? {self.scaling}",
-            self.by_scaling,
         ]
+        if self.scaling_is_news:
+            lines += [f"Would scaling cure it? {self.scaling}", self.by_scaling]
         return [*filter(None, lines), *self.notes]
 
     def remarks(self) -> list[str]:
@@ -56,29 +56,30 @@ class Verdict:
 
 def verdict_on(case: Case, causes: list[Cause]) -> Verdict:
     evidence, result = case.evidence, case.evidence.result
-    headline, meaning = verdicts.headline(result), verdicts.meaning(result)
+    precision = SINGLE if evidence.is_single else None
+    headline, meaning = verdicts.headline(result), verdicts.meaning(result, precision)
     is_scaled_regular = (
         evidence.scaled.status is Status.CONVERGED and not evidence.dependence.nullity
     )
     only_seems_singular = result.status is Status.RANK_DEFICIENT and is_scaled_regular
     if only_seems_singular:
-        digits = round(lost_digits(evidence.scaled.kappa))
-        cost = f"may cost about {digits} of double precision's 16 digits"
-        cost = cost if digits else "costs next to no accuracy"
+        cost = verdicts.cost_in_digits(evidence.scaled, precision)
         headline = f"Badly scaled: κ₂ ≥ {at_least(result.kappa)}"
         meaning = [
             "That is past what double precision can measure, but the matrix has full rank.",
             f"Once it is scaled, solving with it {cost}.",
         ]
+    regressors = evidence.regressors
     return Verdict(
         headline=headline,
         meaning=tuple(meaning),
         only_seems_singular=only_seems_singular,
         definiteness=_definiteness(case),
-        collinearity=_collinearity(evidence),
-        inflations=_inflations(case),
+        collinearity=collinearity.answer(regressors, case.names) if regressors else "",
+        inflations=collinearity.inflations(regressors, case.names) if regressors else (),
         scaling=_would_scaling_cure(case),
-        by_scaling=_by_scaling(evidence),
+        by_scaling=_by_scaling(case),
+        scaling_is_news=_is_scaling_news(case, causes),
         notes=notes.notes_on(case, causes),
     )
 
@@ -115,37 +116,6 @@ def _definiteness(case: Case) -> str:
     return text
 
 
-def _collinearity(evidence: Evidence) -> str:
-    if evidence.regressors is None:
-        return ""
-    alarms = int((evidence.regressors.inflation >= VIF_ALARM).sum())
-    answer = "Yes." if alarms else "No."
-    by_vif = (
-        f"{count(alarms, 'VIF')} {is_or_are(alarms)} at or past" if alarms else "No VIF reaches"
-    )
-    by_index = ""
-    if unit_columns := evidence.comparison.trials.get(UNIT_COLUMNS):
-        index, side = unit_columns.run.estimate, "below"
-        if index.kappa >= CONDITION_INDEX_ALARM:
-            answer, side = "Yes." if alarms else "By one measure.", "past"
-        by_index = (
-            f" The largest condition index is {kappa_text(index)}, {side} its alarm of "
-            f"{CONDITION_INDEX_ALARM}."
-        )
-    return f"{answer} {by_vif} the usual alarm of {VIF_ALARM}.{by_index}"
-
-
-def _inflations(case: Case) -> tuple[str, ...]:
-    if case.evidence.regressors is None:
-        return ()
-    inflation = case.evidence.regressors.inflation
-    listed = np.sort(largest_first(inflation)[:_MOST_VIFS_LISTED])
-    lines = [f"column {case.names.one('column', k)}: VIF {plain(inflation[k])}" for k in listed]
-    if len(inflation) > len(listed):
-        lines.append(f"and {len(inflation) - len(listed):,} more that are no larger")
-    return tuple(lines)
-
-
 def _would_scaling_cure(case: Case) -> str:
     result, scaled = case.evidence.result, case.evidence.scaled
     after, gain = kappa_text(scaled), case.gain(scaled)
@@ -155,22 +125,47 @@ def _would_scaling_cure(case: Case) -> str:
         return "Unknown: no run on a scaled matrix finished."
     title = TITLES[case.evidence.best_scaling].title
     if gain >= USEFUL_DIGITS:
-        is_known = result.status is Status.CONVERGED
-        wins = f"wins back {'' if is_known else 'at least '}{digits_text(gain)}"
-        word = "Yes" if scaled.kappa < _CURED else "Partly"
-        return f'{word}: the scaling "{title}" brings κ₂ to {after}, and {wins}.'
+        return _what_scaling_wins(case)
     if result.status is Status.UNFINISHED:
         return f"Unknown: scaled, κ₂ is {after}, but the run on the original is unfinished."
     word = "No need" if result.kappa < WELL_CONDITIONED else "No"
     return f'{word}: under the best scaling, "{title}", κ₂ is {after}.'
 
 
-def _by_scaling(evidence: Evidence) -> str:
-    """List κ₂ under each scaling, or nothing if all are singular."""
-    trials = evidence.comparison.trials
+def _what_scaling_wins(case: Case) -> str:
+    evidence, name = case.evidence, advised_scaling(case)
+    if case.gain(evidence.comparison.trials[name].run.estimate) < USEFUL_DIGITS:
+        name = evidence.best_scaling
+    scales, run = evidence.comparison.trials[name]
+    is_known = evidence.result.status is Status.CONVERGED
+    wins = f"wins back {'' if is_known else 'at least '}{digits_text(case.gain(run.estimate))}"
+    word = "Yes" if run.estimate.kappa < _CURED else "Partly"
+    text = (
+        f'the scaling "{TITLES[name].title}" brings κ₂ to {kappa_text(run.estimate)}, and {wins}.'
+    )
+    if cure.reweights_fit(name, evidence.matrix.shape):
+        text += " But it scales the rows, which reweights a least-squares fit."
+    return f"{word}: {text} {cure.span_of(scales)}".strip()
+
+
+def _is_scaling_news(case: Case, causes: list[Cause]) -> bool:
+    """It is not if it wins no digit, or next to none more than a cure that one can solve with."""
+    evidence = case.evidence
+    cures = [cause.cure for cause in causes if cause.cure]
+    usable = [each for each in cures if each.effect is not cure.Effect.EVIDENCE]
+    won = max((case.gain(each.estimate) for each in usable), default=0.0)
+    advised = evidence.comparison.trials[advised_scaling(case)].run.estimate
+    return not evidence.dependence.nullity and case.gain(advised) >= won + USEFUL_DIGITS
+
+
+def _by_scaling(case: Case) -> str:
+    """List κ₂ under the scalings that help, if there are several that keep the problem."""
+    evidence = case.evidence
     each = [
-        f"{kappa_text(trials[name].run.estimate)} ({text.title})"
-        for name, text in TITLES.items()
-        if name in trials
+        f"{kappa_text(run.estimate)} ({TITLES[name].title})"
+        for name, (_, run) in evidence.comparison.trials.items()
+        if case.gain(run.estimate) >= USEFUL_DIGITS
+        and not cure.reweights_fit(name, evidence.matrix.shape)
     ]
-    return "" if evidence.dependence.nullity else f"By scaling, κ₂ is {joined(each)}."
+    is_worth_it = len(each) > 1 and not evidence.dependence.nullity
+    return f"By scaling, κ₂ is {joined(each)}." if is_worth_it else ""

@@ -3,6 +3,7 @@
 from condest_core.diagnosis.case import Case
 from condest_core.diagnosis.cause import Cause
 from condest_core.diagnosis.causes import weak_directions as weak
+from condest_core.diagnosis.equations import is_between_sums
 from condest_core.diagnosis.findings import Form
 from condest_core.wording.notation import capitalized
 
@@ -23,7 +24,9 @@ def examine(case: Case) -> Cause | None:
 
 
 def has_relations(case: Case) -> bool:
-    return any(dependency.form is not Form.SPREAD for dependency in weak.directions(case))
+    return any(
+        each.form is not Form.SPREAD or is_between_sums(each) for each in weak.directions(case)
+    )
 
 
 def finding(case: Case) -> str:

@@ -4,11 +4,12 @@ from condest_core.diagnosis.case import Case
 from condest_core.diagnosis.cause import Cause
 from condest_core.diagnosis.causes import dependent
 from condest_core.diagnosis.causes import weak_directions as weak
+from condest_core.diagnosis.evidence.lines import is_of_one_sign
 from condest_core.wording.notation import joined
 
 
 def examine(case: Case) -> Cause | None:
-    modes, is_cut_short = weak.directions(case), case.evidence.estimator.limit is not None
+    modes, is_cut_short = weak.directions(case), weak.may_be_partial(case)
     # A search that was cut short may not have reached the side on which they are short.
     if weak.is_singular(case) and (not modes or is_cut_short):
         finding = "It is singular, but its null vectors were not resolved into relations."
@@ -25,6 +26,8 @@ def examine(case: Case) -> Cause | None:
             "a rotation, a mechanism or a gauge, and add a condition that fixes it. Or solve in "
             "the least-squares sense."
         )
+        if is_of_one_sign(case.evidence.matrix):
+            remedy = f"Its entries have one sign, as a blur's do. {weak.REGULARIZE}"
         return weak.as_cause(case, "null_space", finding, remedy, trial)
     subject = "One direction is" if len(modes) == 1 else "Some directions are"
     finding = f"{subject} {shapes}, and far weaker than the rest."
@@ -32,6 +35,4 @@ def examine(case: Case) -> Cause | None:
         "The matrix cannot tell why. The usual reasons are a body that is barely held in place, "
         "a near mechanism, and a parameter next to a critical value."
     )
-    if weak.may_be_rounded_null_space(case):
-        remedy += " It may also be a free body that only the rounding of the entries holds."
     return weak.as_cause(case, "weakly_held", finding, remedy, trial)

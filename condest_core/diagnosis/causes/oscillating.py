@@ -7,9 +7,11 @@ is offered.
 from condest_core.arrays import Integers
 from condest_core.diagnosis.case import Case
 from condest_core.diagnosis.cause import Cause, Culprits
-from condest_core.diagnosis.causes import floating, resonance
+from condest_core.diagnosis.causes import floating, low_rank, resonance
 from condest_core.diagnosis.causes import weak_directions as weak
+from condest_core.diagnosis.evidence.lines import is_of_one_sign, submatrix
 from condest_core.diagnosis.evidence.shapes import Shape
+from condest_core.diagnosis.findings import Dependency
 
 _NAMED = 3
 # Kinds cannot have been mixed up if they are known for this share of a direction's unknowns.
@@ -32,7 +34,12 @@ def examine(case: Case) -> Cause | None:
     if 2 * len(wide) <= len(modes) or floating.is_free_body(case) or resonance.fits(case):
         return None
     shapes = [case.evidence.mesh.shape_of(mode) for mode in wide]
-    if Shape.ALTERNATING not in shapes:
+    alternating = [
+        mode for mode, shape in zip(wide, shapes, strict=True) if shape is Shape.ALTERNATING
+    ]
+    if all(_must_alternate(case, mode) for mode in alternating) or weak.may_be_partial(case):
+        return None
+    if low_rank.sinks_with_no_gap(case):
         return None
     # In any indefinite matrix but a saddle point's, rough directions near zero are the rule.
     is_usual = resonance.is_indefinite(case) and not case.evidence.mesh.lacks_diagonal.any()
@@ -47,6 +54,14 @@ def examine(case: Case) -> Cause | None:
     finding = f"The matrix {how} a pattern that alternates between neighbouring unknowns."
     remedy = _REMEDY + (_OR_A_RIGID_MOTION if _may_mix_kinds(case, wide[0].indices) else "")
     return weak.as_cause(case, "oscillating", finding, remedy, None, listed)
+
+
+def _must_alternate(case: Case, mode: Dependency) -> bool:
+    """Entries of one sign, as in a table of counts or a blur, can cancel in no other way."""
+    evidence = case.evidence
+    if not evidence.is_square or evidence.mesh.lacks_diagonal[mode.indices].any():
+        return False
+    return is_of_one_sign(submatrix(evidence.matrix, mode.indices, mode.indices))
 
 
 def _may_mix_kinds(case: Case, unknowns: Integers) -> bool:

@@ -10,6 +10,8 @@ from condest_core.wording.notation import capitalized, is_or_are, plain
 
 # A whole boundary is known by its first few unknowns.
 _FIRST_NAMED, _MOST_NAMED = 3, 8
+# κ₂ without them is worth giving if it is this many times lower.
+_NOTABLE_GAIN = 2
 
 
 def examine(case: Case) -> Cause | None:
@@ -30,10 +32,12 @@ def examine(case: Case) -> Cause | None:
         "the null space remains" if is_singular else f"κ₂ is {kappa_text(evidence.unconstrained)}"
     )
     them = "it" if len(fixed) == 1 else "them"
+    matters = is_singular or evidence.result.kappa > _NOTABLE_GAIN * evidence.unconstrained.kappa
+    effect = f" Without {them}, {without}." if matters else ""
     return case.cause(
         "penalties",
         f"{capitalized(unknowns)} {is_or_are(len(penalized))} fixed by {by} "
-        f"{plain(largest, 2)}{also}. Without {them}, {without}.",
+        f"{plain(largest, 2)}{also}.{effect}",
         "A direct solver is not harmed by penalties or barrier terms. For an iterative one, "
         "scale these rows and columns to the size of the others, or eliminate their unknowns.",
         trial=None if is_singular else rescaling_trial(case, fixing_rows(case)),

@@ -7,6 +7,7 @@ import numpy as np
 
 from condest_core.diagnosis.case import Case
 from condest_core.diagnosis.cause import Cause
+from condest_core.diagnosis.causes import low_rank
 from condest_core.diagnosis.causes import weak_directions as weak
 from condest_core.diagnosis.findings import Form
 from condest_core.matrices import magnitudes
@@ -36,6 +37,12 @@ def examine(case: Case) -> Cause | None:
 def fits(case: Case) -> bool:
     modes = weak.directions(case)
     if not modes or not case.evidence.is_square or not case.evidence.matrix.diagonal().all():
+        return False
+    if (
+        weak.may_be_partial(case)
+        or low_rank.sinks_with_no_gap(case)
+        or low_rank.below_rounding(case)
+    ):
         return False
     if any(mode.form is Form.CONSTANT or weak.is_local(case, mode) for mode in modes):
         return False

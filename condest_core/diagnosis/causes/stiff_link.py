@@ -11,7 +11,13 @@ from condest_core.diagnosis.case import LEADING_DIGITS, USEFUL_DIGITS, Case, Tri
 from condest_core.diagnosis.cause import Cause, Culprits
 from condest_core.diagnosis.causes import weak_directions as weak
 from condest_core.diagnosis.cure import Change, Effect, named_scaling
-from condest_core.diagnosis.evidence.lines import adjoint, as_dense, scaled, submatrix
+from condest_core.diagnosis.evidence.lines import (
+    adjoint,
+    as_dense,
+    largest_in_lines,
+    scaled,
+    submatrix,
+)
 from condest_core.diagnosis.evidence.scalings import EQUILIBRATED, equilibrating
 from condest_core.diagnosis.findings import Form
 from condest_core.matrices import Matrix, Sparse, is_sparse, magnitudes
@@ -25,6 +31,9 @@ _QUANTILES = (0.5, 0.25)
 _LARGEST_LINK = 64
 # Softening should win back a digit for each decade of stiffness, but for this many.
 _SHORTFALL = 1
+# Unknowns differ in kind if this share of the smaller ones have a coupling to the larger that is
+# this many times their own diagonal.
+_MOST_OTHERS, _PAST_THE_DIAGONAL = 0.5, 2
 _MOST_NAMED = 4
 _REMEDY = (
     "The matrix cannot tell why. For a penalty tie, a rigid link or a near short "
@@ -36,16 +45,12 @@ _REMEDY = (
 
 def examine(case: Case) -> Cause | None:
     evidence, sizes = case.evidence, case.evidence.row_sizes
-    if not evidence.is_square or not sizes.any():
-        return None
-    level = _ordinary_size(sizes)
-    if level is not None:
-        # In a frame, stretching is always stiffer than bending, so whole nodes are compared.
-        level = _ordinary_size(evidence.mesh.nodes.largest_around(sizes))
-    if level is None:
-        return None
-    groups = _groups(evidence.matrix, sizes, level)
-    if not groups:
+    level, groups = _outsize(case)
+    if groups and _differ_in_kind(evidence.matrix, unlike := np.concatenate(groups)):
+        # Any stiff link must then stand out among the larger kind.
+        level = _ordinary_size(sizes[unlike])
+        groups = _groups(evidence.matrix, sizes, level) if level else []
+    if not level or not groups:
         return None
     linked = np.sort(np.concatenate(groups))
     decades = math.log10(sizes[linked].max()) - math.log10(level)
@@ -55,16 +60,17 @@ def examine(case: Case) -> Cause | None:
     named = [case.names.lines("column", group, "unknown") for group in groups[:_MOST_NAMED]]
     if len(groups) > _MOST_NAMED:
         named.append(f"and {len(groups) - _MOST_NAMED:,} more")
-    stiffer = f"{plain(10**decades, 1)} times stiffer than the rest"
     if len(groups) > 1:
-        finding = (
-            f"{len(linked):,} unknowns are joined in {len(groups):,} groups, by links up to "
-            f"{stiffer}."
-        )
+        finding = f"{len(linked):,} unknowns are joined in {len(groups):,} groups, by links"
     elif len(groups[0]) > _LARGEST_LINK:
-        finding = f"A region of {len(groups[0]):,} unknowns is {stiffer}."
+        finding = f"A region of {len(groups[0]):,} unknowns is"
     else:
-        finding = f"{capitalized(named[0])} are joined by a link {stiffer}."
+        finding = f"{capitalized(named[0])} are joined by a link"
+    largest, typical = (plain(float(size * case.unit), 2) for size in (sizes[linked].max(), level))
+    finding += (
+        f" far stiffer than the rest: their rows have entries of up to {largest}, where an "
+        f"ordinary row's largest is {typical}."
+    )
     return case.cause(
         "stiff_link",
         finding,
@@ -75,6 +81,45 @@ def examine(case: Case) -> Cause | None:
         # Any more digits are won by a scaling that follows.
         digits=min(trial.digits, decades) if trial.change.unscaled else None,
         blames_unknowns=True,
+    )
+
+
+def _outsize(case: Case) -> tuple[float | None, list[Integers]]:
+    """Return the size of an ordinary row, and the groups of unknowns that stand out from it."""
+    evidence, sizes = case.evidence, case.evidence.row_sizes
+    if not evidence.is_square or not sizes.any() or _ordinary_size(sizes) is None:
+        return None, []
+    # In a frame, stretching is always stiffer than bending, so whole nodes are compared.
+    level = _ordinary_size(evidence.mesh.nodes.largest_around(sizes))
+    return level, _groups(evidence.matrix, sizes, level) if level else []
+
+
+def _differ_in_kind(matrix: Matrix, outsize: Integers) -> bool:
+    """Return whether most other unknowns are coupled to these as only other units allow.
+
+    Beside a stiff region, a soft unknown's couplings stay below its own diagonal. A change of units
+    multiplies them too.
+    """
+    diagonal = np.abs(matrix.diagonal())
+    others = np.setdiff1d(np.flatnonzero(diagonal), outsize)
+    if not len(others):
+        return False
+    couplings, _ = largest_in_lines(magnitudes(matrix[others][:, outsize]))
+    return bool(np.mean(couplings / _PAST_THE_DIAGONAL > diagonal[others]) > _MOST_OTHERS)
+
+
+def on_unlike_unknowns(case: Case) -> str:
+    """Say what was measured, if some unknowns look stiff only because of their units."""
+    matrix, (_, groups) = case.evidence.matrix, _outsize(case)
+    if not groups or not _differ_in_kind(matrix, larger := np.sort(np.concatenate(groups))):
+        return ""
+    diagonal = np.abs(matrix.diagonal())
+    smaller = np.delete(diagonal, larger)
+    factor = np.median(diagonal[larger]) / np.median(smaller[smaller > 0])
+    return (
+        f"{capitalized(case.names.lines('column', larger, 'unknown', _MOST_NAMED))} have diagonal "
+        f"entries about {plain(factor, 1)} times the others', and lie among them throughout, as "
+        "when deflections and rotations differ in their units."
     )
 
 

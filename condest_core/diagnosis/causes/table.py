@@ -7,6 +7,7 @@ from condest_core.diagnosis.case import Case
 from condest_core.diagnosis.cause import Cause
 from condest_core.diagnosis.causes import (
     boundary_rows,
+    collinear,
     dependent,
     empty,
     floating,
@@ -48,10 +49,13 @@ CAUSES = (
     Row(("low_rank",), low_rank.examine, "weak directions"),
     Row(("dependent",), dependent.examine, "weak directions"),
     Row(("nearly_dependent",), nearly_dependent.examine, "weak directions"),
+    Row(("dependent", "nearly_dependent"), collinear.examine, "weak directions"),
     Row(("null_space", "weakly_held", "unknown"), null_space.examine, "weak directions"),
     Row(("outliers",), outliers.examine, "scaling"),
     Row(("imbalance",), imbalance.examine, "scaling"),
     Row(("units",), units.examine, "scaling"),
 )
 # What is concluded only after all of those have failed.
-LAST_RESORT = Row(("none", "local", "inherent", "unknown"), no_culprit.examine)
+LAST_RESORT = Row(
+    ("none", "local", "inherent", "weakly_held", "low_rank", "unknown"), no_culprit.examine
+)

@@ -49,7 +49,9 @@ def examine(case: Case) -> Cause | None:
         return None
     table = as_dense(evidence.matrix)
     is_constant = constant_columns(table)
-    has_intercept = table[0, is_constant].any()
+    regressors = evidence.regressors
+    has_stand_in = regressors is not None and regressors.has_stand_in
+    has_intercept = has_stand_in or table[0, is_constant].any()
     if by_units.run.estimate.kappa < CONDITION_INDEX_ALARM or not (has_intercept or m > n):
         return None
     last_place = 10.0 ** (1 - evidence.precision.decimal_digits) if evidence.precision else EPS
@@ -60,11 +62,16 @@ def examine(case: Case) -> Cause | None:
     products = [k for k, monomial in monomials.items() if len(monomial) > 1]
     deviations = _FAR_WITH_PRODUCTS if products else _FAR
     far = variables[np.abs(values.mean(axis=0)) > deviations * values.std(axis=0)]
-    if not has_intercept:
-        # A spreadsheet leaves the intercept to the fit. Its products still show the fault.
-        factors = [factor for k in products for factor in monomials[k]]
+    factors = [factor for k in products for factor in monomials[k]]
+    # Centring would hide that a set's columns belong together, and make a full set dependent.
+    sets = [each.members.columns for each in regressors.sets] if regressors else []
+    left_alone = [int(column) for columns in sets for column in columns if column not in products]
+    monomials = {k: each for k, each in monomials.items() if k not in left_alone}
+    far = np.setdiff1d(far, left_alone).astype(int)
+    if not has_intercept and (products or len(far) < 2):
+        # A spreadsheet leaves the intercept to the fit. Products still show the fault, and so do
+        # two variables that are both nearly constant.
         far = np.intersect1d(far, factors).astype(int)
-        monomials = _without_indicators(monomials, table, in_products={*factors, *products})
     if not len(far):
         return None
     trial = case.tried(
@@ -73,7 +80,7 @@ def examine(case: Case) -> Cause | None:
             done="with the variables centred and scaled",
             effect=Effect.KEEPS if has_intercept else Effect.CHANGES,
             cost=_COST if has_intercept else _COST_WITHOUT_INTERCEPT,
-            transform=partial(_centred, monomials),
+            transform=partial(_centred, monomials, left_alone),
             is_last=len(variables) == 1,
         )
     )
@@ -81,7 +88,9 @@ def examine(case: Case) -> Cause | None:
     if trial is None or not (trial.is_open or (trial.works and trial.digits > to_beat)):
         return None
     names = case.names
-    parallel_to = "the intercept" if has_intercept else names.lines("column", np.array(products))
+    parallel_to = "the intercept"
+    if not has_intercept:
+        parallel_to = names.lines("column", np.array(products)) if products else "each other"
     return case.cause(
         "uncentred",
         f"{capitalized(names.lines('column', far))} {is_or_are(len(far))} far from zero for the "
@@ -94,14 +103,6 @@ def examine(case: Case) -> Cause | None:
         ],
         culprits=[Culprits("uncentred", "column", np.union1d(far, np.array(products, int)))],
     )
-
-
-def _without_indicators(
-    monomials: dict[int, Monomial], table: Array, in_products: set[int]
-) -> dict[int, Monomial]:
-    """They may stand in for the intercept, and centring would then make them dependent."""
-    is_indicator = [np.isin(column, (0, 1)).all() for column in table.T]
-    return {k: each for k, each in monomials.items() if k in in_products or not is_indicator[k]}
 
 
 def _unit_sized(table: Array) -> Array:
@@ -156,10 +157,17 @@ def _spelled(case: Case, monomial: Monomial) -> str:
     return powers[0] if len(powers) == 1 else f"the product of {joined(powers)}"
 
 
-def _centred(monomials: dict[int, Monomial], matrix: Matrix) -> Array:
-    table = _unit_sized(as_dense(matrix))
+def _centred(monomials: dict[int, Monomial], left_alone: list[int], matrix: Matrix) -> Array:
+    given = as_dense(matrix)
+    table = _unit_sized(given)
     centred = table - table.mean(axis=0)
+    table[:, left_alone] = given[:, left_alone]
     for k, monomial in monomials.items():
-        factors = centred[:, list(monomial)]
-        table[:, k] = (factors / factors.std(axis=0)).prod(axis=1)
+        factors = [
+            given[:, factor]
+            if factor in left_alone
+            else centred[:, factor] / centred[:, factor].std()
+            for factor in monomial
+        ]
+        table[:, k] = np.prod(factors, axis=0)
     return table

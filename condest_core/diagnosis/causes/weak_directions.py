@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from condest_core.arrays import Integers
 from condest_core.diagnosis import cure
 from condest_core.diagnosis.case import (
     DOUBLE_DIGITS,
@@ -19,11 +18,12 @@ from condest_core.diagnosis.case import (
 from condest_core.diagnosis.cause import Cause, Culprits
 from condest_core.diagnosis.equations import describe
 from condest_core.diagnosis.evidence.near_dependencies import VERY_NEAR
+from condest_core.diagnosis.evidence.redundancy import redundant_lines
 from condest_core.diagnosis.evidence.scalings import UNIT_COLUMNS, Scales
-from condest_core.diagnosis.findings import NULLITY_CAP, Dependency, Form, Part
+from condest_core.diagnosis.findings import NULLITY_CAP, Dependency, Form, Part, no_indices
 from condest_core.precision import SINGLE
 from condest_core.terms import EPS, RANK_DEFICIENT_KAPPA, Status
-from condest_core.ties import first_largest, tilted
+from condest_core.ties import first_largest
 from condest_core.wording.notation import is_or_are, plain
 from condest_core.wording.verdicts import may_be_rounding
 
@@ -31,16 +31,23 @@ from condest_core.wording.verdicts import may_be_rounding
 _LOOSE = 1e-3
 # Without the null space, scaling matters if it lowers κ₂ by this factor.
 _USEFUL_GAIN = 10
-# An equation's own subject is the line to remove, unless another is this many times safer.
-_SUBJECT_WEIGHT = 1e3
-# A pivot below this share of the first belongs to a relation that the others imply.
-_IMPLIED = 1e-12
 _ONLY_A_START = "Look at these lines first, but other directions are nearly as weak."
+BY_SVD = "in the least-squares sense, with a truncated SVD."
+REGULARIZE = (
+    "Noisy data need regularization, since an exact solve can magnify their noise by κ₂. Use a "
+    "ridge (Tikhonov), a truncated SVD or an iteration that stops early, at the level of the noise."
+)
+_MAY_BE_ROUNDING = "the rounding of the entries may be all that keeps this from being singular"
 _NO_GAP = "other singular values are nearly as small, so the count depends on the threshold"
 
 
 def is_singular(case: Case) -> bool:
     return case.evidence.dependence.nullity > 0
+
+
+def may_be_partial(case: Case) -> bool:
+    """Return whether a limit has cut the work short, so that shapes support no guess."""
+    return case.evidence.estimator.limit is not None
 
 
 def may_be_rounded_null_space(case: Case) -> bool:
@@ -52,11 +59,17 @@ def may_be_rounded_null_space(case: Case) -> bool:
 def directions(case: Case) -> Sequence[Dependency]:
     """Return the null vectors other than empty lines, or in a regular matrix the near ones."""
     found = case.evidence.dependence
-    if not found.nullity:
-        # Where the singular values only decay, some lines are bound to be nearly dependent.
-        is_blameless = found.near_dependencies and case.evidence.decays_steadily
-        return () if is_blameless else found.near_dependencies
-    return [dependency for dependency in found.dependencies if len(dependency.indices) > 1]
+    if found.nullity:
+        return [dependency for dependency in found.dependencies if len(dependency.indices) > 1]
+    # Where the singular values only decay, some lines are bound to be nearly dependent.
+    if not found.near_dependencies or case.evidence.decays_to_noise:
+        return ()
+    regressors = case.evidence.regressors
+    return [
+        near
+        for near in found.near_dependencies
+        if not regressors or regressors.bears_out(near.indices)
+    ]
 
 
 def is_local(case: Case, dependency: Dependency) -> bool:
@@ -109,7 +122,7 @@ def as_cause(
             caveat=_NO_GAP if has_no_gap else "",
             is_evident=True,
         )
-    closest = max(found.near_dependencies[0].residual, EPS)
+    closest = max(directions(case)[0].residual, EPS)
     cancelled = -math.log10(closest)
     if trial and trial.has_failed:
         if closest > VERY_NEAR:
@@ -118,12 +131,12 @@ def as_cause(
         is_major = 2 * cancelled >= lost_digits(case.evidence.scaled.kappa)
         return as_listed(finding, _ONLY_A_START, is_evident=is_major)
     is_loose = closest > _LOOSE and case.evidence.result.status is Status.CONVERGED
-    return as_listed(
-        finding,
-        remedy,
-        digits=trial.digits if trial and trial.works else cancelled,
-        caveat="so loose a relation may be how the problem is meant" if is_loose else "",
-    )
+    caveat = "so loose a relation may be how the problem is meant" if is_loose else ""
+    # For the matrix as given, the verdict has said so already.
+    if case.earlier and may_be_rounded_null_space(case):
+        caveat = _MAY_BE_ROUNDING
+    digits = trial.digits if trial and trial.works else cancelled
+    return as_listed(finding, remedy, digits=digits, caveat=caveat)
 
 
 def _listed(case: Case, dependency: Dependency) -> tuple[str, Culprits]:
@@ -141,8 +154,13 @@ def _listed(case: Case, dependency: Dependency) -> tuple[str, Culprits]:
 
 
 def _nullity(case: Case) -> str:
-    found = case.evidence.dependence
-    start = "In single precision, the" if case.evidence.precision is SINGLE else "The"
+    found, precision = case.evidence.dependence, case.evidence.precision
+    start = "In single precision, the" if precision is SINGLE else "The"
+    if precision and case.evidence.rounded_singular_kappa:
+        start = (
+            f"The entries seem to be rounded to {precision.name}, which has lifted some of its "
+            "zero singular values. Allowing for that, the"
+        )
     if found.is_complete:
         sought = "" if found.nullity > NULLITY_CAP else f" (up to {NULLITY_CAP} are sought)"
         return f"{start} nullity is {found.nullity:,}{sought}."
@@ -156,7 +174,9 @@ def _without_null_space(case: Case) -> str:
     if effective is None:
         return ""
     text = f"Without the null space, κ₂ is {kappa_text(effective)}"
-    if scaled and scaled * _USEFUL_GAIN <= effective.kappa:
+    # That scaling is of the rows too, which would reweight a fit.
+    is_tall = case.evidence.matrix.shape[0] > case.evidence.matrix.shape[1]
+    if scaled and scaled * _USEFUL_GAIN <= effective.kappa and not is_tall:
         text += " because of its penalties" if len(case.evidence.constraints.penalized) else ""
         text += f", and scaling brings that to {plain(scaled)}"
     return text + "."
@@ -175,15 +195,31 @@ def removal_trial(case: Case) -> Trial | None:
         lines = "redundant rows and columns"
     if not directions(case):
         lines = "empty rows and columns"
-    return _trial(case, f"Remove the {lines}", f"without its {lines}")
+    return _trial(case, f"Remove the {lines}", f"without its {lines}", states_loss=True)
 
 
-def _trial(case: Case, action: str, done: str) -> Trial | None:
+def _trial(case: Case, action: str, done: str, *, states_loss: bool = False) -> Trial | None:
     """Remove the empty lines, and one line for each direction. Scale too, if units matter."""
     evidence, found = case.evidence, case.evidence.dependence
     if not found.is_complete and len(directions(case)) >= NULLITY_CAP:
         return None
-    removal = cure.removal(action, done, _redundant_lines(case), evidence.matrix.shape)
+    rows, columns, cost = evidence.empty.rows, evidence.empty.columns, cure.CHANGES_THE_PROBLEM
+    if dependencies := directions(case):
+        axis = _main_axis(dependencies)
+        sizes = evidence.row_sizes if axis == "row" else evidence.column_sizes
+        along = [dependency for dependency in dependencies if dependency.axis == axis]
+        regressors = evidence.regressors
+        intercept = regressors.intercept if regressors else no_indices()
+        redundant, loss = redundant_lines(evidence.matrix, sizes, along, spared=intercept)
+        if axis == "row" or evidence.is_hermitian:
+            rows = np.union1d(rows, redundant)
+        if axis == "column" or evidence.is_hermitian:
+            columns = np.union1d(columns, redundant)
+        if states_loss:
+            cost = cure.cost_of_removal(
+                "row" if evidence.is_hermitian else axis, len(redundant), loss
+            )
+    removal = cure.removal(action, done, Part(rows, columns), evidence.matrix.shape, cost)
     return _trial_if_singular(case, removal) if found.nullity else _trial_if_regular(case, removal)
 
 
@@ -223,33 +259,3 @@ def _with_scaling(case: Case, removal: cure.Change) -> cure.Change:
 def _main_axis(dependencies: Sequence[Dependency]) -> str:
     axes = [dependency.axis for dependency in dependencies]
     return max(axes, key=axes.count, default="column")
-
-
-def _redundant_lines(case: Case) -> Part:
-    rows, columns = case.evidence.empty.rows, case.evidence.empty.columns
-    if dependencies := directions(case):
-        axis = _main_axis(dependencies)
-        redundant = _breaking(case, [d for d in dependencies if d.axis == axis])
-        if axis == "row" or case.evidence.is_hermitian:
-            rows = np.union1d(rows, redundant)
-        if axis == "column" or case.evidence.is_hermitian:
-            columns = np.union1d(columns, redundant)
-    return Part(rows, columns)
-
-
-def _breaking(case: Case, dependencies: Sequence[Dependency]) -> Integers:
-    """Choose lines whose removal breaks every relation. Two relations may share a subject."""
-    from scipy.linalg import qr
-
-    evidence = case.evidence
-    sizes = evidence.row_sizes if dependencies[0].axis == "row" else evidence.column_sizes
-    used = np.unique(np.concatenate([dependency.indices for dependency in dependencies]))
-    terms = np.zeros((len(dependencies), len(used)), evidence.matrix.dtype)
-    for relation, dependency in zip(terms, dependencies, strict=True):
-        weights = dependency.coefficients * sizes[dependency.indices]
-        relation[np.searchsorted(used, dependency.indices)] = weights / np.abs(weights).max()
-    terms[:, np.isin(used, [dependency.subject for dependency in dependencies])] *= _SUBJECT_WEIGHT
-    triangle, order = qr(terms * tilted(len(used)), mode="r", pivoting=True)
-    pivots = np.abs(triangle.diagonal())
-    redundant: Integers = used[order[: np.count_nonzero(pivots > _IMPLIED * pivots[0])]]
-    return redundant

@@ -1,12 +1,13 @@
 """All that is measured about one matrix. Each piece is worked out when it is first asked for."""
 
+import math
 from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from condest_core.arrays import Array, norm
-from condest_core.diagnosis.evidence import constraints, inertia, small_end
+from condest_core.diagnosis.evidence import constraints, inertia
 from condest_core.diagnosis.evidence.comparison import Comparison, Scaled
 from condest_core.diagnosis.evidence.estimator import SETBACKS, Estimator, Run
 from condest_core.diagnosis.evidence.factoring import cheap_seconds
@@ -28,6 +29,12 @@ from condest_core.diagnosis.evidence.relations import null_entries
 from condest_core.diagnosis.evidence.ridge import ridge_for
 from condest_core.diagnosis.evidence.scalings import Scales
 from condest_core.diagnosis.evidence.shapes import Mesh
+from condest_core.diagnosis.evidence.spectrum import (
+    Spectrum,
+    can_be_whole,
+    lower_spectrum,
+    whole_spectrum,
+)
 from condest_core.diagnosis.evidence.suspects import (
     Suspects,
     find_outliers,
@@ -38,13 +45,15 @@ from condest_core.diagnosis.findings import WELL_CONDITIONED, Axis, Form, Part
 from condest_core.matrices import Matrix, magnitudes
 from condest_core.precision import SINGLE, Precision
 from condest_core.result import Estimate
-from condest_core.rounded_entries import with_rounded_entries
+from condest_core.rounded_entries import errors_times, with_rounded_entries
 from condest_core.terms import RANK_DEFICIENT_KAPPA, Status
 
 # Rounding to single precision, and a product or two in it, leave a zero σ below 4ε·σmax.
 SINGLE_SINGULAR_KAPPA = 1 / (4 * float(np.finfo(np.float32).eps))
 # A fine mesh can pass that threshold too, but with less than this share of its singular values.
 _MANY_NULL = 0.1
+# Below this κ₂ after scaling, neither the spectrum nor the weakest direction shows a fault.
+UNREMARKABLE = 1e3
 
 
 class Evidence:
@@ -62,6 +71,8 @@ class Evidence:
         self.matrix, self.result, self.estimator = matrix, result, estimator
         self.precision = precision
         self.is_single = is_stored_single or precision is SINGLE
+        # Set if the null space was found at the level of the entries' decimal rounding.
+        self.rounded_singular_kappa: float | None = None
         self.is_square = matrix.shape[0] == matrix.shape[1]
         # The lines that the entries of an estimate's vectors belong to.
         self.axis: Axis = "row" if matrix.shape[0] < matrix.shape[1] else "column"
@@ -135,7 +146,32 @@ class Evidence:
             is_large = null and null.nullity >= _MANY_NULL * min(self.matrix.shape)
             if null and (null.is_clear or is_readable or is_large):
                 return null
-        return self._null_space_at_threshold()
+        null = self._null_space_at_threshold()
+        return null and (self._with_lifted_null_vectors(null) or null)
+
+    def _with_lifted_null_vectors(self, exact: NullSpace) -> NullSpace | None:
+        """Rounding may spare some null vectors and lift others. Return them all, if it did."""
+        kappa = self.kappa_of_rounding
+        if self.precision is SINGLE or not kappa or (exact.effective_scaled_kappa or 0) < kappa:
+            return None
+        with self.estimator.singular_from(kappa):
+            null = self._null_space_at_threshold()
+        if not (null and null.is_clear and null.nullity > exact.nullity):
+            return None
+        self.rounded_singular_kappa = kappa
+        return null
+
+    @cached_property
+    def kappa_of_rounding(self) -> float | None:
+        """The scaled κ₂ that the entries' rounding could leave of a singular matrix."""
+        if self.precision is None:
+            return None
+        (rows, columns), run = self._judge
+        # ‖E‖₂² ≤ ‖E‖₁·‖E‖∞.
+        by_row = rows * errors_times(self.precision, self.matrix, columns)
+        by_column = columns * errors_times(self.precision, self.matrix.T, rows)
+        error = math.sqrt(by_row.max()) * math.sqrt(by_column.max())
+        return float(run.estimate.sigma_max) / error if error else None
 
     def _null_space_at_threshold(self) -> NullSpace | None:
         """A null vector that one scaling shows and another does not is due to the units."""
@@ -143,6 +179,10 @@ class Evidence:
         run = self.estimator.judged(run)
         if run.estimate.status is not Status.RANK_DEFICIENT:
             return None
+        if self.is_hermitian and not np.allclose(*scales, atol=0):
+            # The search relies on the symmetry, which scaling the columns alone has undone.
+            scales, run = self.comparison.equilibrated
+            run = self.estimator.judged(run)
         null = null_space(self.matrix, scales, run, self.is_hermitian, self.estimator)
         second = self.comparison.second_judge if null.is_doubtful else None
         if second is None or second.run.estimate.status is not Status.RANK_DEFICIENT:
@@ -151,17 +191,32 @@ class Evidence:
         return other if other.is_better_than(null) else null
 
     @cached_property
-    def decays_steadily(self) -> bool:
-        """Whether a full matrix's singular values fall far, with no gap for lines to explain."""
+    def spectrum(self) -> Spectrum | None:
+        """The scaled matrix's singular values, or its least ones, unless they cost too much."""
         scales, run = self._judge
-        is_full = density(self.matrix) >= FULL_DENSITY and small_end.has_bearable_svd(self.matrix)
-        if not is_full or not self.is_regular or run.estimate.kappa < WIDE_GAP**2:
+        least_kappa = min(UNREMARKABLE, self.kappa_of_rounding or math.inf)
+        if run.estimate.kappa < least_kappa or not self.estimator.begin("seeking a gap"):
+            return None
+        tall = as_columns(scaled(self.matrix, *scales), self.axis)
+        if can_be_whole(tall):
+            kappa = RANK_DEFICIENT_KAPPA if self.is_regular else self._singular_kappa
+            return whole_spectrum(tall, kappa, self.estimator)
+        return lower_spectrum(tall, run, self.estimator)
+
+    @property
+    def decays_steadily(self) -> bool:
+        """Whether the singular values fall all the way, with no gap for lines to explain."""
+        is_remarkable = self._judge.run.estimate.kappa >= UNREMARKABLE
+        if not (
+            is_remarkable and can_be_whole(as_columns(self.matrix, self.axis)) and self.spectrum
+        ):
             return False
-        with suppress(*SETBACKS):
-            tall = as_columns(scaled(self.matrix, *scales), self.axis)
-            values = small_end.by_svd(tall, self.estimator).values
-            return bool((values[1:] < WIDE_GAP * values[:-1]).all())
-        return False
+        return self.spectrum.decays_steadily(may_be_mesh=density(self.matrix) < FULL_DENSITY)
+
+    @property
+    def decays_to_noise(self) -> bool:
+        """Whether they fall steadily, and so far that some lines are bound to nearly cancel."""
+        return self._judge.run.estimate.kappa >= WIDE_GAP**2 and self.decays_steadily
 
     @property
     def is_regular(self) -> bool:
@@ -169,7 +224,8 @@ class Evidence:
 
     @property
     def _singular_kappa(self) -> float:
-        return SINGLE_SINGULAR_KAPPA if self.is_single else RANK_DEFICIENT_KAPPA
+        usual = SINGLE_SINGULAR_KAPPA if self.is_single else RANK_DEFICIENT_KAPPA
+        return self.rounded_singular_kappa or usual
 
     @cached_property
     def row_suspects(self) -> Suspects | None:
@@ -264,7 +320,6 @@ class Evidence:
     @cached_property
     def regressors(self) -> Regressors | None:
         if is_table(self.matrix) and self.estimator.go_on():
-            is_regular = self.is_regular
             with suppress(*SETBACKS):
-                return Regressors(self.matrix, is_regular, self.estimator)
+                return Regressors(self.matrix, self.estimator)
         return None

@@ -107,6 +107,12 @@ def density(matrix: Matrix) -> float:
     return float(nonzeros / matrix.shape[0] / matrix.shape[1])
 
 
+def is_of_one_sign(matrix: Matrix) -> bool:
+    """Return whether the entries are real, and either none is negative or none is positive."""
+    values = matrix.data if is_sparse(matrix) else matrix
+    return values.dtype.kind != "c" and bool((values >= 0).all() or (values <= 0).all())
+
+
 def as_dense(matrix: Matrix) -> Array:
     dense: Array = matrix.toarray() if is_sparse(matrix) else matrix
     return dense

@@ -73,6 +73,13 @@ def by_inverse_iteration(
     matrix: Matrix, run: Run, count: int, double_steps: int, estimator: Estimator
 ) -> SmallEnd:
     """Return about the `count` least. This may raise one of `SETBACKS`."""
+    return rayleigh_ritz(matrix, weak_subspace(matrix, run, count, double_steps, estimator))
+
+
+def weak_subspace(
+    matrix: Matrix, run: Run, count: int, double_steps: int, estimator: Estimator
+) -> Array:
+    """Return an orthonormal basis near the right vectors of the `count` least singular values."""
     steps: tuple[Callable[[Array], Array], ...]
     if run.factors is not None:
         steps = partial(run.factors.solve, adjoint=True), run.factors.solve
@@ -84,7 +91,7 @@ def by_inverse_iteration(
     for step in steps * double_steps:
         # Orthogonalizing after every solve keeps the least singular value from drowning the rest.
         block = orthonormal_images(step, block, estimator)
-    return rayleigh_ritz(matrix, block)
+    return block
 
 
 def orthonormal_images(step: Callable[[Array], Array], block: Array, estimator: Estimator) -> Array:
