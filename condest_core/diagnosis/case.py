@@ -107,7 +107,10 @@ class Case:
             run = given.estimator.run(cure.unscaled.transform(given.matrix), independent=True)
             cure = Cure(**vars(cure.unscaled), estimate=run.estimate, shape=cure.shape)
         matrix = without_stored_zeros(cure.transform(given.matrix))
-        evidence = Evidence(matrix, cure.estimate, given.estimator, given.precision)
+        # A square matrix does not become a table of regressors by losing a column.
+        evidence = Evidence(
+            matrix, cure.estimate, given.estimator, given.precision, may_be_table=given.is_table
+        )
         return Case(evidence, self.names.after(cure.kept), self.given_shape, self.unit, cure)
 
     def cause(

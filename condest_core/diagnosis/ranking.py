@@ -6,7 +6,6 @@ from condest_core.diagnosis.causes import gap, no_culprit
 from condest_core.diagnosis.causes.table import CAUSES
 from condest_core.diagnosis.cure import Effect
 from condest_core.diagnosis.evidence.collected import Evidence
-from condest_core.diagnosis.evidence.regressors import is_table
 from condest_core.diagnosis.evidence.small_end import has_quick_svd
 from condest_core.terms import Status
 
@@ -36,7 +35,7 @@ def causes_of(case: Case) -> list[Cause]:
 def _examined(case: Case) -> list[Cause]:
     """Return the causes that fit the evidence, the more specific first."""
     evidence = case.evidence
-    if no_culprit.is_well_conditioned(evidence.result) and not is_table(evidence.matrix):
+    if no_culprit.is_well_conditioned(evidence.result) and not evidence.is_table:
         return []
     found: dict[object, Cause] = {}
     for row in CAUSES:
@@ -51,9 +50,7 @@ def _examined(case: Case) -> list[Cause]:
 def _lead(case: Case, found: list[Cause]) -> Cause | None:
     enough = min(LEADING_DIGITS, case.lost_digits / 2)
     proven = [cause for cause in found if cause.is_evident or cause.digits >= enough]
-    if is_table(case.evidence.matrix) and any(
-        c.is_evident and c.kind in _COLLINEAR for c in proven
-    ):
+    if case.evidence.is_table and any(c.is_evident and c.kind in _COLLINEAR for c in proven):
         # The units of a table's columns cost a fit nothing, but their collinearity does.
         proven = [cause for cause in proven if cause.kind not in _BY_SCALING]
     most = max((cause.digits for cause in proven), default=0.0)
@@ -89,11 +86,12 @@ def _after(lead: Cause, found: list[Cause], case: Case, given: Evidence, turns: 
     hidden = _OUT_OF_SCALE if cure.unscaled else {"penalties"}
     facts = [rival for rival in rivals if rival.kind in hidden]
     dependence, matrix = case.evidence.dependence, case.evidence.matrix
+    is_table = case.evidence.is_table
     # One that wins just as much is only another way to cure the same thing.
     is_rivalled = any(abs(rival.digits - lead.digits) > USEFUL_DIGITS for rival in fitting)
     has_clues = is_rivalled or (dependence.nullity and dependence.near_dependencies)
-    is_worth_it = has_clues or left >= MUCH_LEFT or has_quick_svd(matrix) or is_table(matrix)
-    may_have_more = is_table(matrix) or not no_culprit.is_well_conditioned(cure.estimate)
+    is_worth_it = has_clues or left >= MUCH_LEFT or has_quick_svd(matrix) or is_table
+    may_have_more = is_table or not no_culprit.is_well_conditioned(cure.estimate)
     cured = None
     if turns and is_worth_it and may_have_more and given.estimator.go_on():
         cured = case.after(cure, given)

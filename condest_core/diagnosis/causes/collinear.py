@@ -45,14 +45,15 @@ def examine(case: Case) -> Cause | None:
     evidence, regressors = case.evidence, case.evidence.regressors
     if regressors is None or evidence.dependence.nullity:
         return None
-    if regressors.has_constant_sum and (relations := regressors.relations()):
+    # Where most columns would have to go, no few of them are to blame.
+    half = (evidence.matrix.shape[1] + 1) // 2
+    most = max(half, _DISPENSABLE_COLUMNS)
+    if regressors.has_constant_sum and (relations := regressors.relations(most)):
         return _constant_sums(case, relations)
     if not alarming(case) or has_heavy_rows(case):
         return None
-    # Where most columns would have to go, no few of them are to blame.
-    half = (evidence.matrix.shape[1] + 1) // 2
-    most = half if evidence.decays_to_noise else max(half, _DISPENSABLE_COLUMNS)
-    relations = regressors.relations()
+    most = half if evidence.decays_to_noise else most
+    relations = regressors.relations(most + 1)
     return _near_relations(case, regressors, relations) if 0 < len(relations) <= most else None
 
 

@@ -10,6 +10,7 @@ from condest_core.diagnosis.cause import Cause
 from condest_core.diagnosis.causes import weak_directions as weak
 from condest_core.diagnosis.evidence.lines import FULL_DENSITY, density
 from condest_core.diagnosis.evidence.spectrum import Gap
+from condest_core.terms import EPS
 from condest_core.wording.notation import at_least, count
 
 
@@ -42,19 +43,34 @@ def examine(case: Case, explained: int = 0) -> Cause | None:
     return case.cause("weakly_held", finding, remedy, digits=digits)
 
 
+def barely_joined(case: Case) -> Cause | None:
+    """Parts that hardly touch have near dependencies too, but no line of theirs is redundant."""
+    modes = () if weak.is_singular(case) else weak.directions(case)
+    # The relations give the gap's width at no cost, which spares most matrices their spectrum.
+    if not modes or not _count_parts(case, width=1 / max(modes[0].residual, EPS)):
+        return None
+    spectrum = case.evidence.spectrum
+    return examine(case) if spectrum and spectrum.gap and _parts(case, spectrum.gap) else None
+
+
 def _parts(case: Case, gap: Gap) -> int | None:
-    """Count the parts that are left without the weakest couplings, if that explains the gap."""
+    """Return the number of parts, if each has a direction under the gap but one that is held."""
+    parts = _count_parts(case, gap.width)
+    return parts if parts and 0 <= parts - gap.below <= 1 else None
+
+
+def _count_parts(case: Case, width: float) -> int | None:
+    """Count the parts that are left without the weakest couplings, if those join any."""
     evidence = case.evidence
     if not evidence.is_square:
         return None
     sizes = sp.coo_array(abs(evidence.matrix))
     # A coupling is weak if it lies in the lower half of the gap, beside its row and its column.
     beside = np.minimum(evidence.row_sizes[sizes.row], evidence.column_sizes[sizes.col])
-    is_strong = sizes.data * math.sqrt(gap.width) > beside
+    is_strong = sizes.data > beside / math.sqrt(width)
     places = sizes.row[is_strong], sizes.col[is_strong]
     strong = sp.coo_array((sizes.data[is_strong], places), shape=sizes.shape)
-    before, parts = (
-        sp.csgraph.connected_components(each, connection="strong")[0] for each in (sizes, strong)
-    )
-    # Each part has a weak direction, except for one that is held.
-    return int(parts) if parts > before and 0 <= parts - gap.below <= 1 else None
+    before, _ = sp.csgraph.connected_components(sizes, connection="strong")
+    parts, labels = sp.csgraph.connected_components(strong, connection="strong")
+    # A single unknown is no part.
+    return int(parts) if parts > before and np.bincount(labels).min() > 1 else None

@@ -42,7 +42,9 @@ def examine(case: Case) -> Cause | None:
         return None
     its_rank = f"{rank:,}" if found.is_complete else f"at most {rank:,}"
     finding = f"Its rank is {its_rank} of {order:,}, and no line in particular is to blame. "
-    if has_no_gap:
+    if not (found.is_complete or evidence.decays_steadily):
+        finding += "The search stopped before it could tell whether a gap lies above the zeros."
+    elif has_no_gap:
         finding += (
             "Its singular values sink below rounding with no gap, as those of a blur or a smooth "
             "kernel do, so the rank depends on the threshold."
@@ -94,7 +96,7 @@ def below_rounding(case: Case) -> int:
         mode.form is not Form.SPREAD if lifted == 1 else not _is_generic(mode, order - lifted)
         for mode in modes
     )
-    return 0 if modes and are_short else lifted
+    return 0 if are_short and len(modes) >= lifted else lifted
 
 
 def _is_generic(relation: Dependency, rank: int) -> bool:

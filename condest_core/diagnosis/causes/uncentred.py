@@ -14,7 +14,6 @@ from condest_core.diagnosis.evidence.lines import as_dense
 from condest_core.diagnosis.evidence.regressors import (
     CONDITION_INDEX_ALARM,
     constant_columns,
-    is_table,
 )
 from condest_core.diagnosis.evidence.scalings import UNIT_COLUMNS
 from condest_core.matrices import Matrix
@@ -45,7 +44,7 @@ def examine(case: Case) -> Cause | None:
     evidence, (m, n) = case.evidence, case.evidence.matrix.shape
     by_units = evidence.comparison.trials.get(UNIT_COLUMNS)
     is_interpolation = m == n <= _MOST_COLUMNS and not evidence.is_hermitian
-    if not (is_table(evidence.matrix) or is_interpolation) or by_units is None:
+    if not (evidence.is_table or is_interpolation) or by_units is None:
         return None
     table = as_dense(evidence.matrix)
     is_constant = constant_columns(table)

@@ -67,12 +67,14 @@ class Evidence:
         precision: Precision | None,
         *,
         is_stored_single: bool = False,
+        may_be_table: bool = True,
     ) -> None:
         self.matrix, self.result, self.estimator = matrix, result, estimator
         self.precision = precision
         self.is_single = is_stored_single or precision is SINGLE
         # Set if the null space was found at the level of the entries' decimal rounding.
         self.rounded_singular_kappa: float | None = None
+        self.is_table = may_be_table and is_table(matrix)
         self.is_square = matrix.shape[0] == matrix.shape[1]
         # The lines that the entries of an estimate's vectors belong to.
         self.axis: Axis = "row" if matrix.shape[0] < matrix.shape[1] else "column"
@@ -319,7 +321,7 @@ class Evidence:
 
     @cached_property
     def regressors(self) -> Regressors | None:
-        if is_table(self.matrix) and self.estimator.go_on():
+        if self.is_table and self.estimator.go_on():
             with suppress(*SETBACKS):
                 return Regressors(self.matrix, self.estimator)
         return None

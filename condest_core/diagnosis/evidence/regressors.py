@@ -14,7 +14,7 @@ from condest_core.arrays import Array, Floats, Integers, divided
 from condest_core.diagnosis.evidence import small_end
 from condest_core.diagnosis.evidence.column_sets import ColumnSet, column_sets
 from condest_core.diagnosis.evidence.estimator import Estimator
-from condest_core.diagnosis.evidence.lines import as_dense, density
+from condest_core.diagnosis.evidence.lines import as_dense, column_lengths, density
 from condest_core.matrices import Matrix
 from condest_core.result import ratio
 from condest_core.ties import first_largest
@@ -22,6 +22,8 @@ from condest_core.ties import first_largest
 # The usual alarms.
 VIF_ALARM, CONDITION_INDEX_ALARM = 10, 30
 _MOST_COLUMNS, _LEAST_DENSITY = 300, 0.05
+# A sparser table is made dense only up to this many entries, zeros included.
+_MOST_SPARSE_ENTRIES = 2e7
 # A column takes part in a near relation if its standardized coefficient is this share of the
 # largest, and in an exact one from the second share.
 _NOTABLE, _ABOVE_ROUNDING = 0.2, 1e-7
@@ -31,7 +33,11 @@ _LARGEST_ZERO = 1e-9
 
 def is_table(matrix: Matrix) -> bool:
     m, n = matrix.shape
-    return 1 < n < m and n <= _MOST_COLUMNS and density(matrix) >= _LEAST_DENSITY
+    if not (1 < n < m and n <= _MOST_COLUMNS):
+        return False
+    # The indicators of many groups leave a table sparse, but a measured variable fills its column.
+    has_variable = m * n <= _MOST_SPARSE_ENTRIES and column_lengths(matrix).max() == m
+    return bool(has_variable or density(matrix) >= _LEAST_DENSITY)
 
 
 def constant_columns(table: Array) -> Array:
@@ -163,10 +169,13 @@ class Regressors:
         varying = columns[self._spreads[columns] > 0]
         return len(varying) > 1 and bool(self.is_alarming[varying].all())
 
-    def relations(self) -> list[Relation]:
-        """Set the worst column aside, until no VIF is alarming. A set's columns always stay."""
+    def relations(self, most: int) -> list[Relation]:
+        """Set the worst column aside, until no VIF is alarming or there are `most`.
+
+        The columns of a set always stay.
+        """
         kept, found = self._varying, list[Relation]()
-        while len(kept):
+        while len(kept) and len(found) < most:
             inflation = np.where(self._is_single[kept], self._inflation(kept)[0], 0.0)
             if inflation.max() < VIF_ALARM:
                 break

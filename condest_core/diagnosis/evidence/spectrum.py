@@ -19,8 +19,8 @@ _MOST_DENSE_ENTRIES = 1000**2
 _BLOCKS, _MOST_BLOCK_ENTRIES = (16, 64, 256), 2**22
 # On a logarithmic scale, steady decay leaves this share of the values in the lower half,
 _IN_LOWER_HALF = 0.2
-# and this share, and this many, in the lowest quarter. A mesh has only a few smooth modes there.
-_IN_LOWEST_QUARTER, _FEWEST_IN_LOWEST_QUARTER = 0.05, 4
+# and this share, and this many, in each quarter. A mesh has only a few modes in the lowest.
+_IN_EACH_QUARTER, _FEWEST_IN_A_QUARTER = 0.05, 4
 
 
 class Gap(NamedTuple):
@@ -66,11 +66,10 @@ class Spectrum(NamedTuple):
     def decays_steadily(self, *, may_be_mesh: bool) -> bool:
         if not self.is_whole or self.gap:
             return False
-        heights = np.log(self.values / self.values[0])
-        in_lower_half, in_lowest_quarter = (np.sum(heights < heights[-1] / k) for k in (2, 4))
-        fewest = max(_IN_LOWEST_QUARTER * self.order, _FEWEST_IN_LOWEST_QUARTER)
-        is_crowded = in_lowest_quarter >= fewest or not may_be_mesh
-        return bool(is_crowded and in_lower_half >= _IN_LOWER_HALF * self.order)
+        quarters, _ = np.histogram(np.log(self.values), bins=4)
+        fewest = max(_IN_EACH_QUARTER * self.order, _FEWEST_IN_A_QUARTER)
+        is_even = quarters.min() >= fewest or not may_be_mesh
+        return bool(is_even and quarters[:2].sum() >= _IN_LOWER_HALF * self.order)
 
 
 def can_be_whole(tall: Matrix) -> bool:

@@ -4,7 +4,10 @@ import itertools
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.interpolate import BSpline
 from scipy.spatial import Delaunay
+
+from synthetic import faults
 
 GAUSS_POINTS = list(itertools.product((-(3**-0.5), 3**-0.5), repeat=2))
 CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
@@ -222,3 +225,43 @@ def covariance(assets, days, dtype=float, seed=0):
 def smooth_kernel(points, dtype=float, seed=0):
     places = np.random.default_rng(seed).uniform(-1, 1, (points, 1))
     return (1 / (1 + (places - places.T) ** 2 / 4)).astype(dtype)
+
+
+def splines(x, knots, degree=3):
+    padded = np.pad(np.linspace(0, 1, knots), degree, "edge")
+    return BSpline.design_matrix(x, padded, degree).toarray()
+
+
+def indicators(rows, shares, seed=0):
+    levels = np.random.default_rng(seed).choice(len(shares), rows, p=shares)
+    return np.eye(len(shares))[levels]
+
+
+def convolution(order, kernel):
+    """`kernel` is an even function of the distance in cells."""
+    weights = kernel(np.arange(order, dtype=float))
+    weights = weights[: np.flatnonzero(np.abs(weights) > 1e-14)[-1] + 1]
+    offsets = range(1 - len(weights), len(weights))
+    diagonals = [weights[abs(offset)] for offset in offsets]
+    return sp.diags_array(diagonals, offsets=offsets, shape=(order, order), format="csr")
+
+
+def blur(order, width):
+    return convolution(order, lambda distance: np.exp(-0.5 * (distance / width) ** 2))
+
+
+def barely_joined(parts, nodes, leak):
+    """A chain of circuits, of which only the first is grounded."""
+    circuits = [resistors(nodes, grounded=float(k == 0), seed=k) for k in range(parts)]
+    return faults.with_stiff_links(sp.block_diag(circuits), nodes * np.arange(1, parts) - 1, leak)
+
+
+def beam_by_field(elements, length):
+    """A cantilever whose deflections all come before its rotations."""
+    order = np.arange(2 * elements).reshape(-1, 2).T.ravel()
+    return held(beam(np.full(elements, length)), [0, 1])[order][:, order]
+
+
+def printed(A, digits):
+    A = A.toarray() if sp.issparse(A) else A
+    return np.vectorize(lambda entry: float(f"{entry:.{digits}g}"))(A)
