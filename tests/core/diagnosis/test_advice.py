@@ -5,7 +5,6 @@ import re
 import numpy as np
 import pytest
 import scipy.linalg
-import scipy.sparse as sp
 
 from condest_core import diagnose, estimate
 from condest_core.diagnosis.evidence import spectrum
