@@ -4,9 +4,38 @@
 //     g ← −s²;   for each k:   q ← aₖ² + g,   g ← g·bₖ²/q − s²
 
 /** @typedef {{ a: number[], b: number[] }} Bidiagonal */
+/** @typedef {{ above: number, diagonal: number }} Column */
 
 // Smaller singular values are reported as this, whose square is still a normal number.
 const FLOOR = 1e-145;
+
+/**
+ * @param {Bidiagonal} B
+ * @param {Column} column
+ */
+export function append({ a, b }, { above, diagonal }) {
+  if (b.length) b[b.length - 1] = above;
+  a.push(diagonal);
+  b.push(0);
+}
+
+/** The QR factorization of Rᵀ. Its squared singular values are the harmonic Ritz values. */
+export class HarmonicFactor {
+  cosine = 1;
+  sine = 0;
+
+  /**
+   * @param {number} rho R's new diagonal entry
+   * @param {number} theta the entry to its right
+   * @returns {Column}
+   */
+  extend(rho, theta) {
+    const [above, rotated] = [this.sine * rho, this.cosine * rho];
+    const diagonal = Math.hypot(rotated, theta);
+    [this.cosine, this.sine] = [rotated / diagonal, theta / diagonal];
+    return { above, diagonal };
+  }
+}
 
 /**
  * Return whether s is below every singular value of B's leading block of this order.

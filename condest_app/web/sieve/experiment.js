@@ -36,15 +36,15 @@ function poweredSigmaMax(sigma, start) {
 }
 
 /**
- * @param {Recipe} recipe
+ * @param {Recipe & { definite?: boolean }} recipe
  * @returns {Outcome}
  */
-export function runExperiment({ clusters, options, seed, start }) {
+export function runExperiment({ clusters, options, seed, start, definite }) {
   const values = spectrum(clusters);
   const n = values.length;
   const unit = values[n - 1] || 1;
   const sigma = values.map((value) => value / unit);
-  const A = new SpectralOperator(sigma, seed);
+  const A = new SpectralOperator(sigma, seed, definite);
 
   const uniform = uniformStream(seed);
   let components = gaussianVector(n, uniform);

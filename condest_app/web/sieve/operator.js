@@ -3,9 +3,11 @@
 
 import { uniformStream } from "./random.js";
 
+/** @import { Vector } from "./vectors.js" */
+
 /**
  * Apply the orthogonal Walsh–Hadamard transform, which is its own inverse, to part of x.
- * @param {Float64Array} x
+ * @param {Vector} x
  * @param {number} start
  * @param {number} size a power of two
  */
@@ -54,8 +56,8 @@ class Mixer {
 
   /**
    * Set result ← Qx.
-   * @param {Float64Array} x
-   * @param {Float64Array} result
+   * @param {Vector} x
+   * @param {Vector} result
    */
   apply(x, result) {
     const { shuffle, signs, block } = this;
@@ -66,8 +68,8 @@ class Mixer {
 
   /**
    * Set result ← Qᵀx.
-   * @param {Float64Array} x
-   * @param {Float64Array} result
+   * @param {Vector} x
+   * @param {Vector} result
    */
   undo(x, result) {
     const { shuffle, signs, block, scratch } = this;
@@ -83,19 +85,21 @@ export class SpectralOperator {
   /**
    * @param {Float64Array} sigma
    * @param {number} seed
+   * @param {boolean} isDefinite whether U is V, which makes the singular values its eigenvalues
    */
-  constructor(sigma, seed) {
+  constructor(sigma, seed, isDefinite = false) {
     const uniform = uniformStream(~seed);
     this.sigma = sigma;
-    this.U = new Mixer(sigma.length, uniform);
+    const left = new Mixer(sigma.length, uniform);
     this.V = new Mixer(sigma.length, uniform);
+    this.U = isDefinite ? this.V : left;
     this.middle = new Float64Array(sigma.length);
   }
 
   /**
    * Set result ← Ax.
-   * @param {Float64Array} x
-   * @param {Float64Array} result
+   * @param {Vector} x
+   * @param {Vector} result
    */
   times(x, result) {
     this.#through(this.V, this.U, x, result);
@@ -103,8 +107,8 @@ export class SpectralOperator {
 
   /**
    * Set result ← Aᵀx.
-   * @param {Float64Array} x
-   * @param {Float64Array} result
+   * @param {Vector} x
+   * @param {Vector} result
    */
   transposeTimes(x, result) {
     this.#through(this.U, this.V, x, result);
@@ -112,7 +116,7 @@ export class SpectralOperator {
 
   /**
    * Write x's components along the right singular vectors, and return ‖Ax‖.
-   * @param {Float64Array} x
+   * @param {Vector} x
    * @param {Float64Array} components
    */
   measure(x, components) {
@@ -138,8 +142,8 @@ export class SpectralOperator {
   /**
    * @param {Mixer} from
    * @param {Mixer} to
-   * @param {Float64Array} x
-   * @param {Float64Array} result
+   * @param {Vector} x
+   * @param {Vector} result
    */
   #through(from, to, x, result) {
     const { middle, sigma } = this;

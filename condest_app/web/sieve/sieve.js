@@ -1,6 +1,7 @@
 // The sieve: the solver's error is measured at each step, and the paper's criteria say when to stop.
 
-import { solverSteps } from "./lsqr.js";
+import { append } from "./bidiagonal.js";
+import { SOLVERS } from "./solvers/table.js";
 import { mix, norm } from "./vectors.js";
 
 /** @import { Bidiagonal } from "./bidiagonal.js" */
@@ -18,8 +19,8 @@ const KEPT_AT_ONCE = 64;
  * @property {number[]} errorNorm
  * @property {number[]} quotient
  * @property {Float32Array[]} components
- * @property {Bidiagonal} R
- * @property {Bidiagonal} roots
+ * @property {Bidiagonal} R it stops short of the run if the solver has no Ritz values
+ * @property {Bidiagonal} roots the same, if it has no polynomial
  * @property {number} sigmaMin
  * @property {number} sigmaMax
  * @property {number} tau
@@ -73,7 +74,7 @@ function keeper(length) {
  * @param {SpectralOperator} A
  * @param {Float64Array} target x*, of unit length
  * @param {{ tau: number, sigmaMax: number }} known
- * @param {Options} options
+ * @param {Options & { precision?: string }} options
  * @returns {Run}
  */
 export function sieve(A, target, { tau, sigmaMax }, options) {
@@ -98,26 +99,27 @@ export function sieve(A, target, { tau, sigmaMax }, options) {
     stop: "limit",
   };
   const runOnTo = Math.min(options.min_iterations, options.max_iterations);
+  const b = new Float64Array(target.length);
+  A.times(target, b);
+  const bNorm = norm(b);
+  const given = options.precision === "single" ? Float32Array.from(b) : b;
   let t = 0;
 
-  for (const step of solverSteps(A, target, options)) {
+  for (const step of SOLVERS[options.solver].iterates(A, given, options.reorthogonalize)) {
     t++;
     error.set(target);
-    mix(error, 1, -1, step.solution);
+    mix(error, 1, -1, step.x);
     const errorNorm = norm(error);
     const residual = A.measure(error, components);
     const quotient = errorNorm ? residual / errorNorm : run.sigmaMin;
     if (errorNorm && quotient <= run.sigmaMin) [run.sigmaMin, run.bestAt] = [quotient, t];
 
-    run.backwardError.push(residual / (sigmaMax * norm(step.solution) + step.bNorm));
+    run.backwardError.push(residual / (sigmaMax * norm(step.x) + bNorm));
     run.errorNorm.push(errorNorm);
     run.quotient.push(quotient);
     run.components.push(kept(components));
-    run.R.a.push(step.rho);
-    run.R.b.push(step.theta);
-    if (t > 1) run.roots.b[t - 2] = step.rootAbove;
-    run.roots.a.push(step.rootDiagonal);
-    run.roots.b.push(0);
+    if (step.ritz) append(run.R, step.ritz);
+    if (step.roots) append(run.roots, step.roots);
 
     const met = run.detectedAt === null && criterion(run, options, step.exhausted);
     if (met) {
@@ -127,8 +129,8 @@ export function sieve(A, target, { tau, sigmaMax }, options) {
     }
     if (t >= Math.max(run.returnedAt, runOnTo) || errorNorm === 0) break;
   }
-  // With no step at all, b = Ax* is zero, so x* itself is a null vector.
-  if (t === 0) Object.assign(run, { stop: "rank_deficient", detectedAt: 0, sigmaMin: 0 });
+  // x* itself is a null vector.
+  if (bNorm === 0) Object.assign(run, { stop: "rank_deficient", detectedAt: 0, sigmaMin: 0 });
   run.returnedAt = Math.min(run.returnedAt, t);
   return run;
 }

@@ -1,8 +1,18 @@
 // The few things that the recurrences do to vectors.
 
+/** A solver works in the precision of its right-hand side. @typedef {Float64Array | Float32Array} Vector */
+
 /**
- * @param {Float64Array} x
- * @param {Float64Array} y
+ * @param {Vector} x
+ * @returns {Vector}
+ */
+export function zerosLike(x) {
+  return x.slice().fill(0);
+}
+
+/**
+ * @param {Vector} x
+ * @param {Vector} y
  */
 export function dot(x, y) {
   let sum = 0;
@@ -10,17 +20,17 @@ export function dot(x, y) {
   return sum;
 }
 
-/** @param {Float64Array} x */
+/** @param {Vector} x */
 export function norm(x) {
   return Math.sqrt(dot(x, x));
 }
 
 /**
  * Set y ← keep·y + scale·x.
- * @param {Float64Array} y
+ * @param {Vector} y
  * @param {number} keep
  * @param {number} scale
- * @param {Float64Array} x
+ * @param {Vector} x
  */
 export function mix(y, keep, scale, x) {
   for (let i = 0; i < y.length; i++) y[i] = keep * y[i] + scale * x[i];
@@ -28,7 +38,7 @@ export function mix(y, keep, scale, x) {
 
 /**
  * Scale x to unit length, unless it is zero, and return the length that it had.
- * @param {Float64Array} x
+ * @param {Vector} x
  */
 export function normalize(x) {
   const length = norm(x);
