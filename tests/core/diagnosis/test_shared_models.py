@@ -44,6 +44,7 @@ ADVICE = {
 
 
 @pytest.mark.filterwarnings("ignore::condest_core.MatrixWarning")
+@pytest.mark.audit
 @pytest.mark.parametrize("name", ADVICE)
 def test_each_model_that_misleads_gets_its_right_answer(shared, name):
     if name.endswith(".txt"):
