@@ -6,6 +6,7 @@ from importlib import import_module
 SECTIONS = {
     "steps": "steps",
     "tracing": "steps",
+    "loop": "plain_loop",
     "large": "peers",
     "meshes": "meshes",
     "habits": "meshes",

@@ -1,5 +1,6 @@
-"""Measurements that are not about time: the upper bound's risk, and LSMR against LSQR."""
+"""Measurements that are not about time: the upper bound's risk, and how well solvers sieve."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from statistics import median
@@ -12,6 +13,7 @@ import synthetic
 from benchmarks.timing import Row, at_most
 from condest_core import Estimate, estimate, estimate_preconditioned, sieve
 from condest_core.arrays import Floats
+from condest_core.sieving.solvers import SOLVERS
 
 _RUNS = 2000
 
@@ -67,3 +69,11 @@ def solvers() -> Iterator[Row]:
                 f"{solver}: {median(r.iterations for r in results)} iterations, error {error:.2g}"
             )
         yield Row(f"The sieve on {name}", "; ".join(cells))
+    grid = synthetic.gallery("poisson_2d", size=20)
+    sigma_min = np.linalg.eigvalsh(grid.toarray())[0]
+    for solver in SOLVERS.values():
+        results = [sieve(grid, seed=seed, solver=solver.name) for seed in range(7)]
+        ratios = [result.sigma_min / sigma_min for result in results]
+        fired = median(result.detected_at or math.inf for result in results)
+        measured = f"{min(ratios):.2f} to {max(ratios):.2f}, at iteration {fired:,}"
+        yield Row(f"σ̂min ÷ σmin on a 20×20 grid, by {solver.title}", measured)

@@ -11,13 +11,14 @@ from scipy.sparse.linalg import lsqr
 import synthetic
 from benchmarks.timing import MATRICES, Row, at_most, faster, interleaved, times
 from condest_core import load_matrix, sieve
-from condest_core.krylov.lsqr import Solver
-from condest_core.krylov.recorder import Recorder
-from condest_core.krylov.stopping import never_stopping
 from condest_core.methods.bracket import Bracket
 from condest_core.operators.wrap import as_operator
 from condest_core.search.monitor import Monitor
 from condest_core.search.search import Search
+from condest_core.sieving.batch import Batches
+from condest_core.sieving.criteria import never_stopping
+from condest_core.sieving.recorder import Recorder
+from condest_core.sieving.solvers import SOLVERS
 
 
 def _matrices() -> Iterator[tuple[str, Any, int]]:
@@ -53,8 +54,9 @@ def _per_step(A: Any, steps: int) -> list[float]:
             A @ v, At @ u
 
     def sieving() -> None:
-        solver = Solver(products, target, never_stopping(sigma_max=4.0), lsmr=False)
-        recorder = Recorder(products, target, False, None)
+        rules = never_stopping(sigma_max=4.0)
+        solver = Batches(products, target, rules, lsmr=False)
+        recorder = Recorder(SOLVERS["lsqr"], target, products.domain.unpack, False, None)
         while solver.iteration < steps:
             log, _ = solver.advance(min(steps - solver.iteration, 16 + solver.iteration), True)
             recorder.add(log, solver.error)

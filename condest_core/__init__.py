@@ -27,11 +27,12 @@ if TYPE_CHECKING:
     )
     from condest_core.methods.estimate import estimate
     from condest_core.methods.estimate_preconditioned import estimate_preconditioned
-    from condest_core.methods.sieve import sieve
     from condest_core.result import Estimate, PreconditionedEstimate, RoundedEntries, SieveResult
     from condest_core.search.monitor import Progress
+    from condest_core.sieving.options import Step
+    from condest_core.sieving.sieve import sieve
+    from condest_core.sieving.trace import Trace
     from condest_core.terms import Limit, Status, Stop
-    from condest_core.trace import Trace
 
 __all__ = [
     "AmbiguousFileError",
@@ -53,6 +54,7 @@ __all__ = [
     "SieveResult",
     "SpectrumBands",
     "Status",
+    "Step",
     "Stop",
     "Trace",
     "diagnose",
@@ -74,7 +76,6 @@ _HOMES = {
     "errors": ("MatrixError", "MatrixWarning"),
     "methods.estimate": ("estimate",),
     "methods.estimate_preconditioned": ("estimate_preconditioned",),
-    "methods.sieve": ("sieve",),
     "search.monitor": ("Progress",),
     "formats": (
         "AmbiguousFileError",
@@ -86,7 +87,9 @@ _HOMES = {
     ),
     "result": ("Estimate", "PreconditionedEstimate", "RoundedEntries", "SieveResult"),
     "terms": ("Limit", "Status", "Stop"),
-    "trace": ("Trace",),
+    "sieving.options": ("Step",),
+    "sieving.sieve": ("sieve",),
+    "sieving.trace": ("Trace",),
 }
 
 if not TYPE_CHECKING:

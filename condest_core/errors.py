@@ -1,5 +1,10 @@
 """What bad input raises, and what the routes raise among themselves."""
 
+import sys
+import traceback
+import warnings
+from itertools import takewhile
+
 # The packages that are not named after their module.
 _PACKAGES = {"PIL": "pillow", "markdown_it": "markdown-it-py"}
 
@@ -17,7 +22,16 @@ class Abandoned(Exception):
 
 
 class Breakdown(Exception):
-    """A factorization or a preconditioner is of no use. That proves nothing about the matrix."""
+    """A solver or a preconditioner is of no use. That proves nothing about the matrix."""
+
+
+def warn(message: str) -> None:
+    """Issue a `MatrixWarning` at the first caller outside the library, however deep this is."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    inside = takewhile(
+        lambda frame: frame.f_globals.get("__name__", "").startswith("condest_"), frames
+    )
+    warnings.warn(message, MatrixWarning, stacklevel=1 + sum(1 for _ in inside))
 
 
 def lacking(error: ModuleNotFoundError) -> str:

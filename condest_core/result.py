@@ -9,12 +9,12 @@ import numpy as np
 
 from condest_core import checks
 from condest_core.arrays import Array, Floats
+from condest_core.sieving.trace import Trace
 from condest_core.terms import EPS, Limit, Status, Stop
-from condest_core.trace import Trace
 from condest_core.wording import notation
 
 FORMAT_VERSION = 1
-NOT_SAVED = ("v_max", "v_min", "trace", "ritz_values")
+NOT_SAVED = ("v_max", "v_min", "trace", "ritz_values", "target", "solver_title")
 # The verdict counts the steps in which CG shrinks its error by this factor.
 CG_TOLERANCE = 1e-8
 
@@ -57,7 +57,7 @@ class Estimate:
         kappa: sigma_max / sigma_min, a certified lower bound.
         kappa_upper: The upper bound, or inf. It fails with at most `failure_probability`.
         sigma_max, sigma_min: ‖Av‖ for the unit vectors `v_max` and `v_min`; ‖Aᴴv‖ if A is wide.
-        status: "converged", "rank_deficient" or "unfinished". `limit` says why it is the last.
+        status: A `Status`, such as "converged". If it is "unfinished", `limit` says why.
         method: The one that gave the answer. `tried` lists all that ran.
         iterations, matvecs: All the steps, and all the products and solves.
         shape, seed: As given.
@@ -123,12 +123,17 @@ class SieveResult(Estimate):
     """An `Estimate` from the sieve, which has no upper bound.
 
     Attributes:
-        sigma_min_lanczos: σ̃min. It is often closer than `sigma_min`, but has no certificate.
+        sigma_min_lanczos: σ̃min. It is often closer than `sigma_min`, but has no certificate. It is
+            `sigma_min` if the solver has no Ritz values.
         stop: The criterion that fired, at the iteration `detected_at`.
         returned_at: Where the extra iterations ended. `v_min` is the error at `best_at`.
         error_tolerance: τ.
         residual_tolerance: c₁ or c₁′, whichever held at the end.
         trace: The run's history, if it was recorded.
+        target: The unit vector x*.
+        solver, preconditioner: Their names, or "given". `solver_title` is the name for a sentence.
+        solver_fault: What went wrong, if the solver diverged or broke the rules.
+        precision: The solver's, "double" or "single".
     """
 
     sigma_min_lanczos: float
@@ -139,6 +144,40 @@ class SieveResult(Estimate):
     error_tolerance: float
     residual_tolerance: float
     trace: Trace | None
+    target: Array | None = None
+    solver: str = "lsqr"
+    solver_title: str = "LSQR"
+    solver_fault: str | None = None
+    preconditioner: str | None = None
+    precision: str = "double"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the scalar fields, fit for strict JSON, less those that are as in the paper."""
+        usual = ("solver", "solver_fault", "preconditioner", "precision")
+        return {
+            name: value
+            for name, value in super().to_dict().items()
+            if name not in usual or value != getattr(SieveResult, name)
+        }
+
+    def caveat(self) -> str:
+        """Say why the solver or x* leaves this only a lower bound. It is empty if they do not."""
+        title = self.solver_title
+        if self.limit is Limit.SOLVER:
+            early = f"At iteration {self.iterations:,}, {title} ended before a criterion fired."
+            return self.solver_fault or early
+        if self.status is not Status.LOWER_BOUND:
+            return ""
+        if self.precision == "single":
+            reason = "single precision hides what lies below its rounding"
+        elif self.solver in ("lsqr", "lsmr"):
+            reason = "the chosen x* may miss the smallest direction"
+        else:
+            reason = f"the criterion shows only that {title} has finished"
+        return f"κ₂ may be far larger: {reason}."
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()}\n{self.caveat()}".rstrip()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -31,11 +31,13 @@ class Status(StrEnum):
 
     "converged": the interval is as narrow as was asked, or as rounding allows.
     "rank_deficient": κ₂ is past 7e13, so the matrix is singular to working precision.
+    "lower_bound": the sieve finished, but in a way that does not show that its bound is near κ₂.
     "unfinished": only the bounds so far hold, and the result's `limit` says why.
     """
 
     CONVERGED = "converged"
     RANK_DEFICIENT = "rank_deficient"
+    LOWER_BOUND = "lower_bound"
     UNFINISHED = "unfinished"
 
 
@@ -60,9 +62,10 @@ class Limit(StrEnum):
     """What left a run unfinished. Each member equals its string.
 
     "iterations", "time": `max_iterations` or `time_limit` was reached.
-    "interrupt": Ctrl-C, or `progress` returned True.
+    "interrupt": Ctrl-C, or `progress` or `on_step` returned True.
     "memory": what was left to try would not fit.
     "precision": rounding, or an operator's inexact products, keep the interval open.
+    "solver": the sieve's solver ended or failed before a criterion fired.
     """
 
     ITERATIONS = "iterations"
@@ -70,3 +73,4 @@ class Limit(StrEnum):
     INTERRUPT = "interrupt"
     MEMORY = "memory"
     PRECISION = "precision"
+    SOLVER = "solver"

@@ -30,14 +30,17 @@ class Case:
         return ratio(float(self.singular_values[0]), float(self.singular_values[-1]))
 
 
-def with_spectrum(values: ArrayLike, rows: int = 1000, seed: int = 0) -> Case:
+def with_spectrum(
+    values: ArrayLike, rows: int = 1000, seed: int = 0, *, definite: bool = False
+) -> Case:
     """Return a `Case` whose rows × len(values) matrix has these singular values.
 
     Its singular vectors are Haar-random, from `seed`. Rounding the matrix's entries moves each
-    singular value by up to about ε·σmax.
+    singular value by up to about ε·σmax. With `definite` the matrix is symmetric, and so square
+    whatever `rows` is, and the values are its eigenvalues.
     """
     sigma = checked_values(values)
-    rows = checks.whole_number("rows", rows, 1)
+    rows = len(sigma) if definite else checks.whole_number("rows", rows, 1)
     if rows < len(sigma):
         raise MatrixError(
             f"rows is {rows}, fewer than the {len(sigma)} singular values. "
@@ -47,6 +50,9 @@ def with_spectrum(values: ArrayLike, rows: int = 1000, seed: int = 0) -> Case:
         _remembered_vectors if rows * len(sigma) <= _MOST_REMEMBERED_ENTRIES else _singular_vectors
     )
     U, V = draw(rows, len(sigma), checks.whole_number("seed", seed, 0))
+    if definite:
+        product = (V * sigma) @ V.T
+        return Case(product / 2 + product.T / 2, sigma, V.copy())
     return Case((U * sigma) @ V.T, sigma, V.copy())
 
 

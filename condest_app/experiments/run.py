@@ -18,12 +18,13 @@ from condest_core.bands.error import bands_of_run
 from condest_core.direct import lapack
 from condest_core.direct.cost import svd_cost
 from condest_core.matrices import Matrix, has_entries
-from condest_core.methods.sieving import Sieving, Snapshot
 from condest_core.operators.operator import Operator
 from condest_core.operators.wrap import as_operator
 from condest_core.result import ratio
 from condest_core.rounded_entries import with_rounded_entries
 from condest_core.search.monitor import Monitor
+from condest_core.sieving.options import Options
+from condest_core.sieving.run import Sieving, Snapshot
 from condest_core.terms import EPS
 
 # A dense SVD gives the truth and the vectors if it should take no longer than this.
@@ -121,10 +122,9 @@ class Runner:
         del options["max_iterations"]
         self._sieving = Sieving(
             subject.matrix,
-            seed=experiment.seed,
-            trace=True,
-            right_vectors=subject.right_vectors,
-            **options,
+            Options(
+                seed=experiment.seed, trace=True, right_vectors=subject.right_vectors, **options
+            ),
         )
         self._lock = threading.Lock()
 

@@ -17,8 +17,8 @@ from condest_app.wording import run_verdict
 from condest_app.wording.run_verdict import Truth
 from condest_core import ErrorBands, SpectrumBands, Status, Stop
 from condest_core.arrays import Array, Floats, Integers
+from condest_core.sieving.trace import CURVES, covering
 from condest_core.terms import EPS
-from condest_core.trace import CURVES, covering
 from condest_core.wording import verdicts
 from condest_core.wording.notation import typeset
 from synthetic import Cluster

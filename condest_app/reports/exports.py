@@ -10,7 +10,7 @@ import numpy as np
 
 from condest_app.experiments.origin import Origin
 from condest_core import Estimate, Trace
-from condest_core.trace import CURVES
+from condest_core.sieving.trace import CURVES
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -6,7 +6,6 @@ is known only by its measured ‖d‖ and ‖Ad‖, and counts for the lowest ba
 
 import math
 from dataclasses import dataclass
-from itertools import cycle, islice
 
 import numpy as np
 
@@ -15,15 +14,16 @@ from condest_core.arrays import Array, Floats, Integers, MatrixLike
 from condest_core.bands.filters import squares_above
 from condest_core.bands.gauss_rule import band_edges
 from condest_core.errors import MatrixError
-from condest_core.krylov import lsqr
-from condest_core.krylov.golub_kahan import extend
-from condest_core.krylov.stopping import never_stopping
-from condest_core.operators.operator import Operator
-from condest_core.operators.products import Products
+from condest_core.operators.operator import Certificate, Operator
 from condest_core.operators.wrap import as_operator
 from condest_core.result import SieveResult
 from condest_core.search.monitor import Monitor, ProgressCallback
-from condest_core.trace import Trace, covering
+from condest_core.sieving.options import Options
+from condest_core.sieving.problem import Problem
+from condest_core.sieving.repeat import Repeat
+from condest_core.sieving.solvers import SOLVERS, Solver
+from condest_core.sieving.system import System
+from condest_core.sieving.trace import Trace, covering
 from condest_core.wording.notebook_progress import shows_progress
 
 _MOST_ROWS = 600
@@ -85,11 +85,14 @@ def error_bands(
         time_limit: Seconds. If it is stopped, all but iteration 0 is left unresolved.
         progress: Called with a `Progress`. If it returns True, the work stops.
 
-    It takes a few products, or twice those of a short run.
+    It takes a few products, or twice those of a short run. It reads the coefficients of a Krylov
+    solver with a polynomial, in double precision. Any other run is left unresolved.
     """
     bands = checks.whole_number("bands", bands, 1)
     monitor = Monitor(progress, time_limit)
-    found = bands_of_run(as_operator(A), result, bands, monitor, may_replay=True)
+    needs_no_adjoint = getattr(result, "solver", "lsqr") in ("cg", "minres", "given")
+    operator = as_operator(A, may_be_hermitian=needs_no_adjoint)
+    found = bands_of_run(operator, result, bands, monitor, may_replay=True)
     monitor.raise_callers_error()
     return found
 
@@ -107,12 +110,14 @@ def bands_of_run(
     is_unresolved = np.append(False, is_unresolved[rows])
 
     squares = np.zeros((len(iteration), bands))
-    random_vector = next(islice(operator.random_vectors(result.seed), trace._draw, None))
-    target = operator.products.domain.pack(random_vector.unit)
-    first_norm = _first_norm(operator.products, target, trace) if len(rows) else None
-    if first_norm:
-        B = _lengthened(operator.products, target, trace, monitor) if may_replay else trace._roots
-        squares[:, 1:] = _upper_bands(B, _power(trace), first_norm, iteration, edges)
+    solver, B, first_norm = _solver_to_read(result), trace._roots, None
+    if solver and B is not None and result.target is not None and len(rows):
+        first_norm = _first_norm(System(operator, float(highest)), result.target, solver, B)
+        if first_norm:
+            B = _lengthened(operator, result, B, monitor) if may_replay else B
+            # B's singular values are the square roots of the polynomial's variable.
+            edges_of_b = edges ** (solver.power / 2)
+            squares[:, 1:] = _upper_bands(B, solver.weight, first_norm, iteration, edges_of_b)
     if not (monitor.report("bands", "filtering", 1) and first_norm):
         is_unresolved[1:] = True
     squares[:, 0] = np.maximum(errors**2 - squares.sum(axis=1), 0)
@@ -133,37 +138,49 @@ def _checked_trace(result: SieveResult, operator: Operator) -> Trace:
     return result.trace
 
 
-def _power(trace: Trace) -> int:
-    return 3 if trace._is_lsmr else 2
+def _solver_to_read(result: SieveResult) -> Solver | None:
+    """Return the run's solver, if its coefficients tell where the error lay."""
+    solver = SOLVERS.get(result.solver)
+    return solver if solver and solver.weight and result.precision == "double" else None
 
 
-def _first_norm(A: Products, target: Floats, trace: Trace) -> float | None:
-    """Return ‖AᴴAx*‖, or ‖AAᴴAx*‖ for LSMR. Return None if the run was on another matrix."""
-    vector, norms = target, [1.0]
-    halves = cycle([(A.forward, A.range), (A.adjoint, A.domain)])
-    for product, space in islice(halves, _power(trace) + 1):
-        image = space.zeros()
-        norms.append(extend(product, vector, norms[-1] or 1.0, image, math.inf))
-        vector = image
-    *factors, first_coefficient = norms
-    is_same = math.isclose(first_coefficient, trace._roots[0, 0], rel_tol=_SAME_MATRIX)
-    return math.prod(factors) if is_same else None
+def _first_norm(A: System, target: Array, solver: Solver, B: Floats) -> float | None:
+    """Return ‖Z^(W/2)·x*‖, for the solver's Z and W, or None if the run was on another matrix."""
+    length, vector = A.normalized(A @ target)
+    # Each factor is what one more √Z does to the norm.
+    if solver.power == 2:
+        factors = [length]
+        for product in (A.H, A, A.H)[: solver.weight]:
+            length, vector = A.normalized(product @ vector)
+            factors.append(length)
+    else:
+        image = A @ vector
+        root = math.sqrt(abs(A.inner(vector, image)))
+        factors = [1.0, length, root, A.norm(image) / (root or 1.0)][: solver.weight + 1]
+    *factors, next_factor = factors
+    return math.prod(factors) if math.isclose(next_factor, B[0, 0], rel_tol=_SAME_MATRIX) else None
 
 
-def _lengthened(A: Products, target: Floats, trace: Trace, monitor: Monitor) -> Floats:
+def _lengthened(operator: Operator, result: SieveResult, B: Floats, monitor: Monitor) -> Floats:
     """A short run has too few roots to tell neighbouring bands apart. Run it again, for longer."""
-    B, count = trace._roots, trace._roots.shape[1]
-    if count > _SHORT_RUN:
+    count = B.shape[1]
+    if count > _SHORT_RUN or result.target is None:
         return B
-    solver = lsqr.Solver(A, target, never_stopping(1.0), trace._is_lsmr)
-    logs, last = [np.empty((0, lsqr.LOG_WIDTH))], max(2 * count, _FEWEST_ROOTS)
-    while solver.iteration < last and not solver.exhausted and monitor.report("bands", "replay", 1):
-        logs.append(solver.advance(last - solver.iteration, watching=False)[0])
-        monitor.count(len(logs[-1]))
-    longer = lsqr.root_bidiagonal(np.concatenate(logs))
+    last = max(2 * count, _FEWEST_ROOTS)
+    largest = Certificate(float(result.sigma_max / operator.unit), result.v_max)
+    try:
+        problem = Problem(operator, Options(solver=result.solver, min_iterations=last))
+        repeat = Repeat(problem, result.target, result.error_tolerance, largest)
+        while repeat.may_go_on_to(last) and monitor.report("bands", "replay", 1):
+            monitor.count(repeat.advance(last))
+    except MatrixError:
+        # CG may prove not to suit the matrix.
+        return B
+    longer = repeat.recorder.roots()
+    if longer is None or longer.shape[1] <= count:
+        return B
     # A run that imitated exact arithmetic does not repeat itself here.
-    is_same = longer.shape[1] > count and np.allclose(longer[0, :count], B[0], _SAME_MATRIX, 0)
-    return longer if is_same else B
+    return longer if np.allclose(longer[0, :count], B[0], _SAME_MATRIX, 0) else B
 
 
 def _upper_bands(

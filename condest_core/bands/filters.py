@@ -1,10 +1,10 @@
 """How much of the solver's error lies above a given σ, from the solver's own coefficients.
 
 Let T = BᵀB, where B is the bidiagonal whose squared singular values are the roots of the solver's
-polynomial. The error d at iteration t is known through (AᴴA)^(p/2)·d, which is a multiple of the
-(t + 1)th vector of the recurrence, with p = 2 for LSQR and 3 for LSMR. So for a filter f,
+polynomial. The error d at iteration t is known through Z^(p/2)·d, which is a multiple of the
+(t + 1)th vector of the recurrence. Z is AᴴA or A, and p is the solver's `weight`. For a filter f,
 
-    dᴴ f(AᴴA) d ≈ multiple² · [f(T) / Tᵖ]ₜₜ.
+    dᴴ f(Z) d ≈ multiple² · [f(T) / Tᵖ]ₜₜ.
 
 That is exact for the part of d that the run went on to remove. A Butterworth filter is a sum of
 poles z, and two sweeps over B give [(T − z)⁻¹]ₜₜ for every t at once. A is never multiplied.

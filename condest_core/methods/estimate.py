@@ -1,14 +1,9 @@
 """`estimate`: the one call that most users need."""
 
-import sys
-import traceback
-import warnings
-from itertools import takewhile
-
 from condest_core import checks
 from condest_core.arrays import MatrixLike, PreconditionerLike
 from condest_core.distributed.entry import collective, monitor_for
-from condest_core.errors import MatrixError, MatrixWarning
+from condest_core.errors import MatrixError, warn
 from condest_core.methods import dense
 from condest_core.operators.operator import Operator
 from condest_core.operators.stored import StoredOperator
@@ -72,11 +67,12 @@ def estimate(
     )
     hermitian = checks.optional_flag("hermitian", hermitian)
     if preconditioner is not None and method not in ("auto", "preconditioned", "inverse"):
-        _warn(f"method={method!r} has no use for the preconditioner, so it is left out.")
+        warn(f"method={method!r} has no use for the preconditioner, so it is left out.")
         preconditioner = None
     # The iterative methods are imported late, so that a small matrix never waits for Numba.
     if method == "sieve":
-        from condest_core.methods.sieve import MAX_ITERATIONS, sieve
+        from condest_core.sieving.options import MAX_ITERATIONS
+        from condest_core.sieving.sieve import sieve
 
         operator = as_operator(A, hermitian=hermitian)
         sieved = sieve(
@@ -114,7 +110,7 @@ def estimate(
 
         settle(search, routes_for(method))
     if search.solver_flaw:
-        _warn(f"The preconditioner was of no use: {search.solver_flaw}. The bounds still hold.")
+        warn(f"The preconditioner was of no use: {search.solver_flaw}. The bounds still hold.")
     return _with_caveat(search.result(), operator)
 
 
@@ -135,16 +131,7 @@ def check_that_it_can_be_bounded(failure_probability: float) -> None:
 
 def _warn_if_left_out(given: Given, method: str) -> None:
     if given.flaw and (given.solver is None or method == "preconditioned"):
-        _warn(f"The preconditioner is left out: {given.flaw}. The result is not affected.")
-
-
-def _warn(message: str) -> None:
-    """Blame the first caller outside the library, however deep this is."""
-    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
-    inside = takewhile(
-        lambda frame: frame.f_globals.get("__name__", "").startswith("condest_"), frames
-    )
-    warnings.warn(message, MatrixWarning, stacklevel=1 + sum(1 for _ in inside))
+        warn(f"The preconditioner is left out: {given.flaw}. The result is not affected.")
 
 
 def _with_caveat(result: Estimate, operator: Operator) -> Estimate:
@@ -152,7 +139,7 @@ def _with_caveat(result: Estimate, operator: Operator) -> Estimate:
     if isinstance(operator, StoredOperator) and operator.unit == operator.scale:
         result = with_rounded_entries(result, operator.matrix)
     if result.rounded_entries and result.rounded_entries.may_set_kappa:
-        _warn(str(result.rounded_entries))
+        warn(str(result.rounded_entries))
     return result
 
 

@@ -73,7 +73,7 @@ def facts_of(result: Estimate, once_scaled: Estimate | None = None) -> list[Fact
     """`once_scaled` gives the digits at risk, where the matrix only seems singular."""
     judged, digits = once_scaled or result, "all"
     if judged.status is not Status.RANK_DEFICIENT:
-        word = "at least" if judged.status is Status.UNFINISHED else "about"
+        word = "about" if judged.status is Status.CONVERGED else "at least"
         digits = f"{word} {round(math.log10(judged.kappa))}"
     of_what = "of 16, once it is scaled" if once_scaled else "of double precision's 16"
     is_known = result.status is Status.CONVERGED

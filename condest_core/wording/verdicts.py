@@ -32,7 +32,7 @@ STOPS = {
     Stop.SMALL_ERROR: "the error ‖d‖ fell below τ",
     Stop.SMALL_RESIDUAL: "the backward error fell below c₁",
     Stop.RANK_DEFICIENT: "κ̂ passed c₃",
-    Stop.EXACT: "LSQR solved the system exactly",
+    Stop.EXACT: "the system was solved exactly",
     Stop.LIMIT: "no criterion had fired",
 }
 
@@ -127,6 +127,8 @@ def _cost_and_risk(result: Estimate, precision: Precision | None) -> list[str]:
             "The matrix is singular to double precision, so no digit of a solution is safe.",
             "The certificate is a vector that the matrix sends to zero, up to rounding.",
         ]
+    if isinstance(result, SieveResult) and (caveat := result.caveat()):
+        return ["This is a lower bound, and no answer.", caveat]
     if result.limit is not None:
         cause, remedy = _LIMITS[result.limit]
         if isinstance(result, PreconditionedEstimate):
@@ -170,7 +172,8 @@ def sieve_caveat(result: SieveResult) -> str:
 def effort(result: Estimate) -> str:
     """Say what ran."""
     if isinstance(result, SieveResult):
-        how = f"sieve, where {STOPS[result.stop]}"
+        solver = "" if result.solver == "lsqr" else f" with {result.solver_title}"
+        how = f"sieve{solver}, where {STOPS[result.stop]}"
     elif isinstance(result, PreconditionedEstimate):
         how = f"lanczos on MA, where M is {result.preconditioner}"
     elif result.tried == ("dense",):

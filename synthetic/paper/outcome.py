@@ -8,7 +8,7 @@ from condest_core import Progress, SieveResult, sieve
 from condest_core.arrays import Array, Floats
 from condest_core.matrices import Matrix
 from condest_core.search.monitor import ProgressCallback
-from condest_core.trace import CURVES
+from condest_core.sieving.trace import CURVES
 from synthetic.paper.claims import Claim
 
 SEEDS = 3

@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from condest_core.arrays import Array, Floats
-from condest_core.krylov import bidiagonal, lsqr
-from condest_core.krylov.stopping import never_stopping
+from condest_core.krylov import bidiagonal
 from condest_core.operators.wrap import as_operator
+from condest_core.sieving import batch
+from condest_core.sieving.criteria import never_stopping
+from condest_core.sieving.recorder import QUOTIENT
 from synthetic.matrices import Case, with_spectrum
 from synthetic.paper.claims import between, near_iteration
 from synthetic.paper.outcome import Bench, Outcome
@@ -58,7 +60,7 @@ def solve_inconsistent(case: Case, bench: Bench, seed: int, iterations: int) -> 
     operator, b = as_operator(A), unit_columns(len(A), 1, seed)[:, 0]
     # With a target of zero the solver's d is −x, so its quotient is ‖Ax‖/‖x‖.
     rules = never_stopping(sigma_max / operator.unit)
-    solver = lsqr.Solver(operator.products, np.zeros(A.shape[1]), rules, lsmr=False, b=b)
+    solver = batch.Batches(operator.products, np.zeros(A.shape[1]), rules, lsmr=False, b=b)
     rows = []
     while solver.iteration < iterations and not solver.exhausted:
         bench.pause("solving", solver.iteration)
@@ -67,7 +69,7 @@ def solve_inconsistent(case: Case, bench: Bench, seed: int, iterations: int) -> 
         r = b - A @ x
         r_norm, x_norm, normal = (np.linalg.norm(vector) for vector in (r, x, r @ A))
         backward, ratio = r_norm / (sigma_max * x_norm + 1), normal / (sigma_max * r_norm)
-        logged = operator.unit * log[[lsqr.QUOTIENT, lsqr.RHO, lsqr.THETA]]
+        logged = operator.unit * log[[QUOTIENT, batch.RHO, batch.THETA]]
         rows.append((backward, ratio, *logged))
     backward, ratio, quotient, rho, theta = np.array(rows).T.copy()
     t = np.arange(1, len(rows) + 1)

@@ -1,4 +1,4 @@
-"""The paper's stopping criteria."""
+"""The paper's stopping criteria, and the extra iterations that follow one."""
 
 import math
 from typing import NamedTuple
@@ -57,3 +57,30 @@ def criterion(
     if backward_error <= residual_threshold(rules, sigma_min):
         return _SMALL_RESIDUAL
     return _NONE
+
+
+class Decision:
+    """Which criterion has fired, and so at which iteration the run ends."""
+
+    def __init__(self, rules: Rules, *, least: int, extra: float) -> None:
+        """The run takes at `least` so many iterations, and this share of `extra` ones."""
+        self.rules, self._least, self._extra = rules, least, extra
+        self.stop: Stop | None = None
+        self.detected_at: int | None = None
+        # Where the extra iterations end, and where the run does.
+        self.returns_at = self.last_iteration = math.inf
+
+    def note(self, iteration: int, met: int) -> None:
+        """Take what `criterion` returned for this iteration. Only the first to fire counts."""
+        if self.stop or not met:
+            return
+        self.stop, self.detected_at = CRITERIA[met], iteration
+        self.returns_at = math.ceil((1 + self._extra) * iteration)
+        self.last_iteration = max(self.returns_at, self._least)
+        if self.stop is Stop.EXACT and iteration >= self._least:
+            # There is no error left to sieve.
+            self.last_iteration = iteration
+
+    def note_null_target(self) -> None:
+        """b = Ax* = 0, so x* itself is a null vector."""
+        self.note(0, _RANK_DEFICIENT)

@@ -1,6 +1,11 @@
-"""LSQR, or LSMR, on a system whose solution x* is known, with the error d = x* − x in view."""
+"""The quick form of `algorithm.sieve_the_error`, for LSQR and LSMR in double precision.
+
+It takes many iterations in one compiled call, fuses the passes over the vectors, and measures Ad in
+the same pass over A as the solver's own product. The tests hold it to the plain loop.
+"""
 
 import math
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,20 +13,41 @@ import numpy as np
 from condest_core.arrays import Floats
 from condest_core.compiled import compilable, kernel
 from condest_core.krylov.golub_kahan import NEGLIGIBLE, extend, extend_and_measure, norm_from_square
-from condest_core.krylov.stopping import CRITERIA, Rules, criterion
 from condest_core.operators.products import Product, Products
 from condest_core.operators.space import LsqrStep, LsqrVectors, Space
-from condest_core.terms import Stop
+from condest_core.sieving.criteria import Decision, Rules, criterion
+from condest_core.sieving.recorder import (
+    BACKWARD_ERROR,
+    ERROR_NORM,
+    LOG_WIDTH,
+    QUOTIENT,
+    Recorder,
+    Standing,
+)
+from condest_core.sieving.solvers import Solver
 
-# The columns of a batch's log. R is (RHO, THETA). The bidiagonal (ROOT_A, ROOT_B) has the roots
-# of the solver's polynomial as its squared singular values; row k holds the entry above ROOT_A.
-RHO, THETA, ROOT_A, ROOT_B, BACKWARD_ERROR, ERROR_NORM, QUOTIENT = range(7)
-LOG_WIDTH = 7
+# The coefficients that the log holds are R's diagonal and superdiagonal.
+RHO, THETA = 0, 1
 
 
-def root_bidiagonal(log: Floats) -> Floats:
-    """Return the diagonal and the superdiagonal of the matrix that has the polynomial's roots."""
-    return np.array([log[:, ROOT_A], np.roll(log[:, ROOT_B], -1)])
+def sieve_the_error(
+    A: Products,
+    solver: Solver,
+    target: Floats,
+    decision: Decision,
+    recorder: Recorder,
+    batch_size: Callable[[], int],
+) -> Iterator[Standing]:
+    """Yield after each batch, of at most `batch_size()` iterations. The vectors are packed."""
+    run = Batches(A, target, decision.rules, lsmr=solver.name == "lsmr")
+    recorder.begin(run.b_norm, math.nan)
+    if run.exhausted:
+        decision.note_null_target()
+    while not run.exhausted and run.iteration < decision.last_iteration:
+        log, met = run.advance(batch_size(), watching=decision.stop is None)
+        recorder.add(log, run.error)
+        decision.note(run.iteration, met)
+        yield run.standing(log)
 
 
 class _Vectors(NamedTuple):
@@ -38,7 +64,6 @@ class _Rotations(NamedTuple):
     # The first factorization, of the bidiagonal.
     rho_bar: float
     phi_bar: float
-    theta: float
     # LSMR's second factorization, of Rᵀ.
     zeta_bar: float
     c_bar: float
@@ -74,16 +99,13 @@ def _rotate(
         rho_product = rho * rho_second
         length = c_bar * old.zeta_bar / rho_product
         h_keep = -theta_bar * rho / old.rho_product
-        row[ROOT_A], row[ROOT_B] = rho_second, theta_bar
     else:
         zeta_bar, c_bar, s_bar, rho_product = old.zeta_bar, old.c_bar, old.s_bar, old.rho_product
         length = c * old.phi_bar / rho
         h_keep = 0.0
-        row[ROOT_A], row[ROOT_B] = rho, old.theta
     new = _Rotations(
         rho_bar=-c * alpha,
         phi_bar=s * old.phi_bar,
-        theta=theta,
         zeta_bar=zeta_bar,
         c_bar=c_bar,
         s_bar=s_bar,
@@ -137,7 +159,7 @@ def _iterate(
 _iterate_compiled = kernel(_iterate)
 
 
-class Solver:
+class Batches:
     """A resumable run on b = A·target. It stores nine vectors, and one more for LSMR."""
 
     def __init__(
@@ -146,21 +168,20 @@ class Solver:
         """Give `b` to solve for another right-hand side; d is then still target − x."""
         if b is None:
             u = A.range.zeros()
-            self._b_norm = extend(A.forward, target, 1.0, u, math.inf)
+            self.b_norm = extend(A.forward, target, 1.0, u, math.inf)
         else:
             u = A.range.copy(b)
-            self._b_norm = A.range.norm(b)
+            self.b_norm = A.range.norm(b)
         v = A.domain.zeros()
-        alpha = extend(A.adjoint, u, self._b_norm, v, math.inf)
+        alpha = extend(A.adjoint, u, self.b_norm, v, math.inf)
         w = v / (alpha or 1.0)
-        beta = extend(A.forward, v, alpha, u, self._b_norm)
+        beta = extend(A.forward, v, alpha, u, self.b_norm)
         h = A.domain.zeros() if lsmr else np.zeros(0)
         updated = LsqrVectors(target=target, v=v, w=w, h=h, x=A.domain.zeros())
         rotations = _Rotations(
             rho_bar=alpha,
-            phi_bar=self._b_norm,
-            theta=0.0,
-            zeta_bar=alpha * self._b_norm,
+            phi_bar=self.b_norm,
+            zeta_bar=alpha * self.b_norm,
             c_bar=1.0,
             s_bar=0.0,
             rho_product=1.0,
@@ -178,16 +199,16 @@ class Solver:
             last_slot=0,
         )
 
-    def advance(self, count: int, watching: bool) -> tuple[Floats, Stop | None]:
+    def advance(self, count: int, watching: bool) -> tuple[Floats, int]:
         """Take up to `count` iterations. Return their log, and the criterion that the last met."""
         A, before = self._A, self.iteration
         log = np.empty((min(count, A.batch), LOG_WIDTH))
         iterate = _iterate_compiled if A.compiled else _iterate
         self._state, met = iterate(
-            A.forward, A.adjoint, A.domain, self._vectors, self._state, self._b_norm, self._rules,
+            A.forward, A.adjoint, A.domain, self._vectors, self._state, self.b_norm, self._rules,
             self._lsmr, watching, log,
         )  # fmt: skip
-        return log[: self.iteration - before], CRITERIA[met]
+        return log[: self.iteration - before], met
 
     @property
     def iteration(self) -> int:
@@ -198,17 +219,14 @@ class Solver:
         """Whether the Krylov space or the error has run out, so that no iteration can follow."""
         return self._state.alpha == 0
 
-    @property
-    def sigma_min(self) -> float:
-        return self._state.sigma_min
-
-    @property
-    def best_at(self) -> int:
-        return self._state.best_at
-
-    @property
-    def best_error(self) -> Floats:
-        return self._A.domain.halves(self._vectors.pairs[self._state.best_slot])[1]
+    def standing(self, log: Floats) -> Standing:
+        """Return where the run stands after the batch that has this log."""
+        state, last = self._state, log[-1]
+        best_error = self._A.domain.halves(self._vectors.pairs[state.best_slot])[1]
+        measured = float(last[QUOTIENT]), float(last[BACKWARD_ERROR])
+        return Standing(
+            state.iteration, self.error, *measured, state.sigma_min, state.best_at, best_error
+        )
 
     @property
     def error(self) -> Floats:

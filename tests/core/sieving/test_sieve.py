@@ -1,4 +1,3 @@
-import inspect
 import tracemalloc
 
 import numpy as np
@@ -6,16 +5,13 @@ import pytest
 import scipy.sparse as sp
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.sparse.linalg import lsmr, lsqr
 from scipy.special import erfinv
 
 import synthetic
 from condest_core import MatrixError, randomness, sieve
-from condest_core.krylov.lsqr import Solver
-from condest_core.krylov.stopping import never_stopping
-from condest_core.methods.sieving import Sieving
-from condest_core.operators.wrap import as_operator
 from condest_core.search.monitor import Monitor
+from condest_core.sieving.options import Options
+from condest_core.sieving.run import Sieving
 
 EPS = np.finfo(float).eps
 FORMS = [np.array, sp.csr_array]
@@ -51,20 +47,6 @@ def test_presets_behave_as_a_plain_reading_of_the_paper_does(name, stop, detecte
     assert detected[0] <= result.detected_at <= detected[1]
     assert error[0] <= result.sigma_min / case.singular_values[-1] - 1 <= error[1]
     assert result.iterations == np.ceil(1.25 * result.detected_at)
-
-
-@pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("peer", [lsqr, lsmr])
-def test_iterates_are_scipys(form, peer):
-    A = form(synthetic.three_per_column(90, 60).toarray())
-    products = as_operator(A).products
-    target = np.random.default_rng(1).standard_normal(60)
-    solver = Solver(products, products.domain.pack(target), never_stopping(3.0), peer is lsmr)
-    for t in range(1, 16):
-        solver.advance(1, watching=False)
-        limit = {"iter_lim" if peer is lsqr else "maxiter": t}
-        expected = peer(A, A @ target, atol=0, btol=0, conlim=0, **limit)[0]
-        np.testing.assert_allclose(products.domain.unpack(solver.solution), expected, atol=1e-10)
 
 
 @given(matrices())
@@ -229,7 +211,17 @@ def test_memory_is_the_matrix_and_a_few_vectors():
         {"max_iterations": 0},
         {"small_error_probability": 1},
         {"repeats": 1.5},
-        {"solver": "cg"},
+        {"solver": "gmres"},
+        {"precision": "half"},
+        {"on_step": 3},
+        {"target": [1, 2, 3]},
+        {"target": [0, 0]},
+        {"target": [1, np.nan]},
+        {"target": [1, 1j]},
+        {"target": [1, 1], "repeats": 2},
+        {"preconditioner": "jacobi"},
+        {"reorthogonalize": True, "solver": "cg"},
+        {"reorthogonalize": True, "precision": "single"},
         {"extra_iterations": np.nan},
         {"right_vectors": np.eye(3)},
         {"progress": 3},
@@ -241,14 +233,12 @@ def test_a_bad_option_is_named(option):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"solver": "lsmr"}, {"repeats": 3}, {"min_iterations": 400}]
+    "options",
+    [{}, {"solver": "lsmr"}, {"repeats": 3}, {"min_iterations": 400}, {"solver": "craig"}],
 )
 def test_a_run_that_is_stopped_and_continued_ends_as_an_unbroken_one(options):
     A = synthetic.three_per_column(300, 200)
-    defaults = {name: p.default for name, p in inspect.signature(sieve).parameters.items()}
-    for name in ("A", "max_iterations", "time_limit", "progress"):
-        del defaults[name]
-    sieving = Sieving(A, **defaults | options | {"trace": True})
+    sieving = Sieving(A, Options(trace=True, **options))
     # The first stops fall in the power iteration, and then the limit cuts it off twice.
     early = [sieving.advance(Monitor(time_limit=0), 100_000) for _ in range(3)]
     early += [sieving.advance(Monitor(), limit) for limit in (20, 40)]

@@ -1,0 +1,1 @@
+"""The forward-error sieve of Avron, Druinsky and Toledo. Begin with `algorithm.py`."""
