@@ -2,7 +2,7 @@
 
 import { logKernel, smallestSingularValue } from "../../sieve/bidiagonal.js";
 import { cluster, spectrum } from "../../sieve/clusters.js";
-import { bidiagonalize } from "../../sieve/lsqr.js";
+import { bidiagonalize } from "../../sieve/golub_kahan.js";
 import { SpectralOperator } from "../../sieve/operator.js";
 import { gaussianVector, leastComponent, uniformStream } from "../../sieve/random.js";
 import { normalize } from "../../sieve/vectors.js";
