@@ -5,7 +5,7 @@ import { withoutPunctuation } from "./address.js";
 
 /** @import { Page } from "./lesson.js" */
 
-const READER_TAKES_OVER = ["wheel", "pointerdown", "keydown"];
+const READER_TAKES_OVER = ["wheel", "pointerdown", "keydown", "popstate"];
 
 /**
  * Take the eye and the keyboard there.
@@ -51,7 +51,8 @@ function placeOfAddress(root) {
  */
 export function followAddress({ root, left }, filled) {
   const show = () => placeOfAddress(root)?.scrollIntoView();
-  addEventListener("hashchange", show, { signal: left });
+  // Unlike "hashchange", this also fires when the same address is entered again.
+  addEventListener("popstate", show, { signal: left });
 
   // The styles and the figures above the place come later, and move it.
   const place = placeOfAddress(root);
@@ -60,7 +61,7 @@ export function followAddress({ root, left }, filled) {
   const letGo = () => holder.disconnect();
   holder.observe(root);
   filled.then(() => requestAnimationFrame(() => setTimeout(letGo)));
-  for (const event of [...READER_TAKES_OVER, "hashchange"]) {
+  for (const event of READER_TAKES_OVER) {
     addEventListener(event, letGo, { signal: left, passive: true, once: true });
   }
   left.addEventListener("abort", letGo);

@@ -61,9 +61,12 @@ def test_the_work_is_kept_until_the_reader_starts_again(read):
     assert not page.evaluate("Object.keys(localStorage).some(k => k.includes(location.pathname))")
 
     # An address that is entered in the open lesson does not load it again.
-    page.goto(page.url + TWO_GAPS)
-    expect(sandbox.locator(".verdict")).to_contain_text("κ ≈ 10¹⁰")
-    expect(sandbox.locator(".verdict")).to_be_in_viewport()
+    address = page.url + TWO_GAPS
+    for _ in range(2):
+        page.get_by_role("heading", level=1).scroll_into_view_if_needed()
+        page.goto(address)
+        expect(sandbox.locator(".verdict")).to_contain_text("κ ≈ 10¹⁰")
+        expect(sandbox.locator(".verdict")).to_be_in_viewport()
 
 
 @pytest.mark.audit
