@@ -75,5 +75,6 @@ def solvers() -> Iterator[Row]:
         results = [sieve(grid, seed=seed, solver=solver.name) for seed in range(7)]
         ratios = [result.sigma_min / sigma_min for result in results]
         fired = median(result.detected_at or math.inf for result in results)
-        measured = f"{min(ratios):.2f} to {max(ratios):.2f}, at iteration {fired:,}"
+        ending = f"at iteration {fired:,}" if math.isfinite(fired) else "unfinished"
+        measured = f"{min(ratios):.2f} to {max(ratios):.2f}, {ending}"
         yield Row(f"σ̂min ÷ σmin on a 20×20 grid, by {solver.title}", measured)

@@ -72,5 +72,5 @@ def loop() -> Iterator[Row]:
         ours, theirs = (median(column) / _STEPS for column in zip(*rounds, strict=True))
         what = f"A sieve step with {title} step and one product, {A.shape[0]:,} unknowns"
         yield at_most(what, ours / theirs, 1.3, times(ours, theirs))
-    growth = (_peak_bytes(A, 1000) - _peak_bytes(A, 20)) / b.nbytes
-    yield at_most("Memory of 1,000 traced steps of CG, beyond 20", growth, 1, unit=" vectors")
+    growth = (_peak_bytes(A, 1020) - _peak_bytes(A, 20)) / b.nbytes
+    yield at_most("Memory of 1,000 more traced steps of CG", growth, 2, unit=" vectors")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,6 +22,13 @@ Precondition: TypeAlias = Callable[[Array], Array]
 NO_COEFFICIENTS = (math.nan, math.nan)
 # A curvature is rounding alone up to this many times ε·σmax·‖p‖².
 _ROUNDING = 64
+
+
+class _Stored(NamedTuple):
+    """The scaled matrix is `factor` times this one."""
+
+    matrix: Matrix
+    factor: float
 
 
 class System:
@@ -61,7 +68,7 @@ class System:
 
     def __matmul__(self, v: Array) -> Array:
         if isinstance(self._operator, StoredOperator):
-            return self._counted(self.entries @ v)
+            return self._times(self._stored.matrix, v)
         A = self._operator.products
         return self._through(A.forward, v, A.domain, A.range)
 
@@ -71,7 +78,7 @@ class System:
 
     def adjoint_times(self, u: Array) -> Array:
         if isinstance(self._operator, StoredOperator):
-            return self._counted(self._adjoint_entries @ u)
+            return self._times(self._adjoint_matrix, u)
         A = self._operator.products
         return self._through(A.adjoint, u, A.range, A.domain)
 
@@ -98,13 +105,24 @@ class System:
         return curvature
 
     @cached_property
-    def _adjoint_entries(self) -> Matrix:
-        return self.entries.T.conj() if self._operator.is_complex else self.entries.T
+    def _stored(self) -> _Stored:
+        """In double precision the caller's own matrix serves, which spares a copy."""
+        operator = self._operator
+        if isinstance(operator, StoredOperator) and operator.matrix.dtype == self.dtype:
+            return _Stored(operator.matrix, 1 / operator.scale)
+        return _Stored(self.entries, 1.0)
 
-    def _counted(self, image: Any) -> Array:
+    @cached_property
+    def _adjoint_matrix(self) -> Matrix:
+        transposed = self._stored.matrix.T
+        return transposed.conj() if self._operator.is_complex else transposed
+
+    def _times(self, matrix: Matrix, vector: Array) -> Array:
         self._operator.tally[0] += 1
-        counted: Array = image
-        return counted
+        image: Array = matrix @ vector
+        if self._stored.factor != 1:
+            image *= self._stored.factor
+        return image
 
     def _through(self, product: Any, vector: Array, source: Any, target: Any) -> Array:
         """An operator multiplies in its own precision, and the result is rounded."""
