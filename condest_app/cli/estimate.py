@@ -87,7 +87,9 @@ def _answer_all(files: tuple[str, ...], request: _Request) -> int:
             say(f"error: {str(error) or f'{name}: out of memory.'}", aside=True)
             status = terminal.BAD_INPUT
             continue
-        file = _with_warnings(file, caught)
+        later = tuple(f"{file.name}: {warning}" for warning in caught)
+        _warn_of(later, request, [str(result.rounded_entries)] if result.rounded_entries else [])
+        file = replace(file, warnings=file.warnings + later)
         if request.as_json:
             _print_json(file, result, diagnosis)
         else:
@@ -108,8 +110,7 @@ def _analyse(name: str, request: _Request) -> "tuple[MatrixFile, Estimate, Diagn
     from condest_core.wording import verdicts
 
     with terminal.progress_bar() as bar, _opened(name, request, bar) as file:
-        for warning in file.warnings:
-            say(f"warning: {warning}", aside=True)
+        _warn_of(file.warnings, request, [doubt.problem for doubt in file.doubts])
 
         def progress(report: core.Progress) -> None:
             bar(*verdicts.standing(report))
@@ -127,12 +128,11 @@ def _analyse(name: str, request: _Request) -> "tuple[MatrixFile, Estimate, Diagn
         return file, result, diagnosis_of(file, result, time_limit=limit, progress=progress)
 
 
-def _with_warnings(file: "MatrixFile", caught: list[str]) -> "MatrixFile":
-    """Print the warnings that came up after the file's own, and add them to those."""
-    later = tuple(f"{file.name}: {warning}" for warning in caught)
-    for warning in later:
-        say(f"warning: {warning}", aside=True)
-    return replace(file, warnings=file.warnings + later)
+def _warn_of(warnings: tuple[str, ...], request: _Request, in_verdict: list[str]) -> None:
+    """Print the warnings, less those that the verdict will state itself."""
+    for warning in warnings:
+        if request.as_json or not any(stated in warning for stated in in_verdict):
+            say(f"warning: {warning}", aside=True)
 
 
 def _opened(

@@ -72,10 +72,11 @@ def is_doubtful(result: Estimate) -> bool:
 def facts_of(result: Estimate, once_scaled: Estimate | None = None) -> list[Fact]:
     """`once_scaled` gives the digits at risk, where the matrix only seems singular."""
     judged, digits = once_scaled or result, "all"
-    if judged.status is not Status.RANK_DEFICIENT:
+    held, whose = verdicts.digits_held(result)
+    if judged.status is not Status.RANK_DEFICIENT and round(math.log10(judged.kappa)) < held:
         word = "about" if judged.status is Status.CONVERGED else "at least"
         digits = f"{word} {round(math.log10(judged.kappa))}"
-    of_what = "of 16, once it is scaled" if once_scaled else "of double precision's 16"
+    of_what = f"of {held}, once it is scaled" if once_scaled else f"of {whose}"
     is_known = result.status is Status.CONVERGED
     last = Fact("Digits at risk", digits, of_what)
     if isinstance(result, PreconditionedEstimate):

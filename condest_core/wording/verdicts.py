@@ -107,18 +107,23 @@ def meaning(result: Estimate, precision: Precision | None = None) -> list[str]:
 
 def cost_in_digits(result: Estimate, precision: Precision | None = None) -> str:
     """Return what can follow "solving with it", counted out of the matrix's own digits."""
-    lost, rounded = round(math.log10(result.kappa)), result.rounded_entries
+    lost = round(math.log10(result.kappa))
     if not lost:
         return "costs next to no accuracy"
-    name, held = "double precision", _DOUBLE_DIGITS
+    held, digits = digits_held(result, precision)
+    return f"may cost {f'about {lost}' if lost < held else 'all'} of {digits}"
+
+
+def digits_held(result: Estimate, precision: Precision | None = None) -> tuple[int, str]:
+    """Return how many digits the matrix's entries have, and words for those digits."""
+    name, held, rounded = "double precision", _DOUBLE_DIGITS, result.rounded_entries
     if precision:
         name, held = precision.name, precision.decimal_digits
     elif rounded and rounded.digits:
         name, held = rounded.precision, rounded.digits
-    digits = f"{name}'s {held} digits"
-    if not name.endswith("precision"):
-        digits = f"the {held} digits that its entries seem to have"
-    return f"may cost {f'about {lost}' if lost < held else 'all'} of {digits}"
+    if name.endswith("precision"):
+        return held, f"{name}'s {held} digits"
+    return held, f"the {held} digits that its entries seem to have"
 
 
 def _cost_and_risk(result: Estimate, precision: Precision | None) -> list[str]:

@@ -22,6 +22,13 @@ def test_a_doubt_is_in_the_verdicts_first_lines_with_the_flag_that_settles_it():
     assert settled.stdout.startswith("-: κ₂ = 3\n") and not settled.stderr
 
 
+def test_a_doubt_is_printed_once():
+    problem = json.loads(estimate("--json").stdout)["doubts"][0]["problem"]
+    for flags in ([], ["--explain"]):
+        assert estimate(*flags).output.count(problem) == 1
+    assert problem in estimate("--json").stderr
+
+
 def test_json_lists_the_doubts_and_keeps_them_among_the_warnings():
     line = json.loads(estimate("--json").stdout)
     (doubt,) = line["doubts"]
@@ -46,6 +53,7 @@ def test_rounded_entries_limit_the_digits_and_can_put_the_answer_in_doubt(tmp_pa
     headline, caveat = run(floating).stdout.splitlines()[:2]
     assert re.search(r"κ₂ ≈ \de\d as written, but the rounding", headline)
     assert "6 significant digits" in caveat
+    assert run(floating, "--explain").output.count("seem to be rounded") == 1
     (warning,) = json.loads(run(floating, "--json").stdout)["warnings"]
     assert "6 significant digits" in warning
     weakly_held = run(floating + 2e-4 * np.eye(40))
