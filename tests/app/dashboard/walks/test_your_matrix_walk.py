@@ -50,7 +50,7 @@ def give(walk, name, content=None):
     walk.rest()
     with walk.page.expect_response("**/upload_file/**"):
         walk.page.locator("input[type=file]").set_input_files(file)
-    walk.page.get_by_test_id("stMain").get_by_text(name).first.wait_for()
+    walk.page.get_by_test_id("stMain").get_by_text(name).filter(visible=True).first.wait_for()
     walk.notes["given"] = name, walk.notes.get("reloads")
 
 
@@ -124,10 +124,14 @@ def answer_a_question(walk):
 
 @YOURS.action
 def set_a_reading_option(walk):
-    walk.rest()
+    if not given(walk):
+        return False
+    walk.verify()
     label = label_of(walk.random.choice(["symmetry", "blanks", "labels"]))
-    if not walk.page.get_by_role("combobox", name=label).is_visible():
-        walk.press(walk.page.locator("summary", has_text=PANEL), twice=False)
+    box = walk.page.get_by_role("combobox", name=label)
+    if not box.is_visible():
+        walk.page.locator("summary", has_text=PANEL).click()
+        box.wait_for()
     return walk.choose(label)
 
 
@@ -216,6 +220,18 @@ def test_a_short_walk_after_a_double_click_on_a_cure(walk):
 @pytest.mark.audit
 def test_a_long_walk(walk):
     opened_on(walk, "triangle.csv").take(20)
+
+
+@pytest.mark.audit
+def test_a_reading_option_stays_in_its_control_from_page_to_page(walk):
+    walker = opened_on(walk, "triangle.csv")
+    walker.button("Mirror it").click()
+    control = walker.page.locator(".st-key-reading-symmetry input")
+    expect(control).to_have_value("symmetric")
+    for title in ("Explore", "Your matrix"):
+        walker.go_to(title)
+        walker.rest()
+        expect(control).to_have_value("symmetric")
 
 
 @pytest.mark.audit
