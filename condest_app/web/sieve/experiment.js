@@ -36,7 +36,7 @@ function poweredSigmaMax(sigma, start) {
 }
 
 /**
- * @param {Recipe & { definite?: boolean }} recipe
+ * @param {Recipe & { definite?: boolean, options: { precision?: string } }} recipe
  * @returns {Outcome}
  */
 export function runExperiment({ clusters, options, seed, start, definite }) {
@@ -61,6 +61,7 @@ export function runExperiment({ clusters, options, seed, start, definite }) {
   const order = run.R.a.length;
   const lanczos = order ? smallestSingularValue(run.R, order, 2, 1e-14) : 0;
   // The error vanished at a stroke, so it was never sieved; but R then holds σmin itself.
-  if (run.stop === "exact") run.sigmaMin = Math.min(run.sigmaMin, lanczos);
+  const isBatched = ["lsqr", "lsmr"].includes(options.solver) && options.precision !== "single";
+  if (run.stop === "exact" && isBatched) run.sigmaMin = Math.min(run.sigmaMin, lanczos);
   return { ...run, sigma, unit, lanczos: Math.min(lanczos, run.sigmaMin) };
 }

@@ -10,6 +10,7 @@ import { mix, norm } from "./vectors.js";
 
 // x* has unit length, so an error this small is rounding alone.
 const VANISHED = 64 * Number.EPSILON;
+const SINGLE_OVER_DOUBLE = 2 ** 29;
 const KEPT_AT_ONCE = 64;
 
 /**
@@ -33,11 +34,17 @@ const KEPT_AT_ONCE = 64;
 /**
  * Return c₁, or c₁′ once the matrix has shown itself ill conditioned.
  * @param {Run} run
- * @param {Options} options
+ * @param {Options & { precision?: string }} options
  */
 export function residualThreshold(run, options) {
-  const isTight = run.sigmaMin <= options.tighten_below * run.sigmaMax;
-  return isTight ? options.tight_residual_tolerance : options.residual_tolerance;
+  // Thresholds that have the paper's values follow the precision.
+  const coarser = options.precision === "single" ? SINGLE_OVER_DOUBLE : 1;
+  /** @type {(value: number, papers: number, factor: number) => number} */
+  const following = (value, papers, factor) => (value === papers ? value * factor : value);
+  const c4 = following(options.tighten_below, Math.sqrt(Number.EPSILON), Math.sqrt(coarser));
+  return run.sigmaMin <= c4 * run.sigmaMax
+    ? following(options.tight_residual_tolerance, 4 * Number.EPSILON, coarser)
+    : following(options.residual_tolerance, 8 * Number.EPSILON, coarser);
 }
 
 /**
@@ -106,10 +113,12 @@ export function sieve(A, target, { tau, sigmaMax }, options) {
   let t = 0;
 
   for (const step of SOLVERS[options.solver].iterates(A, given, options.reorthogonalize)) {
-    t++;
     error.set(target);
     mix(error, 1, -1, step.x);
     const errorNorm = norm(error);
+    // In an error this large, x* is lost in rounding.
+    if (!(errorNorm < 1 / Number.EPSILON)) break;
+    t++;
     const residual = A.measure(error, components);
     const quotient = errorNorm ? residual / errorNorm : run.sigmaMin;
     if (errorNorm && quotient <= run.sigmaMin) [run.sigmaMin, run.bestAt] = [quotient, t];
@@ -121,7 +130,7 @@ export function sieve(A, target, { tau, sigmaMax }, options) {
     if (step.ritz) append(run.R, step.ritz);
     if (step.roots) append(run.roots, step.roots);
 
-    const met = run.detectedAt === null && criterion(run, options, step.exhausted);
+    const met = run.detectedAt === null && criterion(run, options, Boolean(step.exhausted));
     if (met) {
       const extra = met === "exact" ? 0 : options.extra_iterations;
       [run.stop, run.detectedAt] = [met, t];

@@ -21,7 +21,7 @@ export function* cg(A, b) {
     mix(p, beta, 1, r);
     // These are the entries of the Cholesky factor of Lanczos's tridiagonal.
     const column = { above, diagonal: alpha ** -0.5 };
-    yield { x, ritz: column, roots: column, exhausted: next === 0 };
+    yield { x, ritz: column, roots: column };
     [rho, above] = [next, Math.sqrt(beta / alpha)];
   }
 }

@@ -1,5 +1,6 @@
 // CRAIG, which minimizes ‖d‖: x = Vz, where Lz = β₁e₁ for Golub–Kahan's lower bidiagonal L.
 
+import { HarmonicFactor } from "../bidiagonal.js";
 import { GolubKahan } from "../golub_kahan.js";
 import { mix, zerosLike } from "../vectors.js";
 
@@ -9,13 +10,15 @@ import { mix, zerosLike } from "../vectors.js";
 export function* craig(A, b) {
   const basis = new GolubKahan(A, b, false);
   const x = zerosLike(b);
+  const factor = new HarmonicFactor();
   let [zeta, above] = [-1, 0];
   while (basis.alpha > 0) {
     zeta *= -basis.beta / basis.alpha;
     mix(x, 1, zeta, basis.v.vector);
-    const column = { above, diagonal: basis.alpha };
+    const roots = { above, diagonal: basis.alpha };
     basis.extend();
-    yield { x, ritz: column, roots: column, exhausted: basis.alpha === 0 };
+    // Factoring L gives LSQR's R.
+    yield { x, ritz: factor.extend(roots.diagonal, basis.beta), roots };
     above = basis.beta;
   }
 }

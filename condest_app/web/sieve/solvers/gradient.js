@@ -15,6 +15,6 @@ export function* gradient(A, b) {
     mix(x, 1, step, g);
     mix(r, 1, -step, Ag);
     // The step multiplies the error by 1 − step·σ².
-    yield { x, ritz: null, roots: { above: 0, diagonal: step ** -0.5 }, exhausted: false };
+    yield { x, ritz: null, roots: { above: 0, diagonal: step ** -0.5 } };
   }
 }

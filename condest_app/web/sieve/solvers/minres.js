@@ -3,11 +3,13 @@
 import { HarmonicFactor } from "../bidiagonal.js";
 import { dot, mix, normalize, zerosLike } from "../vectors.js";
 
+/** @import { Vector } from "../vectors.js" */
 /** @import { Iterates } from "./table.js" */
 
 /** @type {Iterates} */
 export function* minres(A, b) {
   const [x, Av] = [zerosLike(b), zerosLike(b)];
+  /** @type {Vector[]} */
   let [v, lastV, w, lastW] = [b.slice(), zerosLike(b), zerosLike(b), zerosLike(b)];
   let beta = normalize(v);
   let [phiBar, c, s, deltaBar, epsilon] = [beta, -1, 0, 0, 0];
@@ -37,6 +39,6 @@ export function* minres(A, b) {
     const rho = Math.sqrt(alpha - lastTheta ** 2);
     const ritz = rho > 0 ? { above: lastTheta, diagonal: rho } : null;
     lastTheta = beta / rho;
-    yield { x, ritz, roots: ritz && second.extend(rho, lastTheta), exhausted: beta === 0 };
+    yield { x, ritz, roots: ritz && second.extend(rho, lastTheta) };
   }
 }

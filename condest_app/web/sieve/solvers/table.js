@@ -17,7 +17,7 @@ import { minres } from "./minres.js";
  * @property {Vector} x which the next step overwrites
  * @property {Column | null} ritz of R, whose squared singular values are the Ritz values
  * @property {Column | null} roots the same, for the roots of the solver's polynomial
- * @property {boolean} exhausted whether no step can follow
+ * @property {boolean} [exhausted] whether the Krylov space is, which only LSQR and LSMR report
  */
 /** @typedef {(A: SpectralOperator, b: Vector, reorthogonalize: boolean) => Generator<Step>} Iterates */
 
