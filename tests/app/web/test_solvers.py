@@ -100,7 +100,7 @@ def test_each_solver_runs_as_pythons_does(javascript, solver, precision):
     sigma = np.append(2e-2, np.linspace(0.2, 1, 59))
     A = np.array(javascript("sieve/operator.js", DEFINITE, sigma.tolist()))
     assert np.linalg.eigvalsh(A) == pytest.approx(sigma)
-    assert A == pytest.approx(A.T, abs=1e-15)
+    assert np.abs(A - A.T).max() < 1e-15
     chosen = {"solver": solver, "precision": precision, "max_iterations": 200}
     options = asdict(Options()) | chosen
     ours = sieve(A, trace=True, **options)
