@@ -53,6 +53,6 @@ node_modules/.installed: package.json
 	touch $@
 
 # Numba notices a change to a kernel's own file, but not to the kernels that it calls.
-.venv/.kernels: $(wildcard condest_core/krylov/*.py condest_core/sieving/*.py condest_core/operators/*.py) | $(BIN)/python
+.venv/.kernels: $(wildcard condest_core/krylov/*.py condest_core/sieving/*.py condest_core/operators/*.py) condest_core/intrinsics.py | $(BIN)/python
 	find condest_core -name '*.nb[ic]' -delete
 	touch $@

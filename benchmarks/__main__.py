@@ -3,6 +3,8 @@
 import sys
 from importlib import import_module
 
+from condest_core import compiled
+
 SECTIONS = {
     "steps": "steps",
     "tracing": "steps",
@@ -16,6 +18,7 @@ SECTIONS = {
     "real": "peers",
     "distributed": "distributed",
     "command": "startup",
+    "first_runs": "startup",
     "reading": "startup",
     "bands": "bands",
     "diagnosis": "diagnosis",
@@ -27,6 +30,9 @@ SECTIONS = {
     "honesty": "accuracy",
     "solvers": "accuracy",
 }
+
+# Kernels are compiled in the round that warms up, and not in one that is timed.
+compiled.PATIENCE_SECONDS = 0
 
 if unknown := set(sys.argv[1:]) - SECTIONS.keys():
     sys.exit(f"No section {', '.join(unknown)}. Choose from: {', '.join(SECTIONS)}.")

@@ -48,6 +48,12 @@ def _open(chromium: Browser, url: str) -> tuple[Page, float]:
     return page, took
 
 
+def first_picture(cache: str) -> float:
+    """Return how long a new server's first visitor waits, given its folder for Numba's cache."""
+    with serving(DASHBOARD, ".", NUMBA_CACHE_DIR=cache) as url, browser() as chromium:
+        return _open(chromium, url)[1]
+
+
 def _reseed(page: Page, seed: int) -> float:
     page.get_by_label("Seed", exact=True).fill(str(seed))
     return _enter(page)

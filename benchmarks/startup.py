@@ -1,24 +1,27 @@
-"""How quickly the command answers, and how quickly a large file is read."""
+"""How quickly the command answers, how long a first run takes, and how quickly a file is read."""
 
+import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import scipy.io
 import scipy.sparse as sp
 
 import synthetic
-from benchmarks.timing import Row, at_most, interleaved, times
+from benchmarks.dashboard import first_picture
+from benchmarks.timing import MATRICES, Row, at_most, interleaved, seconds, times
 from condest_core import load_matrix
 
 
-def _condest(*arguments: object) -> None:
+def _condest(*arguments: object, **environment: str) -> None:
     command = [sys.executable, "-m", "condest_app", *map(str, arguments)]
-    subprocess.run(command, check=True, capture_output=True)
+    subprocess.run(command, check=True, capture_output=True, env=os.environ | environment)
 
 
 def command() -> Iterator[Row]:
@@ -29,6 +32,26 @@ def command() -> Iterator[Row]:
             scipy.io.mmwrite(file, synthetic.gallery("poisson_1d", size=size))
             (took,) = interleaved(partial(_condest, "estimate", file))
             yield at_most(f"condest estimate, order {size}", took, 1.5, unit=" s")
+
+
+def _first_against_later(what: str, measure: Callable[[str], float]) -> Row:
+    """`measure` times a new process, given its folder for Numba's cache."""
+    samples = []
+    for _ in range(3):
+        with tempfile.TemporaryDirectory() as cache:
+            samples.append((measure(cache), measure(cache)))
+    first, later = map(median, zip(*samples, strict=True))
+    return at_most(f"{what}, first ÷ later", first / later, 2, times(first, later))
+
+
+def _explaining(cache: str) -> float:
+    file = MATRICES / "west0479.mtx.gz"
+    return seconds(lambda: _condest("estimate", "--explain", file, NUMBA_CACHE_DIR=cache))
+
+
+def first_runs() -> Iterator[Row]:
+    yield _first_against_later("condest estimate --explain of west0479", _explaining)
+    yield _first_against_later("A new dashboard's picture", first_picture)
 
 
 def reading() -> Iterator[Row]:

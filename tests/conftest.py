@@ -8,6 +8,12 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from condest_core import compiled
+
+# Which form of a kernel is tested must not depend on the cache, or on the tests before.
+# `test_compiled.py` holds the uncompiled forms to the same bits.
+compiled.PATIENCE_SECONDS = 0
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -15,16 +15,27 @@ def factor_counts(A: Sparse, order: Array, most: float) -> tuple[Floats, Floats]
     all, counting stops and the counts are infinite.
     """
     B = sp.csc_array(A)[:, order]
-    return _counts(B.indptr.astype(np.int64), B.indices.astype(np.int64), B.shape[0], most)
+    m, n = B.shape
+    starts, rows = B.indptr.astype(np.int64), B.indices.astype(np.int64)
+    lower, upper = np.zeros(n), np.ones(n)
+    first, parent, seen = np.full(m, -1), np.full(n, -1), np.full(n, -1)
+    _count(starts, rows, float(most), first, parent, seen, lower, upper)
+    return lower, upper
 
 
 @kernel
-def _counts(starts: Array, rows: Array, m: int, most: float) -> tuple[Floats, Floats]:
-    n = len(starts) - 1
-    lower, upper = np.zeros(n), np.ones(n)
-    first, parent, seen = np.full(m, -1), np.full(n, -1), np.full(n, -1)
+def _count(
+    starts: Array,
+    rows: Array,
+    most: float,
+    first: Array,
+    parent: Array,
+    seen: Array,
+    lower: Floats,
+    upper: Floats,
+) -> None:
     total = 0.0
-    for k in range(n):
+    for k in range(len(lower)):
         seen[k] = k
         for row in rows[starts[k] : starts[k + 1]]:
             if first[row] < 0:
@@ -43,4 +54,3 @@ def _counts(starts: Array, rows: Array, m: int, most: float) -> tuple[Floats, Fl
         if total > most:
             lower[k] = upper[k] = np.inf
             break
-    return lower, upper

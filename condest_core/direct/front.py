@@ -7,7 +7,7 @@ which takes many times as long.
 import numpy as np
 
 from condest_core.arrays import Array
-from condest_core.compiled import kernel
+from condest_core.compiled import deferred_kernel
 from condest_core.direct.pattern import longest_sparse
 from condest_core.matrices import Sparse
 
@@ -24,28 +24,30 @@ def front_width(A: Sparse, is_symmetric: bool) -> int:
         by_columns.indptr,
         by_columns.indices,
         longest_sparse(A.shape[1]),
+        np.zeros(A.shape[0], np.bool_),
+        np.zeros(A.shape[1], np.bool_),
+        np.empty(A.shape[1], np.int64),
     )
 
 
-@kernel
+@deferred_kernel(lambda row_starts, columns, *_: len(columns))
 def _widest_front(
     row_starts: Array,
     columns: Array,
     column_starts: Array,
     rows: Array,
     longest: float,
+    row_is_seen: Array,
+    column_is_seen: Array,
+    queue: Array,
 ) -> int:
     """Two columns are neighbours if they share a row. Dense rows and columns are skipped."""
-    n = len(column_starts) - 1
-    row_is_seen = np.zeros(len(row_starts) - 1, np.bool_)
-    column_is_seen = np.zeros(n, np.bool_)
     first = most = 0
-    for j in range(n):
+    for j in range(len(queue)):
         length = column_starts[j + 1] - column_starts[j]
         column_is_seen[j] = length > longest
         if most < length <= longest:
             first, most = j, length
-    queue = np.empty(n, np.int64)
     queue[0], column_is_seen[first] = first, True
     head, tail, widest = 0, 1, 1
     while head < tail:

@@ -12,7 +12,8 @@ import math
 import numpy as np
 
 from condest_core.arrays import Array, Floats, Integers
-from condest_core.compiled import kernel
+from condest_core.compiled import deferred_kernel, kernel
+from condest_core.intrinsics import floats_on_stack
 
 BELOW, ABOVE = 1.0, -1.0
 # As τ, this asks nothing of K(s), so that only B's own singular values decide.
@@ -28,19 +29,21 @@ _TINY, _HUGE = 1e-300, 1e290
 
 
 @kernel
-def _outside(a: Floats, b: Floats, orders: Integers, s: Floats, side: float, tau: float) -> Array:
-    """Test, in each lane, that s is beyond B's singular values and that K(s) > 1/τ².
+def _test_outside(
+    a: Floats, b: Floats, orders: Integers, s: Floats, side: float, tau: float, passed: Array
+) -> None:
+    """Put in each lane of `passed` whether s is beyond B's singular values, and K(s) > 1/τ².
 
     K(s) = Σ pₖ(s²)² over the orthonormal polynomials of the recurrence. `term` and `total` hold
     τ·pₖ² and τ·K, which stay within range even where 1/τ² would not.
     """
-    z, g, order = np.empty(_LANES), np.empty(_LANES), np.empty(_LANES)
-    term, total = np.empty(_LANES), np.empty(_LANES)
+    z, g, order = floats_on_stack(_LANES), floats_on_stack(_LANES), floats_on_stack(_LANES)
+    term, total = floats_on_stack(_LANES), floats_on_stack(_LANES)
     for i in range(_LANES):
         z[i] = s[i] * s[i]
         g[i] = -z[i]
         order[i] = orders[i]
-        term[i] = total[i] = min(tau, 1.0)
+        term[i] = total[i] = tau if tau < 1 else 1.0
     for k in range(orders[-1]):
         aa, bb = a[k] * a[k], b[k] * b[k]
         growth = 1 / (aa * bb + _TINY)
@@ -52,13 +55,11 @@ def _outside(a: Floats, b: Floats, orders: Integers, s: Floats, side: float, tau
             term[i] = grown if grown < _HUGE else _HUGE
             is_outside = (side * q > 0) | (k >= order[i])
             total[i] = total[i] + term[i] if is_outside else -np.inf
-    passed = np.empty(_LANES, np.bool_)
     for i in range(_LANES):
         passed[i] = total[i] > 1 / tau
-    return passed
 
 
-@kernel
+@deferred_kernel(lambda *_: 50)
 def locate(
     a: Floats, b: Floats, side: float, tau: float, near: float, far: float, rtol: float
 ) -> tuple[float, float]:
@@ -67,7 +68,7 @@ def locate(
     With `tau` = RITZ_VALUE that point is B's extreme singular value. `far` comes back as NaN if
     even it is not outside.
     """
-    orders, s = np.empty(_LANES, np.int64), np.empty(_LANES)
+    orders, s, passed = np.empty(_LANES, np.int64), np.empty(_LANES), np.empty(_LANES, np.bool_)
     for i in range(_LANES):
         orders[i] = len(a)
     confirmed = False
@@ -78,7 +79,7 @@ def locate(
             s[i] = s[i - 1] * ratio
         if not confirmed:
             s[-1] = far
-        passed = _outside(a, b, orders, s, side, tau)
+        _test_outside(a, b, orders, s, side, tau, passed)
         first = 0
         while first < _LANES and not passed[first]:
             first += 1
@@ -98,7 +99,7 @@ def extreme(a: Floats, b: Floats, side: float, rtol: float = _FULL_PRECISION) ->
     return FLOOR if math.isnan(far) else far
 
 
-@kernel
+@deferred_kernel(lambda a, *_: len(a))
 def first_order_past(a: Floats, b: Floats, side: float, s: float) -> int:
     """Return the least order at which B has a singular value at or beyond s, or 0 if none."""
     g = -s * s
@@ -110,7 +111,7 @@ def first_order_past(a: Floats, b: Floats, side: float, s: float) -> int:
     return 0
 
 
-@kernel
+@deferred_kernel(lambda a, *_: 3 * len(a))
 def right_vector(a: Floats, b: Floats, s: float) -> Floats:
     """Return B's right singular vector for the singular value s, by a twisted factorization."""
     t, z = len(a), s * s
@@ -155,9 +156,10 @@ def smallest_by_order(a: Floats, b: Floats, orders: Integers, rtol: float) -> Fl
     return np.minimum.accumulate(values)
 
 
-@kernel
+@deferred_kernel(lambda a, b, orders, *_: 20 * len(orders))
 def _bisect(a: Floats, b: Floats, orders: Integers, low: Floats, high: Floats, rtol: float) -> None:
     lane_orders, s = np.empty(_LANES, np.int64), np.empty(_LANES)
+    passed = np.empty(_LANES, np.bool_)
     for start in range(0, len(orders), _LANES):
         while True:
             is_open = False
@@ -167,12 +169,11 @@ def _bisect(a: Floats, b: Floats, orders: Integers, low: Floats, high: Floats, r
                 is_open |= high[j] > low[j] * (1 + rtol)
             if not is_open:
                 break
-            passed = _outside(a, b, lane_orders, s, BELOW, RITZ_VALUE)
+            _test_outside(a, b, lane_orders, s, BELOW, RITZ_VALUE, passed)
             for i in range(min(_LANES, len(orders) - start)):
                 (low if passed[i] else high)[start + i] = s[i]
 
 
-@kernel
 def residual_polynomials(a: Floats, b: Floats, orders: Integers, s: Floats) -> tuple[Floats, Array]:
     """Return log₁₀|p(s²)| and the number of p's roots below s², for each order and each s.
 
@@ -181,12 +182,30 @@ def residual_polynomials(a: Floats, b: Floats, orders: Integers, s: Floats) -> t
     logs, counts = np.empty((len(orders), len(s))), np.empty((len(orders), len(s)), np.int64)
     z = s * s
     g, size, decades, count = -z, np.ones(len(s)), np.zeros(len(s)), np.zeros(len(s), np.int64)
+    _fill_polynomials(a, b, orders, z, g, size, decades, count, logs, counts)
+    return logs, counts
+
+
+@kernel
+def _fill_polynomials(
+    a: Floats,
+    b: Floats,
+    orders: Integers,
+    z: Floats,
+    g: Floats,
+    size: Floats,
+    decades: Floats,
+    count: Integers,
+    logs: Floats,
+    counts: Integers,
+) -> None:
+    """At order k, |p(z)| is size·10^decades, and `count` of p's roots are below z."""
     k = 0
     for row in range(len(orders)):
         while k < orders[row]:
             aa, bb, extremes = a[k] * a[k] + _TINY, b[k] * b[k], 0
             # With no branch in it, this loop takes several s at once.
-            for i in range(len(s)):
+            for i in range(len(z)):
                 q = aa + g[i]
                 q = q if q != 0 else 1e-17 * aa
                 g[i] = g[i] * (bb / q) - z[i]
@@ -196,8 +215,8 @@ def residual_polynomials(a: Floats, b: Floats, orders: Integers, s: Floats) -> t
             k += 1
             if not extremes:
                 continue
-            for i in range(len(s)):
+            for i in range(len(z)):
                 if not 1e-100 < size[i] < 1e100:
                     size[i], decades[i] = 1.0, decades[i] + math.log10(size[i] + _TINY)
-        logs[row], counts[row] = decades + np.log10(size), count
-    return logs, counts
+        for i in range(len(z)):
+            logs[row, i], counts[row, i] = decades[i] + math.log10(size[i]), count[i]

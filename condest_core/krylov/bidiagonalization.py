@@ -1,12 +1,12 @@
 """Golub–Kahan from a right vector v₁:  aₖuₖ = Avₖ − bₖ₋₁uₖ₋₁,  bₖvₖ₊₁ = Aᴴuₖ − aₖvₖ."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from condest_core.arrays import Floats
-from condest_core.compiled import kernel
+from condest_core.compiled import deferred_kernel
 from condest_core.krylov.basis import Basis, Collector, collect, lengthened
 from condest_core.krylov.golub_kahan import extend
 from condest_core.operators.products import Product, Products
@@ -57,7 +57,12 @@ def _take_steps(
     return last
 
 
-_take_steps_compiled = kernel(_take_steps)
+def _microseconds_in_python(*arguments: Any) -> float:
+    *_, first, last = arguments
+    return 10.0 * int(last - first + 1)
+
+
+_take_steps_compiled = deferred_kernel(_microseconds_in_python)(_take_steps)
 
 
 class Bidiagonalization(Basis):

@@ -9,14 +9,14 @@ import math
 import numpy as np
 
 from condest_core.arrays import Floats
-from condest_core.compiled import kernel
+from condest_core.compiled import compilable, deferred_kernel
 from condest_core.terms import EPS
 
 # The Ritz vector is a good start, so inverse iteration needs no more steps than this.
 _INVERSE_ITERATIONS = 4
 
 
-@kernel
+@deferred_kernel(lambda alpha, *_: len(alpha))
 def norm_bound(alpha: Floats, beta: Floats) -> float:
     """Return a number that is safely above ‖T̄‖, by Gershgorin's theorem."""
     bound = above = 0.0
@@ -26,7 +26,7 @@ def norm_bound(alpha: Floats, beta: Floats) -> float:
     return 1.01 * bound
 
 
-@kernel
+@deferred_kernel(lambda alpha, *_: len(alpha))
 def cholesky(alpha: Floats, beta: Floats, shift: float) -> tuple[Floats, Floats]:
     """Return a and b of the bidiagonal B with BᵀB = T + shift·I, cut where a pivot is not positive.
 
@@ -43,7 +43,7 @@ def cholesky(alpha: Floats, beta: Floats, shift: float) -> tuple[Floats, Floats]
     return a, b
 
 
-@kernel
+@deferred_kernel(lambda alpha, *_: 15 * len(alpha))
 def refined_vector(alpha: Floats, beta: Floats, y: Floats) -> float:
     """Move y, in place, towards the unit vector with the least ‖T̄y‖, and return ‖T̄y‖.
 
@@ -72,7 +72,7 @@ def refined_vector(alpha: Floats, beta: Floats, y: Floats) -> float:
     return 1 / length
 
 
-@kernel
+@compilable
 def _triangular_factor(alpha: Floats, beta: Floats) -> tuple[Floats, Floats, Floats]:
     """Return the diagonal and the two superdiagonals of R in T̄ = QR, by Givens rotations."""
     t = len(alpha)
@@ -80,7 +80,7 @@ def _triangular_factor(alpha: Floats, beta: Floats) -> tuple[Floats, Floats, Flo
     pivot, beside = alpha[0], beta[0]
     for k in range(t):
         # A zero on the diagonal would stop the solves. One far below rounding does no harm.
-        diagonal[k] = max(math.hypot(pivot, beta[k]), EPS * EPS)
+        diagonal[k] = max(np.hypot(pivot, beta[k]), EPS * EPS)
         c, s = pivot / diagonal[k], beta[k] / diagonal[k]
         if k + 1 < t:
             first[k] = c * beside + s * alpha[k + 1]
@@ -90,12 +90,12 @@ def _triangular_factor(alpha: Floats, beta: Floats) -> tuple[Floats, Floats, Flo
     return diagonal, first, second
 
 
-@kernel
+@compilable
 def _normalize(y: Floats) -> float:
     square = 0.0
     for k in range(len(y)):
         square += y[k] * y[k]
-    length = math.sqrt(square)
+    length: float = np.sqrt(square)
     for k in range(len(y)):
         y[k] /= length
     return length

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from condest_core.arrays import Array
-from condest_core.compiled import kernel
+from condest_core.arrays import Array, Floats
+from condest_core.compiled import deferred_kernel
 from condest_core.matrices import Sparse
 from condest_core.operators.operator import Operator, Tally
 from condest_core.operators.probe import MOST_ASYMMETRY
@@ -23,7 +23,6 @@ NEGLIGIBLE_ASYMMETRY = 2 * EPS
 class _Rows(NamedTuple):
     """What a pass over the rows shows."""
 
-    is_hermitian: bool
     largest_sum: float  # of |aᵢⱼ|
     largest_skew_sum: float  # of |aᵢⱼ − āⱼᵢ|/2, which bounds ‖A − H‖
     like_signed_share: float
@@ -34,8 +33,8 @@ def sparse_hermitian_part(A: Sparse, scale: float, tally: Tally) -> HermitianPar
     is_complex = A.dtype.kind == "c"
     # A Hermitian matrix in CSC form is its own conjugate in CSR form.
     A = A if A.format == "csr" else A.T.conj(copy=False)
-    rows = _compare_with_adjoint(A.indptr, A.indices, A.data)
-    if not rows.is_hermitian:
+    rows = _compare_with_adjoint(A)
+    if rows is None:
         return None
     if rows.largest_skew_sum > NEGLIGIBLE_ASYMMETRY * rows.largest_sum:
         A = (A + A.T.conj()) / 2
@@ -79,22 +78,35 @@ def _has_one_sign(diagonal: Array) -> bool:
     return bool(diagonal.real.min() >= 0 or diagonal.real.max() <= 0)
 
 
-@kernel
-def _compare_with_adjoint(starts: Array, columns: Array, values: Array) -> _Rows:
-    """Compare a CSR matrix with its adjoint, without forming that. Its rows must be sorted."""
-    n = len(starts) - 1
+def _compare_with_adjoint(A: Sparse) -> _Rows | None:
+    """Compare a CSR matrix with its adjoint, without forming that. Return None if they differ."""
+    n = A.shape[0]
     sums, skew_sums = np.zeros(n), np.zeros(n)
-    # As i grows, the place of column i in each row j only moves to the right.
-    places = starts[:-1].copy()
+    places = A.indptr[:-1].copy()
+    like_signed_shares = _sum_rows(A.indptr, A.indices, A.data, places, sums, skew_sums)
+    if not (skew_sums <= MOST_ASYMMETRY * sums).all():
+        return None
+    return _Rows(float(sums.max()), float(skew_sums.max()), like_signed_shares / n)
+
+
+@deferred_kernel(lambda starts, columns, *_: 3 * len(columns))
+def _sum_rows(
+    starts: Array, columns: Array, values: Array, places: Array, sums: Floats, skew_sums: Floats
+) -> float:
+    """Fill in the sums, up to the first asymmetric row, and return the rows' like-signed shares.
+
+    The rows must be sorted. As i grows, the place of column i in each row j then only moves to the
+    right, and `places[j]` follows it.
+    """
     like_signed_shares = 0.0
-    for i in range(n):
+    for i in range(len(sums)):
         diagonal = positive = negative = 0.0
         for k in range(starts[i], starts[i + 1]):
             j, value = columns[k], values[k]
             while places[j] < starts[j + 1] and columns[places[j]] < i:
                 places[j] += 1
             if places[j] < starts[j + 1] and columns[places[j]] == i:
-                skew_sums[i] += abs(value - np.conj(values[places[j]])) / 2
+                skew_sums[i] += abs(value - values[places[j]].conjugate()) / 2
             else:
                 skew_sums[i] += abs(value) / 2
                 skew_sums[j] += abs(value) / 2
@@ -106,12 +118,7 @@ def _compare_with_adjoint(starts: Array, columns: Array, values: Array) -> _Rows
             else:
                 negative += abs(value)
         if skew_sums[i] > MOST_ASYMMETRY * sums[i]:
-            return _Rows(False, 0.0, 0.0, 0.0)
+            break
         if positive + negative > 0:
             like_signed_shares += (positive if diagonal > 0 else negative) / (positive + negative)
-    is_hermitian, largest_sum, largest_skew_sum = True, 0.0, 0.0
-    for i in range(n):
-        is_hermitian &= skew_sums[i] <= MOST_ASYMMETRY * sums[i]
-        largest_sum = max(largest_sum, sums[i])
-        largest_skew_sum = max(largest_skew_sum, skew_sums[i])
-    return _Rows(is_hermitian, largest_sum, largest_skew_sum, like_signed_shares / n)
+    return like_signed_shares

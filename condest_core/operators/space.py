@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from condest_core.arrays import Array, Floats
-from condest_core.compiled import compilable_methods, vector_kernel
+from condest_core.compiled import compilable_methods, deferred_kernel, vector_kernel
 
 
 class LsqrVectors(NamedTuple):
@@ -126,7 +126,11 @@ class Space(NamedTuple):
 compilable_methods(Space, Space.add, Space.summed, Space.take_lsqr_step)
 
 
-@vector_kernel
+def _add_by_numpy(y: Floats, weight: float, x: Floats) -> None:
+    y += np.float64(weight) * x
+
+
+@deferred_kernel(lambda y, *_: 2 + len(y) / 500, stand_in=_add_by_numpy)
 def _add(y: Floats, weight: float, x: Floats) -> None:
     for i in range(len(x)):
         y[i] += weight * x[i]

@@ -6,12 +6,12 @@ the same pass over A as the solver's own product. The tests hold it to the plain
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from condest_core.arrays import Floats
-from condest_core.compiled import compilable, kernel
+from condest_core.compiled import compilable, deferred_kernel
 from condest_core.krylov.golub_kahan import NEGLIGIBLE, extend, extend_and_measure, norm_from_square
 from condest_core.operators.products import Product, Products
 from condest_core.operators.space import LsqrStep, LsqrVectors, Space
@@ -87,13 +87,14 @@ def _rotate(
     old: _Rotations, alpha: float, beta: float, lsmr: bool, row: Floats
 ) -> tuple[_Rotations, LsqrStep]:
     """Extend R by one column, log it in `row`, and return the step to take."""
-    rho = math.hypot(old.rho_bar, beta)
+    # NumPy's hypot rounds alike in Python and compiled, and math.hypot does not.
+    rho = float(np.hypot(old.rho_bar, beta))
     c, s = old.rho_bar / rho, beta / rho
     theta = s * alpha
     row[RHO], row[THETA] = rho, theta
     if lsmr:
         theta_bar = old.s_bar * rho
-        rho_second = math.hypot(old.c_bar * rho, theta)
+        rho_second = float(np.hypot(old.c_bar * rho, theta))
         c_bar, s_bar = old.c_bar * rho / rho_second, theta / rho_second
         zeta_bar = -s_bar * old.zeta_bar
         rho_product = rho * rho_second
@@ -156,7 +157,12 @@ def _iterate(
     return _State(t, alpha, beta, rotations, sigma_min, best_at, best_slot, slot), met
 
 
-_iterate_compiled = kernel(_iterate)
+def _microseconds_in_python(*arguments: Any) -> float:
+    *_, log = arguments
+    return 25.0 * len(log)
+
+
+_iterate_compiled = deferred_kernel(_microseconds_in_python)(_iterate)
 
 
 class Batches:

@@ -6,14 +6,13 @@ upper bidiagonal B. After t iterations, the roots of p are the squared singular 
 leading t×t block. It returns None if there is no such B, as when the roots have both signs.
 """
 
-import math
 from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
 
 from condest_core.arrays import Floats
-from condest_core.compiled import kernel
+from condest_core.compiled import deferred_kernel
 from condest_core.krylov.tridiagonal import cholesky
 
 ToBidiagonal: TypeAlias = Callable[[Floats, Floats], Floats | None]
@@ -23,7 +22,7 @@ def as_given(diagonal: Floats, superdiagonal: Floats) -> Floats:
     return np.array([diagonal, superdiagonal])
 
 
-@kernel
+@deferred_kernel(lambda diagonal, *_: 3 * len(diagonal))
 def after_qr_step(diagonal: Floats, superdiagonal: Floats) -> Floats:
     """Return R of Bᵀ = QR. It is the B of the solver whose norm has one more factor of √Z.
 
@@ -31,7 +30,7 @@ def after_qr_step(diagonal: Floats, superdiagonal: Floats) -> Floats:
     """
     R, c = np.zeros((2, len(diagonal))), 1.0
     for k in range(len(diagonal)):
-        R[0, k] = math.hypot(c * diagonal[k], superdiagonal[k])
+        R[0, k] = np.hypot(c * diagonal[k], superdiagonal[k])
         c, s = c * diagonal[k] / R[0, k], superdiagonal[k] / R[0, k]
         if k + 1 < len(diagonal):
             R[1, k] = s * diagonal[k + 1]
