@@ -108,6 +108,31 @@ def test_the_run_depends_on_the_seed_and_not_on_the_processes(world, options):
     assert abs(here.v_min.dot(sieve(alone, seed=6, **options).v_min)) < 0.1
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"solver": "craig"},
+        {"solver": "gradient"},
+        {"solver": "minres"},
+        {"solver": "cg", "preconditioner": "jacobi"},
+        {"precision": "single"},
+    ],
+)
+def test_any_solver_sieves_as_it_does_on_one_process(world, options):
+    A, target = synthetic.gallery("high_contrast", size=8), np.cos(np.arange(512))
+    mat = world.matrix(A, idle=0)
+
+    def run(matrix, x, is_judge):
+        def rule(step):
+            return is_judge and step.iteration == 4
+
+        return sieve(matrix, target=x, trace=True, on_step=rule, **options)
+
+    shared = world.agreed(run(mat, target[world.share(512, idle=0)], world.is_last))
+    assert shared.trace.error_norm == pytest.approx(run(A, target, True).trace.error_norm, rel=1e-4)
+    assert np.allclose(world.whole(shared.target), target / np.linalg.norm(target))
+
+
 def test_auto_turns_to_gamg_where_lanczos_would_be_slow(world):
     A = synthetic.gallery("high_contrast", size=30)
     result = world.agreed(estimate(world.matrix(A)))
