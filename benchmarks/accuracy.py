@@ -71,10 +71,10 @@ def solvers() -> Iterator[Row]:
         yield Row(f"The sieve on {name}", "; ".join(cells))
     grid = synthetic.gallery("poisson_2d", size=20)
     sigma_min = np.linalg.eigvalsh(grid.toarray())[0]
-    for solver in SOLVERS.values():
-        results = [sieve(grid, seed=seed, solver=solver.name) for seed in range(7)]
+    for row in SOLVERS.values():
+        results = [sieve(grid, seed=seed, solver=row.name) for seed in range(7)]
         ratios = [result.sigma_min / sigma_min for result in results]
         fired = median(result.detected_at or math.inf for result in results)
         ending = f"at iteration {fired:,}" if math.isfinite(fired) else "unfinished"
         measured = f"{min(ratios):.2f} to {max(ratios):.2f}, {ending}"
-        yield Row(f"σ̂min ÷ σmin on a 20×20 grid, by {solver.title}", measured)
+        yield Row(f"σ̂min ÷ σmin on a 20×20 grid, by {row.title}", measured)
