@@ -20,7 +20,7 @@ def show_estimated_spectrum(matrix: Matrix, token: object, result: Estimate) -> 
     )
     figure = spectrum_figure(spectrum, result.sigma_min, height=260)
     upload = visitor().upload
-    origin = upload and Origin(upload.name, result.method, result.seed)
+    origin = Origin(upload.name, result.method, result.seed) if upload else None
     display.show_chart(figure, "spectrum", origin)
     st.caption(spectrum_caption(spectrum))
     clusters = likeness(spectrum, min(result.shape), result.sigma_min)

@@ -113,7 +113,7 @@ def _show_the_rest(exploration: Exploration) -> None:
     run, truth = exploration.job.value(), exploration.truth()[0]
     origin = run.origin
     with st.container(horizontal=True):
-        is_to_be_saved = st.button("This run as one file", icon=":material/download:")
+        st.button("This run as one file", icon=":material/download:", on_click=_save, args=(exploration,))
         for label, make, ending in (
             ("Trace (CSV)", lambda: exports.trace_csv(run.trace, origin), "trace.csv"),
             ("Result (JSON)", lambda: exports.result_json(run.result, origin), "result.json"),
@@ -125,10 +125,10 @@ def _show_the_rest(exploration: Exploration) -> None:
         ):
             display.offer(label, make, origin.file_name(ending))
     with st.container(key="saving"):
-        if is_to_be_saved:
-            # The browser finishes the file, since it alone knows the pinned run and the zoom.
-            file = {"html": exploration.as_one_file(), "name": origin.file_name("run.html")}
-            component("saving", "<div></div>")(data=file | {"serial": time.time()})
+        # It stays mounted, since the page may run again before the browser has saved it.
+        job, file = st.session_state.get("file_to_save", (None, None))
+        if job is exploration.job:
+            component("saving", "<div></div>")(data=file)
     if verdicts.may_be_rounding(run.result):
         st.warning(display.literal(str(run.result.rounded_entries)), icon=":material/help:")
     elif run.result.status is Status.CONVERGED and truth is None:
@@ -141,3 +141,11 @@ def _show_the_rest(exploration: Exploration) -> None:
         if tab.open:
             with tab:
                 show(run, truth)
+
+
+def _save(exploration: Exploration) -> None:
+    """The browser finishes the file, since it alone knows the pinned run and the zoom."""
+    if exploration.job.wait(0):
+        name = exploration.job.value().origin.file_name("run.html")
+        file = {"html": exploration.as_one_file(), "name": name, "serial": time.time()}
+        st.session_state["file_to_save"] = exploration.job, file

@@ -101,7 +101,8 @@ def _outcome(name: str, seed: int) -> Outcome | None:
         as_recorded.image(recorded()[name].picture, "As recorded for seed 0", width="stretch")
 
     with suppress(Stopped):
-        return jobs.compute("figure", (name, seed), "Computing", work, show_so_far)
+        outcome: Outcome = jobs.compute("figure", (name, seed), "Computing", work, show_so_far)
+        return outcome
     st.info("Stopped. A claim is judged only on a finished run.")
     st.button("Start again", on_click=jobs.forget, args=("figure",))
     show_so_far(jobs.start("figure", (name, seed), work).partial)

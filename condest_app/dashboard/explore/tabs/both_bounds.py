@@ -27,11 +27,15 @@ def show(run: Run, truth: Truth | None) -> None:
     long = run.result.status is Status.UNFINISHED or run.experiment.is_heavy or run.bands
     work = partial(_bracket, run)
     if long and not jobs.find("bracket", run):
-        st.button("Run the bracket", on_click=jobs.start, args=("bracket", run, work))
+        st.button("Run the bracket", on_click=_start, args=(run,))
         return
     with container_for("bracket", jobs.start("bracket", run, work)):
         bracket = jobs.compute("bracket", run, "The bracket", work)
         _show_bracket(bracket, run, truth)
+
+
+def _start(run: Run) -> None:
+    jobs.start("bracket", run, partial(_bracket, run))
 
 
 def _bracket(run: Run, job: jobs.Job[BracketTrace]) -> BracketTrace:

@@ -39,6 +39,19 @@ def type_a_seed(walk):
 
 
 @EXPLORE.action
+def limit_the_iterations(walk):
+    if not walk.page.get_by_text("Iteration limit").is_visible():
+        walk.press(walk.page.get_by_text("Estimator parameters"), twice=False)
+        walk.rest()
+    walk.enter("Iteration limit", walk.random.choice([20, 200, 100_000]))
+
+
+@EXPLORE.action
+def run_the_seeds(walk):
+    return walk.press("Run the seeds")
+
+
+@EXPLORE.action
 def paste_a_table(walk):
     if not walk.choose("Matrix", "A file"):
         return False

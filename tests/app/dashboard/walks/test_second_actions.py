@@ -110,7 +110,8 @@ def test_the_code_for_a_scaled_matrix_runs_and_a_reload_says_what_it_dropped(
     np.savetxt(tmp_path / "units.txt", A)
     walker = walk(EXPLORE, start=EXPLORE.start.replace("&v", "&max_iterations=100&v"))
     page = walker.page
-    walker.choose("Matrix", "A file")
+    page.get_by_role("combobox", name="Matrix").click()
+    page.get_by_role("option", name="A file").click()
     page.get_by_test_id("stSidebar").locator("[type=file]").set_input_files(tmp_path / "units.txt")
     walker.button("Scale the matrix").dblclick()
     expect(page.locator(".subject")).to_contain_text("cured")
@@ -146,7 +147,7 @@ def test_no_data_is_offered_while_a_new_seed_is_computed(walk):
       const note = () => states.add(document.body.textContent.includes("Data (CSV)"));
       new MutationObserver(note).observe(document, { childList: true, subtree: true });
     }""")
-    walker.enter("Seed", 5)
+    assert walker.enter("Seed", 5)
     walker.verify()
     assert walker.query["seed"] == "5" and False in walker.page.evaluate("[...states]")
 

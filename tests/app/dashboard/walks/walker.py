@@ -214,7 +214,7 @@ class Walk:
     def download(self, label):
         """Return the file behind a button, on a page at rest."""
         with self.page.expect_download() as started:
-            self.button(label).click(timeout=GONE_MILLISECONDS)
+            self.button(label).click(timeout=1000 * PATIENCE_SECONDS)
         return Download(started.value.suggested_filename, Path(started.value.path()).read_bytes())
 
     @property
