@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 import synthetic
+from condest_app.experiments.eigenvalues_of_ma import eigenvalues_of_ma
 from condest_app.experiments.recipe import MOST_DENSE_ROWS, MOST_VALUES, OPTION_NAMES, Experiment
 from condest_app.experiments.run import (
     TRUTH_SECONDS,
@@ -55,20 +56,21 @@ def explore(
         name: What the page calls the matrix.
         time_limit: Seconds, for the sieve and again for the true κ₂ beside it.
         progress: Called with a `Progress`. If it returns True, the run stops.
-        options: Those of `condest_core.sieve`, such as `seed`, `solver` and `max_iterations`.
+        options: Those of `condest_core.sieve`, such as `seed`, `solver` and `target`. With
+            `definite=True`, a preset's spectrum is given to a symmetric matrix, for CG to run on.
 
     Dragging the spectrum reruns the sieve in the browser, and gives the line of Python for it.
     """
     options.pop("trace", None)
     right_vectors = options.pop("right_vectors", None)
-    if unknown := sorted(options.keys() - {"seed", *OPTION_NAMES}):
-        raise MatrixError(
-            f"sieve has no option {unknown[0]}. It has seed, {', '.join(OPTION_NAMES)}."
-        )
+    known = ("seed", *OPTION_NAMES, "target", "on_step")
+    if unknown := sorted(options.keys() - {*known, "definite"}):
+        raise MatrixError(f"sieve has no option {unknown[0]}. It has {', '.join(known)}.")
+    given = _take_objects(options)
     monitor = Monitor(progress, time_limit)
     experiment, subject = _set_up(x, right_vectors, options)
     subject = replace(subject, name=name or subject.name)
-    runner = Runner(experiment, subject)
+    runner = Runner(experiment, subject, **given)
     snapshot = runner.advance(monitor)
     is_stopped = snapshot.limit is Limit.INTERRUPT
     # No more of this run is to come, which is what running out of time means on Explore.
@@ -76,13 +78,17 @@ def explore(
         replace(snapshot, limit=Limit.INTERRUPT) if snapshot.limit is Limit.TIME else snapshot
     )
     in_doubt = isinstance(x, MatrixFile) and bool(x.doubts)
+    of_ma = None
+    if (M := given.get("preconditioner", experiment.options.preconditioner)) is not None:
+        of_ma = eigenvalues_of_ma(subject.matrix, M, time_limit=time_limit, progress=progress)
     if subject.singular_values is not None:
-        return run_page(run, subject.truth, exact_bands(subject.singular_values), in_doubt=in_doubt)
+        spectrum = exact_bands(subject.singular_values)
+        return run_page(run, subject.truth, spectrum, of_ma, in_doubt=in_doubt)
     seconds, truth = TRUTH_SECONDS if time_limit is None else time_limit, None
     if not is_stopped:
         truth = Truth.of(estimate(subject.matrix, time_limit=seconds, progress=progress))
     spectrum = spectrum_bands(subject.matrix, time_limit=seconds, progress=progress)
-    return run_page(run, truth, spectrum, in_doubt=in_doubt)
+    return run_page(run, truth, spectrum, of_ma, in_doubt=in_doubt)
 
 
 @shows_progress
@@ -141,6 +147,16 @@ def _as_file(A: MatrixLike) -> MatrixFile:
     )
 
 
+def _take_objects(options: dict[str, Any]) -> dict[str, Any]:
+    """Remove and return the options that are the caller's own arrays and functions."""
+    names = ["target", "on_step"]
+    if callable(options.get("solver")):
+        names += ["solver", "preconditioner"]
+    elif not isinstance(options.get("preconditioner"), str):
+        names += ["preconditioner"]
+    return {name: options.pop(name) for name in names if name in options}
+
+
 def _set_up(
     x: Any, right_vectors: Array | None, options: dict[str, Any]
 ) -> tuple[Experiment, Subject]:
@@ -152,6 +168,11 @@ def _set_up(
             )
         experiment = Experiment.of(preset=x, **options)
         return experiment, synthetic_subject(experiment)
+    if options.pop("definite", False):
+        raise MatrixError(
+            "definite applies only to a preset's name. For a spectrum of your own, pass "
+            "synthetic.with_spectrum(values, definite=True)."
+        )
     if isinstance(x, synthetic.Case):
         subject = Subject("your spectrum", x.matrix, x.singular_values, x.right_vectors)
         return Experiment.of(**_as_clusters(x), **options), subject
@@ -167,7 +188,8 @@ def _as_clusters(case: synthetic.Case) -> dict[str, Any]:
     if columns <= MOST_VALUES and rows <= MOST_DENSE_ROWS:
         clusters = exact_clusters(case.singular_values)
         if len(clusters) <= _MOST_CLUSTERS:
-            return {"source": "clusters", "clusters": clusters, "rows": rows}
+            definite = bool(rows == columns and (case.matrix == case.matrix.T).all())
+            return {"source": "clusters", "clusters": clusters, "rows": rows, "definite": definite}
     return {"source": "file"}
 
 

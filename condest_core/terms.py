@@ -16,7 +16,6 @@ METHODS = (
     "dense",
 )
 PRECONDITIONERS = ("jacobi", "ssor", "amg")
-SOLVERS = ("lsqr", "lsmr")
 
 
 class End(Enum):

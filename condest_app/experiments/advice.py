@@ -1,21 +1,26 @@
-"""Why a run is unfinished, and what would help."""
+"""Why a run is unfinished or was refused, and what would help."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
 
-from condest_app.experiments.recipe import MOST_ITERATIONS
-from condest_app.experiments.run import Run
+from condest_app.experiments.recipe import MOST_ITERATIONS, Experiment
+from condest_app.experiments.run import Run, Subject, TooLargeForExactArithmetic
+from condest_app.wording import solvers
 from condest_app.wording.run_verdict import Truth, error_of
-from condest_core import Limit, Status
+from condest_core import Limit, MatrixError, Status
 from condest_core.diagnosis.evidence.lines import largest_in_lines
 from condest_core.matrices import magnitudes
+from condest_core.sieving.solvers import SOLVERS
 from condest_core.wording.notation import count, pretty
 
 # Scaling is worth a try if some rows, or some columns, are this many times larger than others.
 _UNEVEN = 100
 # With an error this small, an estimate has arrived. The instrument's phases use the same 10%.
 _AT_THE_TRUTH = 0.1
+# How the library ends a refusal. A page has a button for that instead.
+_OTHER_SOLVER = re.compile(r" Use the solver '(\w+)'\.$")
 
 
 class Advice(NamedTuple):
@@ -25,12 +30,47 @@ class Advice(NamedTuple):
     actions: dict[str, str]
 
 
+class Refusal(NamedTuple):
+    """The sieve could not run on this matrix with these options."""
+
+    experiment: Experiment
+    subject: Subject
+    error: MatrixError
+
+    @property
+    def sentence(self) -> str:
+        if isinstance(self.error, TooLargeForExactArithmetic):
+            return "This matrix is too large for exact arithmetic."
+        return solvers.refusal_sentence(self.experiment.options.solver_name)
+
+    @property
+    def advice(self) -> Advice:
+        experiment, why = self.experiment, str(self.error)
+        options = experiment.options
+        if isinstance(self.error, TooLargeForExactArithmetic):
+            return Advice(why, {"arithmetic": "Turn exact arithmetic off"})
+        of_spectrum = solvers.refusal_of_spectrum(options.solver)
+        if of_spectrum and experiment.has_spectrum and not experiment.definite:
+            return Advice(**of_spectrum["advice"])
+        if other := _OTHER_SOLVER.search(why):
+            return Advice(why[: other.start()], _use(other[1]))
+        if options.preconditioner:
+            return Advice(why, {"preconditioner none": "Use no preconditioner"} | _use("lsqr"))
+        return Advice(why, _use("lsqr") if options.solver != "lsqr" else {})
+
+
+def _use(solver: str) -> dict[str, str]:
+    return {f"solver {solver}": f"Use {SOLVERS[solver].title}"}
+
+
 def advice_on(run: Run, truth: Truth | None) -> Advice | None:
     if run.result.status is not Status.UNFINISHED or run.is_going:
         return None
     options, iterations = run.experiment.options, run.result.iterations
     if run.limit is Limit.INTERRUPT:
         return Advice(f"It was stopped after {count(iterations, 'iteration')}.", {"go_on": "Go on"})
+    if run.limit is Limit.SOLVER:
+        return Advice(run.result.caveat(), _use("lsqr"))
     actions = {"go_on": "Go on"} if options.max_iterations < MOST_ITERATIONS else {}
     columns = min(run.result.shape)
     if truth and error_of(run.result.kappa, truth.kappa) <= _AT_THE_TRUTH:
@@ -40,12 +80,13 @@ def advice_on(run: Run, truth: Truth | None) -> Advice | None:
         )
         return Advice(why, actions)
     why = "The iterations ran out before a criterion fired, so σ̂min may still sink."
-    if iterations > columns and not options.reorthogonalize:
+    # Only a Krylov method, which has a weight, would end within as many steps as there are columns.
+    if iterations > columns and run.solver.weight and not options.reorthogonalize:
         why = (
             "Rounding makes the solver find the large values again and again. "
             f"Without it, {count(columns, 'iteration')} would do."
         )
-        if run.subject.allows_exact_arithmetic:
+        if run.subject.allows_exact_arithmetic and options.can_be_exact:
             actions["arithmetic"] = "Imitate exact arithmetic"
     is_scalable = run.experiment.source == "file" and run.subject.has_entries
     if is_scalable and (spread := _spread_of_sizes(run)) >= _UNEVEN:

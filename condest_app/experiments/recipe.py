@@ -6,9 +6,12 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
 import synthetic
+from condest_app.wording.solvers import method_in_words
 from condest_core import MatrixError, SpectrumBands, checks, sieve
 from condest_core.arrays import Floats
-from condest_core.terms import SOLVERS
+from condest_core.sieving.options import PRECISIONS
+from condest_core.sieving.solvers import SOLVERS, Need
+from condest_core.terms import PRECONDITIONERS
 from synthetic import GALLERY, PRESETS, Cluster
 from synthetic.presets import ROWS
 
@@ -37,6 +40,8 @@ SOURCES = {
     "gallery": Source("Gallery", ("gallery", "size")),
     "file": Source("A file", ()),
 }
+# The sources that prescribe the singular values.
+SPECTRA = ("preset", "clusters", "values")
 
 _DEFAULT = {name: p.default for name, p in inspect.signature(sieve).parameters.items()}
 
@@ -56,9 +61,12 @@ class Options:
     tighten_below: float = _DEFAULT["tighten_below"]
     repeats: int = _DEFAULT["repeats"]
     reorthogonalize: bool = _DEFAULT["reorthogonalize"]
+    preconditioner: str | None = _DEFAULT["preconditioner"]
+    precision: str = _DEFAULT["precision"]
 
     def __post_init__(self) -> None:
         checks.one_of("solver", self.solver, SOLVERS)
+        checks.one_of("precision", self.precision, PRECISIONS)
         _bound(self, "max_iterations", 1, MOST_ITERATIONS)
         _bound(self, "min_iterations", 0, MOST_ITERATIONS)
         _bound(self, "repeats", 1, MOST_REPEATS)
@@ -67,12 +75,26 @@ class Options:
         for name in ("residual_tolerance", "tight_residual_tolerance", "tighten_below"):
             checks.number(name, getattr(self, name), 0, 1)
         checks.number("rank_deficient_kappa", self.rank_deficient_kappa, 1, 1e300)
-        if not isinstance(self.reorthogonalize, bool):
-            raise MatrixError(f"reorthogonalize is {self.reorthogonalize!r}. Give true or false.")
+        _check_switch("reorthogonalize", self.reorthogonalize)
+        if self.reorthogonalize and not self.can_be_exact:
+            raise MatrixError("Only LSQR and LSMR imitate exact arithmetic, in double precision.")
+        if self.preconditioner is not None:
+            checks.one_of("preconditioner", self.preconditioner, PRECONDITIONERS)
+            if not SOLVERS[self.solver].takes_preconditioner:
+                raise MatrixError("Only CG and MINRES take a preconditioner.")
+
+    @property
+    def can_be_exact(self) -> bool:
+        return SOLVERS[self.solver].has_batch and self.precision == "double"
+
+    @property
+    def needs_definite(self) -> bool:
+        """Whether a spectrum must be given to a definite matrix, for this solver to run on it."""
+        return SOLVERS[self.solver].needs is not Need.ANY
 
     @property
     def solver_name(self) -> str:
-        return self.solver.upper()
+        return method_in_words(SOLVERS[self.solver].title, self.preconditioner, self.precision)
 
     def changed(self) -> dict[str, Any]:
         """Return the options that differ from the paper's."""
@@ -81,7 +103,10 @@ class Options:
 
 @dataclass(frozen=True)
 class Experiment:
-    """Only the fields that `SOURCES` lists for `source` matter; the others keep their places."""
+    """Only the fields that `SOURCES` lists for `source` matter; the others keep their places.
+
+    With `definite`, a spectrum is that of a symmetric matrix, and `rows` does not matter.
+    """
 
     source: str = "preset"
     preset: str = "gap"
@@ -93,8 +118,10 @@ class Experiment:
     size: int = GALLERY["poisson_2d"].size
     seed: int = 0
     options: Options = field(default_factory=Options)
+    definite: bool = False
 
     def __post_init__(self) -> None:
+        _check_switch("definite", self.definite)
         checks.one_of("source", self.source, SOURCES)
         checks.one_of("preset", self.preset, PRESETS)
         _bound(self, "size", 1, GALLERY[checks.one_of("gallery", self.gallery, GALLERY)].largest)
@@ -129,7 +156,11 @@ class Experiment:
 
     @property
     def has_spectrum(self) -> bool:
-        return self.source in ("preset", "clusters", "values")
+        return self.source in SPECTRA
+
+    @property
+    def is_definite(self) -> bool:
+        return self.definite and self.has_spectrum
 
     @property
     def has_clusters(self) -> bool:
@@ -147,7 +178,8 @@ class Experiment:
     def recipe(self) -> dict[str, Any]:
         """Return the fields that determine the matrix."""
         names = ("source", *SOURCES[self.source].fields, "seed")
-        return {name: getattr(self, name) for name in names}
+        recipe = {name: getattr(self, name) for name in names}
+        return recipe | {"definite": True} if self.is_definite else recipe
 
     @property
     def title(self) -> str:
@@ -159,7 +191,7 @@ class Experiment:
         """Return a name for files. A checksum tells one spectrum of one's own from another."""
         checksum = zlib.crc32(repr(self.recipe() | {"seed": None}).encode())
         names = {
-            "preset": self.preset,
+            "preset": f"{self.preset}_definite" if self.definite else self.preset,
             "gallery": f"{self.gallery}_{self.size}",
             "sparse": f"sparse_{self.rows}x{self.columns}",
         }
@@ -188,6 +220,11 @@ def likeness(spectrum: SpectrumBands, columns: int, sigma_min: float) -> tuple[C
     values = spectrum.sample(min(columns, _LIKENESS_VALUES)).astype(float)
     values[-1] = min(values[-1], sigma_min)
     return synthetic.clusters_like(values)
+
+
+def _check_switch(name: str, value: object) -> None:
+    if not isinstance(value, bool):
+        raise MatrixError(f"{name} is {value!r}. Give true or false.")
 
 
 def _bound(owner: object, name: str, least: int, most: int) -> None:

@@ -4,14 +4,16 @@ import math
 import threading
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 import synthetic
-from condest_app.experiments import sharing
+from condest_app.experiments import measured_bands, sharing
 from condest_app.experiments.origin import Origin
 from condest_app.experiments.recipe import Experiment
 from condest_app.wording.run_verdict import Truth
+from condest_app.wording.solvers import method_in_words
 from condest_core import ErrorBands, Limit, MatrixError, SieveResult, Stop, Trace
 from condest_core.arrays import Array, Floats, MatrixLike
 from condest_core.bands.error import bands_of_run
@@ -23,8 +25,9 @@ from condest_core.operators.wrap import as_operator
 from condest_core.result import ratio
 from condest_core.rounded_entries import with_rounded_entries
 from condest_core.search.monitor import Monitor
-from condest_core.sieving.options import Options
+from condest_core.sieving.options import OnStep, Options, Step
 from condest_core.sieving.run import Sieving, Snapshot
+from condest_core.sieving.solvers import Solver
 from condest_core.terms import EPS
 
 # A dense SVD gives the truth and the vectors if it should take no longer than this.
@@ -77,7 +80,8 @@ class Subject:
 class Run:
     """`criterion` is the one that has fired, even if the run was then cut short.
 
-    `bands` estimates the error's components, if the subject's singular vectors are unknown.
+    `solver` is the table's row, as far as it holds here. `is_papers` says whether a criterion means
+    that κ̂ is near κ. `bands` estimates the error's components, if the singular vectors are unknown.
     """
 
     experiment: Experiment
@@ -85,7 +89,14 @@ class Run:
     result: SieveResult
     criterion: Stop | None
     limit: Limit | None
-    bands: ErrorBands | None
+    solver: Solver
+    is_papers: bool
+    bands: ErrorBands | None = None
+
+    @property
+    def method_name(self) -> str:
+        result = self.result
+        return method_in_words(result.solver_title, result.preconditioner, result.precision)
 
     @property
     def trace(self) -> Trace:
@@ -96,7 +107,7 @@ class Run:
     def origin(self) -> Origin:
         experiment, name = self.experiment, self.subject.name
         matrix = "{}, {} × {}".format(name, *self.result.shape)
-        made_by = Origin(matrix, experiment.options.solver_name, experiment.seed, name)
+        made_by = Origin(matrix, self.method_name, experiment.seed, name)
         if experiment.source == "file":
             return made_by
         return replace(made_by, short_name=experiment.short_name, link=sharing.to_link(experiment))
@@ -108,9 +119,12 @@ class Run:
 
 
 class Runner:
-    """An experiment under way. One thread at a time advances it, and any may look at it."""
+    """An experiment under way. One thread at a time advances it, and any may look at it.
 
-    def __init__(self, experiment: Experiment, subject: Subject) -> None:
+    `given` has options of `sieve` that no experiment can hold, such as the caller's own solver.
+    """
+
+    def __init__(self, experiment: Experiment, subject: Subject, **given: Any) -> None:
         if experiment.options.reorthogonalize and not subject.allows_exact_arithmetic:
             raise TooLargeForExactArithmetic(
                 "Exact arithmetic stores every vector, which is too much for a {:,}×{:,} matrix. "
@@ -118,8 +132,11 @@ class Runner:
             )
         self.experiment, self.subject = experiment, subject
         self.latest: Snapshot | None = None
-        options = asdict(experiment.options)
+        options = asdict(experiment.options) | given
         del options["max_iterations"]
+        self._kept = measured_bands.KeptErrors()
+        if _may_need_errors(subject, options):
+            options["on_step"] = _both(self._kept, options.get("on_step"))
         self._sieving = Sieving(
             subject.matrix,
             Options(
@@ -144,8 +161,39 @@ class Runner:
         result = snapshot.result(_SKETCHED_POINTS) if is_going else snapshot.result()
         if self.experiment.source == "file" and subject.has_entries:
             result = with_rounded_entries(result, subject.matrix)
-        run = Run(self.experiment, subject, result, snapshot.best.stop, snapshot.limit, None)
-        return run if subject.singular_values is not None else replace(run, bands=_bands(run))
+        run = Run(
+            self.experiment,
+            subject,
+            result,
+            criterion=snapshot.best.stop,
+            limit=snapshot.limit,
+            solver=snapshot.problem.solver,
+            is_papers=snapshot.problem.is_the_papers,
+        )
+        if subject.singular_values is not None:
+            return run
+        tells_its_bands = run.solver.weight and run.trace.has_polynomial
+        if is_going or tells_its_bands or not (errors := self._kept.chosen()):
+            return replace(run, bands=_bands(run))
+        errors[0] = snapshot.best.target
+        bands = measured_bands.measured_bands(subject.operator, errors, float(result.sigma_min))
+        return replace(run, bands=bands)
+
+
+def _may_need_errors(subject: Subject, options: dict[str, Any]) -> bool:
+    """The coefficients of LSQR and LSMR always tell the error's bands, so they keep their speed."""
+    if subject.singular_values is not None or options["solver"] in ("lsqr", "lsmr"):
+        return False
+    return options["repeats"] == 1 and measured_bands.is_affordable(subject.operator)
+
+
+def _both(ours: OnStep, callers: OnStep | None) -> OnStep:
+    def on_step(step: Step) -> object:
+        ours(step)
+        # The caller may change the error that it is given.
+        return callers and callers(step._replace(error=step.error.copy()))
+
+    return on_step
 
 
 def synthetic_matrix(experiment: Experiment) -> MatrixLike:
@@ -160,9 +208,10 @@ def synthetic_subject(experiment: Experiment) -> Subject:
     if not experiment.has_spectrum:
         return subject_of(experiment.title, synthetic_matrix(experiment))
     case = synthetic.with_spectrum(
-        experiment.spectrum(), rows=experiment.rows, seed=experiment.seed
+        experiment.spectrum(), experiment.rows, experiment.seed, definite=experiment.definite
     )
-    return Subject(experiment.title, case.matrix, case.singular_values, case.right_vectors)
+    name = f"{experiment.title}, definite" if experiment.definite else experiment.title
+    return Subject(name, case.matrix, case.singular_values, case.right_vectors)
 
 
 def subject_of(name: str, matrix: Matrix) -> Subject:

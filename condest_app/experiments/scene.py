@@ -9,31 +9,35 @@ from typing import Any
 import numpy as np
 
 from condest_app.experiments.advice import advice_on
+from condest_app.experiments.eigenvalues_of_ma import EigenvaluesOfMA
 from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import Run, Subject
+from condest_app.experiments.scene_numbers import COMPONENT_RANGE, LEAST, as_bytes, logs
+from condest_app.experiments.scene_of_solver import (
+    method_of,
+    polynomial_of,
+    preconditioned_of,
+    textbook_of,
+)
+from condest_app.figures.convergence import curves_of
 from condest_app.figures.projections import visible_values
-from condest_app.web.assets import packed
 from condest_app.wording import run_verdict
 from condest_app.wording.run_verdict import Truth
 from condest_core import ErrorBands, SpectrumBands, Status, Stop
-from condest_core.arrays import Array, Floats, Integers
-from condest_core.sieving.trace import CURVES, covering
+from condest_core.arrays import Floats, Integers
+from condest_core.sieving.trace import covering
 from condest_core.terms import EPS
 from condest_core.wording import verdicts
 from condest_core.wording.notation import typeset
 from synthetic import Cluster
 
-_MOST_FRAMES, _POLYNOMIAL_POINTS = 600, 360
+_MOST_FRAMES = 600
 # A run that is still going is drawn again and again, and so with fewer frames.
 _SKETCHED_FRAMES = 120
 # Of a long spectrum, the lowest values are all shown, and the others are sampled.
 _MOST_DOTS, _LOWEST_DOTS = 500, 60
-# The decades that one byte spans, as in `web/sieve/bytes.js`.
-_COMPONENT_RANGE, _POLYNOMIAL_RANGE, _TOP_BYTE = (-18, 0), (-18, 6), 255
 # A band with less than this share of one singular value's expected part of ‖x*‖² holds none.
 _EMPTY_SHARE = 1e-3
-# A curve that reaches zero is drawn at this share of its unit.
-_LEAST = 1e-20
 # A value counts as σmin if it is within this factor of it, or within this share of σmax.
 _SAME_VALUE, _ROUNDING = 1.001, 4 * EPS
 # The polynomial is drawn past the spectrum by this share of its decades, or by this many decades.
@@ -51,6 +55,7 @@ def viewed(
     advice, has_clusters = run and advice_on(run, truth), experiment.has_clusters
     return {
         "options": asdict(experiment.options),
+        "definite": experiment.definite if experiment.has_spectrum else None,
         "allowsExact": subject is None or subject.allows_exact_arithmetic,
         "advice": advice._asdict() if advice else None,
         "recipe": recipe_of(experiment, experiment.clusters, run) if has_clusters else None,
@@ -71,12 +76,18 @@ def recipe_of(
         "clusters": [asdict(cluster) for cluster in clusters],
         "options": asdict(experiment.options),
         "seed": experiment.seed,
+        "definite": experiment.is_definite,
         "start": start,
     }
 
 
 def scene_of(
-    run: Run, truth: Truth | None, *, in_doubt: bool = False, is_truth_awaited: bool = False
+    run: Run,
+    truth: Truth | None,
+    of_ma: EigenvaluesOfMA | None = None,
+    *,
+    in_doubt: bool = False,
+    is_truth_awaited: bool = False,
 ) -> dict[str, Any]:
     result, trace = run.result, run.trace
     seen = run.bands.iteration if run.bands else trace.projection_iteration
@@ -88,18 +99,20 @@ def scene_of(
     frames = seen[rows]
     components = _estimated_components(run, rows) if run.bands else _exact_components(run, rows)
     unit = min(1.0, float(result.sigma_max) or 1.0)
-    least = max(_LEAST * unit, math.ulp(0.0))
+    least = max(LEAST * unit, math.ulp(0.0))
     levels = {
         "sigma_min": truth and truth.sigma_min,
         "tau": result.error_tolerance,
         "c1": result.residual_tolerance,
     }
+    span = _span(components["sigma"])
     return {
-        "solver": run.experiment.options.solver,
+        "solver": result.solver,
+        "method": method_of(run),
         "seed": run.experiment.seed,
         "stem": run.origin.stem,
         "iteration": trace.iteration.tolist(),
-        "curves": {name: _logs(np.maximum(getattr(trace, name), least)) for name in CURVES},
+        "curves": {name: logs(np.maximum(y, least)) for name, y in curves_of(trace).items()},
         "levels": {name: math.log10(value) for name, value in levels.items() if value},
         "bestAt": result.best_at,
         "detectedAt": result.detected_at,
@@ -109,7 +122,10 @@ def scene_of(
         "truth": _interval(truth) if truth and truth.source else None,
         "frames": frames.tolist(),
         "components": components,
-        "polynomial": _polynomial(run, frames, components["sigma"]),
+        "span": span,
+        "polynomial": polynomial_of(run, frames, span),
+        "textbook": textbook_of(run, truth, of_ma),
+        "preconditioned": preconditioned_of(run, of_ma),
         "verdict": _verdict(run, truth, in_doubt, is_truth_awaited),
     }
 
@@ -117,7 +133,7 @@ def scene_of(
 def _histogram(spectrum: SpectrumBands) -> dict[str, Any]:
     """Return the `Histogram` of `web/types.js`."""
     return {
-        "edges": _logs(spectrum.edges),
+        "edges": logs(spectrum.edges),
         "counts": spectrum.counts.round(2).tolist(),
         "resolvedAbove": _unresolved_end(spectrum) if spectrum.resolved_above else None,
         "exact": spectrum.exact,
@@ -138,7 +154,7 @@ def _exact_components(run: Run, rows: Integers) -> dict[str, Any]:
     sampled = np.linspace(0, len(sigma) - 1, _MOST_DOTS - _LOWEST_DOTS).round().astype(int)
     dots = np.union1d(sampled, np.arange(min(_LOWEST_DOTS, len(sigma))))
     return {
-        "sigma": _logs(visible_values(descending)[::-1][dots]),
+        "sigma": logs(visible_values(descending)[::-1][dots]),
         "smallest": int(np.count_nonzero(dots < smallest)),
         "bytes": _component_bytes(parts[:, dots]),
         "share": share.round(6).tolist(),
@@ -156,7 +172,7 @@ def _estimated_components(run: Run, rows: Integers) -> dict[str, Any]:
     lowest = max(1, int(np.count_nonzero(middles[occupied] <= bands.resolved_above)))
     shares = bands.shares[rows][:, occupied[:lowest]].sum(axis=1).round(6)
     return {
-        "sigma": _logs(middles[occupied]),
+        "sigma": logs(middles[occupied]),
         "smallest": lowest,
         "bytes": _component_bytes(np.nan_to_num(bands.norms[rows][:, occupied])),
         "share": [None if math.isnan(share) else share for share in shares.tolist()],
@@ -169,19 +185,10 @@ def _unresolved_end(bands: ErrorBands | SpectrumBands) -> float:
     return math.log10(max(bands.resolved_above, bands.edges[0]))
 
 
-def _polynomial(run: Run, frames: Integers, sigma_logs: list[float]) -> dict[str, Any]:
+def _span(sigma_logs: list[float]) -> list[float]:
     low, high = sigma_logs[0], sigma_logs[-1]
     margin = max(_MARGIN_SHARE * (high - low), _LEAST_MARGIN)
-    span = [low - margin, min(high + margin, sys.float_info.max_10_exp)]
-    points = np.logspace(span[0], span[1], _POLYNOMIAL_POINTS)
-    logs, roots_below = run.trace.polynomial(frames, points)
-    roots = np.diff(roots_below, axis=1, prepend=roots_below[:, :1])
-    return {
-        "span": span,
-        "points": _POLYNOMIAL_POINTS,
-        "bytes": _packed_logs(logs, _POLYNOMIAL_RANGE),
-        "roots": packed(roots.clip(0, _TOP_BYTE).astype(np.uint8).tobytes()),
-    }
+    return [low - margin, min(high + margin, sys.float_info.max_10_exp)]
 
 
 def _verdict(
@@ -189,7 +196,8 @@ def _verdict(
 ) -> dict[str, Any]:
     result = run.result
     kappa, width = (truth.kappa, truth.width) if truth else (None, 0.0)
-    sentence = run_verdict.headline(result.kappa, kappa, result.status, width)[0]
+    solver = result.solver_title
+    sentence = run_verdict.headline(result.kappa, kappa, result.status, width, solver)[0]
     if run.is_going:
         sentence = run_verdict.headline_so_far(result.kappa, truth)
     elif verdicts.may_be_rounding(result):
@@ -210,15 +218,5 @@ def subject_in_words(subject: Subject) -> str:
     return "{}, {:,} × {:,}".format(subject.name, *subject.matrix.shape)
 
 
-def _logs(values: Floats) -> list[float]:
-    logs: list[float] = np.log10(values).astype(float).round(5).tolist()
-    return logs
-
-
 def _component_bytes(sizes: Floats) -> str:
-    return _packed_logs(np.log10(np.maximum(sizes, 1e-30)), _COMPONENT_RANGE)
-
-
-def _packed_logs(logs: Array, span: tuple[int, int]) -> str:
-    coded = np.interp(np.nan_to_num(logs), span, (0, _TOP_BYTE)).round()
-    return packed(coded.astype(np.uint8).tobytes())
+    return as_bytes(np.log10(np.maximum(sizes, 1e-30)), COMPONENT_RANGE)

@@ -9,7 +9,7 @@ from dataclasses import asdict
 from typing import Any
 from urllib.parse import urlencode
 
-from condest_app.experiments.recipe import OPTION_NAMES, SOURCES, Experiment, Options
+from condest_app.experiments.recipe import OPTION_NAMES, SOURCES, SPECTRA, Experiment, Options
 from condest_core import MatrixError
 from synthetic import Cluster
 
@@ -107,7 +107,8 @@ def _experiment(saved: dict[str, Any]) -> Experiment:
     needed = {"source", *SOURCES[source].fields}
     if missing := needed - saved.keys():
         raise MatrixError(f"It lacks {', '.join(sorted(missing))}.")
-    if surplus := saved.keys() - needed - {"seed", "options"}:
+    optional = {"seed", "options"} | ({"definite"} if source in SPECTRA else set())
+    if surplus := saved.keys() - needed - optional:
         raise MatrixError(f"It has {', '.join(sorted(surplus))}, which {source} does not take.")
     try:
         saved["options"] = Options(**saved.get("options", {}))
@@ -136,10 +137,13 @@ def to_code(
         f"    synthetic.Cluster({c.count}, {c.low!r}, {c.high!r}, {c.spacing!r}),\n"
         for c in experiment.clusters
     )
-    dense = f"A = synthetic.with_spectrum(values, rows={experiment.rows}, {seed}).matrix"
+    kind = "definite=True" if experiment.definite else f"rows={experiment.rows}"
+    dense = f"A = synthetic.with_spectrum(values, {kind}, {seed}).matrix"
+    of_clusters = f"values = synthetic.spectrum([\n{clusters}])\n{dense}"
+    of_preset = f"A = synthetic.preset({experiment.preset!r}, {seed}).matrix"
     build = {
-        "preset": f"A = synthetic.preset({experiment.preset!r}, {seed}).matrix",
-        "clusters": f"values = synthetic.spectrum([\n{clusters}])\n{dense}",
+        "preset": of_clusters if experiment.definite else of_preset,
+        "clusters": of_clusters,
         "values": f"values = {list(experiment.values)!r}\n{dense}",
         "sparse": f"A = synthetic.three_per_column({shape}, {seed})",
         "gallery": f"A = synthetic.gallery({experiment.gallery!r}, size={experiment.size})",

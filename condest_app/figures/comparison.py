@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from condest_app.figures.convergence import curves_of
 from condest_app.figures.style import (
     GREY,
     QUANTITIES,
@@ -34,6 +35,7 @@ def overlay_figure(traces: Mapping[str, Trace], quantity: str = "sigma_min_best"
             line={"color": RUNS[i % len(RUNS)], "dash": _DASHES[i % len(_DASHES)], "width": 2.2},
         )
         for i, (name, trace) in enumerate(traces.items())
+        if curves_of(trace, [quantity])
     ]
     return figure(
         lines,

@@ -11,6 +11,7 @@ from condest_app.figures.style import (
     GREEN,
     GREY,
     QUANTITIES,
+    TEXTBOOK,
     TRUTH,
     VERMILION,
     axis,
@@ -20,6 +21,8 @@ from condest_app.figures.style import (
     upright,
 )
 from condest_core import MatrixError, SieveResult, Trace
+from condest_core.arrays import Floats
+from condest_core.sieving.solvers import SOLVERS
 
 
 def trace_of(result: SieveResult) -> Trace:
@@ -28,21 +31,38 @@ def trace_of(result: SieveResult) -> Trace:
     return result.trace
 
 
+def curves_of(trace: Trace, names: Iterable[str] = QUANTITIES) -> dict[str, Floats]:
+    """Return the named curves, as far as the run's solver has them."""
+    missing = None if trace.has_ritz_values else "sigma_min_R"
+    return {name: getattr(trace, name) for name in names if name != missing}
+
+
+def _textbook_lines(result: SieveResult, kappa: float | None) -> list[go.Scatter]:
+    trace, row = trace_of(result), SOLVERS.get(result.solver)
+    if not (kappa and row and row.bound) or trace.minimized is None:
+        return []
+    curves = {"minimized": trace.minimized, "bound": row.bound(kappa, trace.iteration)}
+    return [TEXTBOOK[name].line(trace.iteration, y) for name, y in curves.items()]
+
+
 def convergence_figure(
     result: SieveResult,
     sigma_min: float | None = None,
     *,
     quantities: Iterable[str] = QUANTITIES,
     height: int = 420,
+    kappa: float | None = None,
 ) -> go.Figure:
     """Plot the `result` of `sieve(A, trace=True)`, with its thresholds and stops.
 
     The true `sigma_min` is marked if it is given. `quantities` names the curves of its `Trace` to
-    draw, and `height` is in pixels.
+    draw, and `height` is in pixels. Given the true `kappa`, which under a preconditioner is that of
+    MA, it adds the norm that the solver minimizes and the textbook's bound on it.
     """
     trace = trace_of(result)
-    curves = {name: getattr(trace, name) for name in quantities}
+    curves = curves_of(trace, quantities)
     traces = [QUANTITIES[name].line(trace.iteration, y) for name, y in curves.items()]
+    traces += _textbook_lines(result, kappa)
     levels = [
         (value, label, colour, dash)
         for value, label, colour, dash, shown in (
@@ -86,7 +106,8 @@ def convergence_figure(
         )
     # An error that vanishes outright would otherwise stretch the axis over hundreds of decades.
     floor = 1e-20 * min(1.0, result.sigma_max or 1.0)
-    spans = [np.maximum(y, floor) for y in (*curves.values(), [level[0] for level in levels])]
+    heights = np.array([level[0] for level in levels])
+    spans = [np.maximum(y, floor) for y in (*curves.values(), heights)]
     last = int(trace.iteration.max(initial=1))
     return figure(
         traces,

@@ -14,6 +14,7 @@ from mdit_py_plugins.container import container_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from condest_app.lesson.formulas import FormulaError, Typesetter
+from condest_app.lesson.source import algorithm_html
 from condest_core.errors import MatrixError
 
 # What the scripts in `web/lesson` can fill in. A test holds these to them.
@@ -31,6 +32,7 @@ _BLOCKS = {
     ),
     "predict": ('<div class="predict" role="group" aria-label="Predict">', "</div>"),
     "proof": ('<details class="proof"><summary>{}</summary>', "</details>"),
+    "algorithm": ('<details class="proof algorithm"><summary>{}</summary>', "</details>"),
     "exercise": ('<div class="exercise" data-exercise="{}">', "</div>"),
     "walk": ('<div class="walk">', "</div>"),
     "contents": ('<nav class="contents" aria-label="Contents">', "</nav>"),
@@ -122,7 +124,7 @@ def _block(token: Token) -> str:
     kind = token.type.split("_")[1]
     opening, closing = _BLOCKS[kind]
     if token.nesting < 0:
-        return closing
+        return algorithm_html() + closing if kind == "algorithm" else closing
     argument = token.info.strip().removeprefix(kind).strip()
     if kind in _NAMES and argument not in _NAMES[kind]:
         raise _Fault(f"there is no {kind} {argument!r}. Choose from: {', '.join(_NAMES[kind])}.")

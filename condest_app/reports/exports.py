@@ -42,7 +42,10 @@ def signed_csv(columns: Mapping[str, Any], origin: Origin) -> str:
 
 
 def trace_csv(trace: Trace, origin: Origin) -> str:
-    return signed_csv({name: getattr(trace, name) for name in ("iteration", *CURVES)}, origin)
+    columns = {name: getattr(trace, name) for name in ("iteration", *CURVES)}
+    if not trace.has_ritz_values:
+        columns["sigma_min_R"] = [""] * len(trace.iteration)
+    return signed_csv(columns, origin)
 
 
 def result_json(result: Estimate, origin: Origin) -> str:

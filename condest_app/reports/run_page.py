@@ -1,5 +1,6 @@
 """One run of the sieve on Explore's instrument, as a page of its own."""
 
+from condest_app.experiments.eigenvalues_of_ma import EigenvaluesOfMA
 from condest_app.experiments.recipe import MOST_DENSE_ROWS, likeness
 from condest_app.experiments.run import Run
 from condest_app.experiments.scene import recipe_of, scene_of, viewed
@@ -25,20 +26,26 @@ _BODY = """
 
 
 def run_page(
-    run: Run, truth: Truth | None, spectrum: SpectrumBands | None, *, in_doubt: bool = False
+    run: Run,
+    truth: Truth | None,
+    spectrum: SpectrumBands | None,
+    of_ma: EigenvaluesOfMA | None = None,
+    *,
+    in_doubt: bool = False,
 ) -> Page:
     """The spectrum is counted here if it is not given."""
     experiment, subject, result = run.experiment, run.subject, run.result
     spectrum = spectrum or spectrum_bands(subject.matrix)
     shown = viewed(experiment, subject, run, spectrum, truth)
-    shown["scene"] = scene_of(run, truth, in_doubt=in_doubt)
+    shown["scene"] = scene_of(run, truth, of_ma, in_doubt=in_doubt)
     if shown["advice"]:
         # Each of its buttons would need Python.
         shown["advice"]["actions"] = {}
     resembling = None
     if not shown["recipe"]:
         clusters = likeness(spectrum, min(result.shape), result.sigma_min)
-        resembling = recipe_of(experiment, clusters, None)
+        is_definite = experiment.is_definite or experiment.options.needs_definite
+        resembling = recipe_of(experiment, clusters, None) | {"definite": is_definite}
     data = {
         "constants": constants(),
         "run": shown,

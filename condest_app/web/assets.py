@@ -15,9 +15,10 @@ INSTRUMENT_STYLES = (
     "text/glossary.css",
     "instrument/instrument.css",
     "instrument/controls.css",
+    "instrument/solver_menu.css",
     "instrument/phone.css",
 )
-_IMPORT = re.compile(r'^import (\{[^}]*\}) from "([^"]+)";$', re.MULTILINE)
+_IMPORT = re.compile(r'^import (\{(?:(?! as )[^}])*\}) from "([^"]+)";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export ((?:async )?(?:function\*?|class|const) (\w+))", re.MULTILINE)
 _UNLINKED = re.compile(r"^(?:import|export)\b.*", re.MULTILINE)
 

@@ -1,7 +1,7 @@
 // Explore's component. Python's run is what counts; the browser's sieve stands in during an edit.
 
 import { FED, mailbox } from "./feed.js";
-import { switched } from "./instrument/toolbar.js";
+import { settingAfter } from "./instrument/choices.js";
 import { Viewer, unpackedScene } from "./instrument/viewer.js";
 import { desk } from "./saving.js";
 import { find } from "./text/dom.js";
@@ -26,7 +26,7 @@ import { find } from "./text/dom.js";
 
 /**
  * What Python is asked for. It names the state that is wanted, so asking twice does no harm.
- * @typedef {{ action: string, clusters?: Cluster[], options?: Partial<Options> }} Request
+ * @typedef {{ action: string, clusters?: Cluster[], options?: Partial<Options>, definite?: boolean | null }} Request
  */
 
 /**
@@ -59,6 +59,7 @@ class Explore {
     this.mounting = mounting;
     this.viewer = new Viewer(root, constants, linkTo, this.leaving.signal);
     this.instrument = this.viewer.instrument;
+    this.instrument.toolbar.update({ hasPython: true });
     this.instrument.onEdit = (clusters, isFinal) => this.#edit(clusters, isFinal);
     this.instrument.onAction = (action) => this.#act(action);
     this.instrument.onPin = (ghost) => (kept.condestGhost = ghost);
@@ -78,7 +79,7 @@ class Explore {
     const isOvertaken = this.#awaited !== "" && data.answers !== this.#awaited;
     if (data !== this.#latest || isOvertaken || this.instrument.editor.isBusy) return;
     // A preview says more than an empty instrument would.
-    if (!scene && this.root.dataset.shows === "preview") return;
+    if (!scene && !data.isRefused && this.root.dataset.shows === "preview") return;
     const continues = data.name === this.#shown?.name;
     [this.#awaited, this.#shown] = ["", data];
     this.viewer.show(data, scene, continues);
@@ -92,19 +93,21 @@ class Explore {
     const recipe = this.#latest?.recipe;
     if (!recipe) return;
     this.#shown = null;
-    this.viewer.preview({ ...recipe, clusters });
+    const { options, definite } = this.instrument.toolbar.state;
+    this.viewer.preview({ ...recipe, clusters, options, definite: Boolean(definite) });
     if (isFinal) this.#request({ action: "edit", clusters });
   }
 
   /** @param {string} action */
   #act(action) {
-    const { toolbar } = this.instrument;
-    const { solver, reorthogonalize } = switched(toolbar.state.options, action);
-    toolbar.update({ isPinnable: false, isStopping: action === "stop" });
-    if (action === "solver") this.#request({ action: "options", options: { solver } });
-    else if (action === "arithmetic")
-      this.#request({ action: "options", options: { reorthogonalize } });
-    else this.#request({ action });
+    const { toolbar, house } = this.instrument;
+    const setting = settingAfter(toolbar.state, action, house);
+    // A second choice, made before Python has answered, builds on this one.
+    toolbar.update({ ...setting, isPinnable: false, isStopping: action === "stop" });
+    if (!setting) return this.#request({ action });
+    const { solver, preconditioner, precision, reorthogonalize } = setting.options;
+    const options = { solver, preconditioner, precision, reorthogonalize };
+    this.#request({ action: "options", options, definite: setting.definite });
   }
 
   /** @param {Request} request */

@@ -144,7 +144,33 @@ GLOSSARY = {
     "polynomial": Term(
         ("polynomial", "Polynomial"),
         "After t steps, the error's component at σ has been multiplied by p(σ²), a polynomial of "
-        "degree t with p(0) = 1. Where it is small, the error has fallen through.",
+        "degree t with p(0) = 1. Where it is small, the error has fallen through. For CG and "
+        "MINRES it is p(λ), in the eigenvalue itself.",
+        "4",
+    ),
+    "damping": Term(
+        ("Measured damping",),
+        "The error's component along each singular vector, over what x* had there. It takes the "
+        "polynomial's place for a solver that has none.",
+        "4",
+    ),
+    "minimized": Term(
+        ("minimized norm",),
+        "The norm of the error that this solver makes as small as it can, over its first value.",
+        "4",
+        ("bound",),
+    ),
+    "bound": Term(
+        ("textbook's bound",),
+        "The most that this norm can be after t steps, knowing only κ. For CG it is "
+        "2((√κ − 1)/(√κ + 1))ᵗ. A solver does better where the spectrum has gaps.",
+        "4",
+        ("minimized",),
+    ),
+    "preconditioned": Term(
+        ("Eigenvalues of MA",),
+        "With a preconditioner M, the solver works on MA. The closer together these eigenvalues "
+        "lie, the sooner it ends.",
         "4",
     ),
     "ritz": Term(

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from condest_app.wording.solvers import capitalized
 from condest_core import Estimate, SieveResult, Status, Stop
 from condest_core.terms import EPS
 from condest_core.wording import verdicts
@@ -49,7 +50,7 @@ class Figure(NamedTuple):
 
 
 def headline(
-    kappa: float, truth: float | None, status: Status, width: float = 0.0
+    kappa: float, truth: float | None, status: Status, width: float = 0.0, solver: str = "LSQR"
 ) -> tuple[str, str]:
     """Return the sentence, and κ̂ as it stands there. It is rounded down where it is a bound.
 
@@ -58,8 +59,9 @@ def headline(
     bound = typeset(at_least(kappa, _DIGITS))
     if status is Status.RANK_DEFICIENT:
         return f"Rank deficient: κ₂ {'=' if math.isinf(kappa) else '≥'} {bound}.", bound
-    if status is Status.UNFINISHED:
-        claim, shown = f"Unfinished: κ₂ ≥ {bound}", bound
+    if status is not Status.CONVERGED:
+        opening = "Unfinished:" if status is Status.UNFINISHED else f"{solver} proves only"
+        claim, shown = f"{capitalized(opening)} κ₂ ≥ {bound}", bound
         if truth is None:
             return f"{claim}, and it may be far larger.", shown
     elif truth is None:
@@ -125,10 +127,13 @@ def figures(
         why = "among its extra iterations"
     elif is_going:
         why = "no criterion has fired yet"
+    lanczos = figure("Lanczos σ̃min", result.sigma_min_lanczos, sigma_min, "sigma_min_R")
+    if result.trace and not result.trace.has_ritz_values:
+        lanczos = Figure(lanczos.label, "none", "this run has no Ritz values", None)
     return [
         figure("Lower bound κ̂", result.kappa, kappa)._replace(value=shown_kappa),
         figure("Certified σ̂min", result.sigma_min, sigma_min, "sigma_min_best"),
-        figure("Lanczos σ̃min", result.sigma_min_lanczos, sigma_min, "sigma_min_R"),
+        lanczos,
         Figure(ending, count(result.iterations, "iteration"), why, result.iterations),
     ]
 

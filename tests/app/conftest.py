@@ -13,6 +13,12 @@ DESKTOP = {"width": 1280, "height": 900}
 expect.set_options(timeout=60_000)
 
 
+def choose(place, label):
+    """Press an entry of the instrument's menu of solvers."""
+    place.locator("[data-action=solver]").click()
+    place.locator(".solver-menu").get_by_label(label, exact=True).click()
+
+
 @pytest.fixture
 def condest(tmp_path, monkeypatch):
     """Run a line of the command, in an empty folder."""

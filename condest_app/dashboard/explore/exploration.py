@@ -10,12 +10,14 @@ from condest_app.dashboard.explore import finished_runs
 from condest_app.dashboard.explore.explored_matrix import ExploredMatrix
 from condest_app.dashboard.jobs import Job
 from condest_app.dashboard.state import Upload
+from condest_app.experiments.advice import Refusal
+from condest_app.experiments.eigenvalues_of_ma import EigenvaluesOfMA
 from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import Run, Runner
 from condest_app.experiments.scene import scene_of, subject_in_words, viewed
 from condest_app.reports.run_page import run_page
 from condest_app.wording.run_verdict import Truth
-from condest_core import Limit
+from condest_core import Limit, MatrixError
 from condest_core.search.monitor import Monitor
 
 # The run leaves a snapshot this often.
@@ -72,10 +74,17 @@ class Exploration:
         if self.job.stopped or self.job.abandoned:
             self.job = Job(self.experiment, self._sieve)
 
+    def refusal(self) -> Refusal | None:
+        """Return why the options do not suit the matrix, if they do not."""
+        error, subject = self.job.error, self.matrix.subject
+        if isinstance(error, MatrixError) and subject:
+            return Refusal(self.experiment, subject, error)
+        return None
+
     def run(self) -> Run | None:
         """Return the whole run if it has ended, and otherwise as much as there is."""
         if self.job.wait(0):
-            return self.job.value()
+            return None if self.refusal() else self.job.value()
         snapshot = self._runner.latest if self._runner else None
         if self._runner and snapshot and snapshot.limit is Limit.TIME and snapshot.best.iterations:
             return self._runner.run_at(snapshot)
@@ -86,7 +95,14 @@ class Exploration:
         is_due = self.job.wait(0) or time.monotonic() > self.job.started + _HEAD_START_SECONDS
         return self.matrix.truth(may_seek=is_due)
 
+    def eigenvalues_of_ma(self) -> EigenvaluesOfMA | None:
+        return self.matrix.eigenvalues_under(self.experiment.options.preconditioner)
+
     def is_all_known(self) -> bool:
+        if self.refusal():
+            return self.matrix.spectrum() is not None
+        if self.experiment.options.preconditioner and not self.eigenvalues_of_ma():
+            return False
         return self.job.wait(0) and self.matrix.spectrum() is not None and not self.truth()[1]
 
     def drawing(self) -> dict[str, Any] | None:
@@ -95,11 +111,13 @@ class Exploration:
         None means that the one on show should stay, as it does while the last trace is made.
         """
         run, subject, spectrum = self.run(), self.matrix.subject, self.matrix.spectrum()
-        if run is None and self._drawing.get("scene"):
+        refusal, of_ma = self.refusal(), self.eigenvalues_of_ma() if run else None
+        if run is None and self._drawing.get("scene") and not refusal:
             return None
         truth, is_truth_awaited = self.truth()
-        status, is_stopping = self.job.status, self.job.stopped
-        of = run or status, spectrum is None, truth, is_truth_awaited, is_stopping
+        status = refusal.sentence if refusal else self.job.status
+        is_stopping = self.job.stopped
+        of = run or status, spectrum is None, of_ma, truth, is_truth_awaited, is_stopping
         if of == self._drawn_of:
             return self._drawing
         drawing = viewed(self.experiment, subject, run, spectrum, truth) | {
@@ -112,9 +130,11 @@ class Exploration:
             },
             "scene": None,
         }
+        if refusal:
+            drawing |= {"isRefused": True, "advice": refusal.advice._asdict()}
         if run:
             drawing["scene"] = scene_of(
-                run, truth, in_doubt=self.matrix.in_doubt, is_truth_awaited=is_truth_awaited
+                run, truth, of_ma, in_doubt=self.matrix.in_doubt, is_truth_awaited=is_truth_awaited
             )
         self._drawing, self._drawn_of = drawing, of
         return drawing
@@ -122,7 +142,8 @@ class Exploration:
     def as_one_file(self) -> str:
         """Return the run that has ended, with all that is known of its matrix, as a page."""
         truth, spectrum = self.truth()[0], self.matrix.spectrum()
-        return run_page(self.job.value(), truth, spectrum, in_doubt=self.matrix.in_doubt).html
+        run, of_ma = self.job.value(), self.eigenvalues_of_ma()
+        return run_page(run, truth, spectrum, of_ma, in_doubt=self.matrix.in_doubt).html
 
     def _sieve(self, job: Job[Run]) -> Run:
         if run := finished_runs.recall(self.experiment):

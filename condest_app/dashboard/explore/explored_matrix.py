@@ -4,6 +4,7 @@ import threading
 
 from condest_app.dashboard import jobs
 from condest_app.dashboard.state import Upload
+from condest_app.experiments.eigenvalues_of_ma import EigenvaluesOfMA, eigenvalues_of_ma
 from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import TRUTH_SECONDS, Subject, subject_of, synthetic_subject
 from condest_app.wording.run_verdict import Truth
@@ -45,6 +46,18 @@ class ExploredMatrix:
             "spectrum",
             self.key,
             lambda job: spectrum_bands(subject.matrix, progress=job.should_stop),
+        )
+        return job.value() if job.wait(0) else None
+
+    def eigenvalues_under(self, preconditioner: str | None) -> EigenvaluesOfMA | None:
+        """Return those of MA if they have been found, and otherwise see that they are sought."""
+        subject = self.subject
+        if subject is None or preconditioner is None:
+            return None
+        job: jobs.Job[EigenvaluesOfMA] = jobs.start(
+            "eigenvalues",
+            (self.key, preconditioner),
+            lambda job: eigenvalues_of_ma(subject.matrix, preconditioner, progress=job.should_stop),
         )
         return job.value() if job.wait(0) else None
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from condest_app.dashboard.explore.exploration import Exploration, current
 from condest_app.dashboard.scripts import component
-from condest_app.dashboard.state import change_options, set_clusters, visitor
+from condest_app.dashboard.state import change, change_options, set_clusters, visitor
 from condest_app.experiments.recipe import MOST_ITERATIONS, likeness
 from condest_app.web.assets import INSTRUMENT_STYLES
 from condest_core import Limit, MatrixError
@@ -45,6 +45,8 @@ def _carry_out(request: dict[str, Any]) -> None:
             set_clusters(tuple(Cluster(**cluster) for cluster in request["clusters"]))
         case "options":
             change_options(**request["options"])
+            if request["definite"] is not None:
+                change(definite=request["definite"])
         case "stop" if run_meant:
             run_meant.job.stop()
         case "go_on" if run_meant:
@@ -57,7 +59,7 @@ def _carry_out(request: dict[str, Any]) -> None:
 
 def _go_on(exploration: Exploration) -> None:
     """A run that was cut off may go twice as far."""
-    if not exploration.job.wait(0):
+    if not exploration.job.wait(0) or exploration.job.error:
         return
     if exploration.job.value().limit is Limit.ITERATIONS:
         limit = exploration.experiment.options.max_iterations
@@ -70,3 +72,5 @@ def _turn_into_clusters(exploration: Exploration) -> None:
     run, spectrum = exploration.run(), exploration.matrix.spectrum()
     if run and spectrum:
         set_clusters(likeness(spectrum, min(run.result.shape), run.result.sigma_min))
+        experiment = exploration.experiment
+        change(definite=experiment.is_definite or experiment.options.needs_definite)

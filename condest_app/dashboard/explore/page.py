@@ -14,7 +14,6 @@ from condest_app.dashboard.explore.tabs import both_bounds, many_seeds, share
 from condest_app.dashboard.reading_panel import show_comparison, show_doubts
 from condest_app.dashboard.scripts import component
 from condest_app.dashboard.your_matrix import treatment
-from condest_app.experiments.run import TooLargeForExactArithmetic
 from condest_app.reports import exports
 from condest_core import MatrixFile, Status
 from condest_core.wording import verdicts
@@ -50,8 +49,9 @@ def page() -> None:
 
 
 def _show(exploration: Exploration) -> None:
-    if exploration.job.error:
-        _show_refusal(exploration)
+    if exploration.job.error and not exploration.refusal():
+        with display.reporting_errors():
+            exploration.job.value()
         return
     show_instrument()
     feed, upload = Feed(exploration), exploration.matrix.upload
@@ -59,7 +59,8 @@ def _show(exploration: Exploration) -> None:
         _watch(feed, exploration)
         if upload and upload.file and upload.file.doubts:
             show_comparison(upload.file)
-        _show_the_rest(exploration)
+        if not exploration.refusal():
+            _show_the_rest(exploration)
         feed.until_all_is_known()
 
 
@@ -71,18 +72,6 @@ def _watch(feed: Feed, exploration: Exploration) -> None:
             # The reason belongs in the instrument's place, and not below the fold.
             st.rerun()
         raise
-
-
-def _show_refusal(exploration: Exploration) -> None:
-    with display.reporting_errors():
-        exploration.job.value()
-    if isinstance(exploration.job.error, TooLargeForExactArithmetic):
-        st.button(
-            "Turn exact arithmetic off",
-            type="primary",
-            on_click=state.change_options,
-            kwargs={"reorthogonalize": False},
-        )
 
 
 def _show_notices(file: MatrixFile, visitor: state.Visitor) -> None:
@@ -113,7 +102,9 @@ def _show_the_rest(exploration: Exploration) -> None:
     run, truth = exploration.job.value(), exploration.truth()[0]
     origin = run.origin
     with st.container(horizontal=True):
-        st.button("This run as one file", icon=":material/download:", on_click=_save, args=(exploration,))
+        st.button(
+            "This run as one file", icon=":material/download:", on_click=_save, args=(exploration,)
+        )
         for label, make, ending in (
             ("Trace (CSV)", lambda: exports.trace_csv(run.trace, origin), "trace.csv"),
             ("Result (JSON)", lambda: exports.result_json(run.result, origin), "result.json"),
@@ -131,6 +122,8 @@ def _show_the_rest(exploration: Exploration) -> None:
             component("saving", "<div></div>")(data=file)
     if verdicts.may_be_rounding(run.result):
         st.warning(display.literal(str(run.result.rounded_entries)), icon=":material/help:")
+    elif run.result.status is Status.LOWER_BOUND and truth is None:
+        st.markdown(run.result.caveat())
     elif run.result.status is Status.CONVERGED and truth is None:
         st.markdown(verdicts.sieve_caveat(run.result))
     else:
@@ -145,7 +138,7 @@ def _show_the_rest(exploration: Exploration) -> None:
 
 def _save(exploration: Exploration) -> None:
     """The browser finishes the file, since it alone knows the pinned run and the zoom."""
-    if exploration.job.wait(0):
+    if exploration.job.wait(0) and not exploration.job.error:
         name = exploration.job.value().origin.file_name("run.html")
         file = {"html": exploration.as_one_file(), "name": name, "serial": time.time()}
         st.session_state["file_to_save"] = exploration.job, file

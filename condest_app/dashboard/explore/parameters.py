@@ -8,10 +8,8 @@ import streamlit as st
 from condest_app.dashboard.explore.typed_numbers import parse_number
 from condest_app.dashboard.state import bound, change, change_options, visitor
 from condest_app.experiments.recipe import Options
-from condest_core.terms import SOLVERS
 
 _PARAMETERS = {
-    "solver": ("Solver", "The paper uses LSQR, and asks whether LSMR would sieve as well."),
     "reorthogonalize": (
         "Exact arithmetic",
         "Keep all the Lanczos vectors orthogonal, as they would be without rounding.",
@@ -19,13 +17,6 @@ _PARAMETERS = {
     "small_error_probability": (
         "c₂, risk of stopping early",
         "The chance that x* has less than τ along the smallest direction. Smaller is safer.",
-    ),
-    "residual_tolerance": ("c₁, backward error", "Stop once the residual is this small: 8ε."),
-    "tight_residual_tolerance": ("c₁′, tighter c₁", "Replaces c₁ on ill-conditioned matrices: 4ε."),
-    "tighten_below": ("c₄, when to tighten", "Switch to c₁′ once 1/κ̂ is below this: √ε."),
-    "rank_deficient_kappa": (
-        "c₃, rank deficient from",
-        "Stop and call the matrix rank deficient at this κ̂: 1/(64ε).",
     ),
     "extra_iterations": (
         "Extra iterations",
@@ -35,24 +26,38 @@ _PARAMETERS = {
     "max_iterations": ("Iteration limit", "Give up here, and keep the lower bound so far."),
     "repeats": ("Repeats ℓ", "Independent runs, of which the best is shown."),
 }
+# They follow from the precision, and few have a reason to change them.
+_THRESHOLDS = {
+    "residual_tolerance": ("c₁, backward error", "Stop once the residual is this small: 8ε."),
+    "tight_residual_tolerance": ("c₁′, tighter c₁", "Replaces c₁ on ill-conditioned matrices: 4ε."),
+    "tighten_below": ("c₄, when to tighten", "Switch to c₁′ once 1/κ̂ is below this: √ε."),
+    "rank_deficient_kappa": (
+        "c₃, rank deficient from",
+        "Stop and call the matrix rank deficient at this κ̂: 1/(64ε).",
+    ),
+}
 
 
 def choose_parameters() -> None:
-    options = visitor().experiment.options
     with st.expander("Estimator parameters"):
-        for name, (label, explanation) in _PARAMETERS.items():
-            value, default = getattr(options, name), getattr(Options(), name)
-            show = partial(bound, label=label, key=f"option:{name}", help=explanation)
-            apply = partial(_set, name)
-            if isinstance(default, bool):
-                show(st.toggle, value=value, apply=apply)
-            elif isinstance(default, str):
-                show(st.radio, value=value, apply=apply, options=SOLVERS, format_func=str.upper)
-            elif isinstance(default, int):
-                show(st.number_input, value=value, apply=apply, min_value=0, step=1)
-            else:
-                show(st.text_input, value=f"{value:.4g}", apply=partial(_set_number, name))
+        _show(_PARAMETERS)
+        with st.expander("Thresholds of rounding"):
+            _show(_THRESHOLDS)
         st.button("Restore the paper's", on_click=partial(change, options=Options()))
+
+
+def _show(parameters: dict[str, tuple[str, str]]) -> None:
+    options = visitor().experiment.options
+    for name, (label, explanation) in parameters.items():
+        value, default = getattr(options, name), getattr(Options(), name)
+        show = partial(bound, label=label, key=f"option:{name}", help=explanation)
+        apply = partial(_set, name)
+        if isinstance(default, bool):
+            show(st.toggle, value=value, apply=apply, disabled=not options.can_be_exact)
+        elif isinstance(default, int):
+            show(st.number_input, value=value, apply=apply, min_value=0, step=1)
+        else:
+            show(st.text_input, value=f"{value:.4g}", apply=partial(_set_number, name))
 
 
 def _set(name: str, value: Any) -> None:

@@ -120,6 +120,9 @@ def _sizes() -> None:
     experiment = visitor().experiment
     labels = {"rows": "Rows", "columns": "Columns", "size": GALLERY[experiment.gallery].size_means}
     names = [name for name in labels if name in SOURCES[experiment.source].fields]
+    if experiment.is_definite:
+        # The matrix is square.
+        names = []
     with st.container(horizontal=True):
         for name in (*names, "seed"):
             bound(

@@ -7,10 +7,10 @@ import { GHOSTLY, Surface } from "./surface.js";
 
 /** @import { Glossary } from "../text/glossary.js" */
 /** @import { Scale } from "./scales.js" */
-/** @import { House, Scene } from "../types.js" */
+/** @import { House, Scene, Textbook } from "../types.js" */
 
 /** @type {Record<string, number[]>} */
-const DASHES = { solid: [], dashdot: [8, 3, 2, 3] };
+const DASHES = { solid: [], dash: [6, 4], dashdot: [8, 3, 2, 3] };
 /** @type {Record<string, number[]>} */
 const LEVEL_DASHES = { sigma_min: [7, 5], tau: [2, 3], c1: [2, 3] };
 // An error that vanishes outright would otherwise stretch the axis.
@@ -32,12 +32,8 @@ export class Convergence {
   constructor(panel, house, glossary, light) {
     this.styles = house.curves;
     this.surface = new Surface(find(panel, "canvas", HTMLCanvasElement));
-    const legend = Object.entries(house.curves).map(([name, { width, dash }]) => {
-      const term = glossary.term(name);
-      term.prepend(element("i", { class: dash, style: `border-top-width: ${width + 0.5}px` }));
-      return term;
-    });
-    find(panel, ".legend").append(...legend);
+    this.legend = find(panel, ".legend");
+    this.glossary = glossary;
     this.labels = Object.keys(LEVEL_DASHES).map((name) => {
       const label = glossary.term(name, name === "sigma_min" ? "true σmin" : undefined);
       label.classList.add("level");
@@ -50,14 +46,42 @@ export class Convergence {
   }
 
   /**
-   * @param {Scene} scene
+   * List the curves that are drawn. The same list keeps its terms, one of which may have the focus.
+   * @param {string[]} names
+   * @param {Textbook | null} textbook
+   */
+  #showLegend(names, textbook) {
+    const listed = `${names} ${textbook?.norm}`;
+    if (this.legend.dataset.lists === listed) return;
+    this.legend.dataset.lists = listed;
+    const [norm, subscript] = textbook?.norm.split("_") ?? [];
+    /** @type {Record<string, string>} */
+    const labels = { minimized: norm, bound: `textbook's bound on ${norm}` };
+    const terms = names.map((name) => {
+      const { width, dash } = this.styles[name];
+      const term = this.glossary.term(name, labels[name]);
+      term.prepend(element("i", { class: dash, style: `border-top-width: ${width + 0.5}px` }));
+      if (subscript && name in labels) term.append(element("sub", {}, subscript));
+      return term;
+    });
+    this.legend.replaceChildren(...terms);
+  }
+
+  /**
+   * @param {Scene} run
    * @param {Scale} x
    * @param {string[]} lit
    * @param {{ scene: Scene, name: string } | null} ghost
+   * @param {boolean} withBound whether to add the textbook's bound, if the run has one
    */
-  draw(scene, x, lit, ghost) {
+  draw(run, x, lit, ghost, withBound) {
     const { surface } = this;
+    const textbook = withBound ? run.textbook : null;
+    const scene = { ...run, curves: { ...run.curves, ...textbook?.curves } };
     const { curves, levels } = scene;
+    // That curve is there already.
+    if (textbook?.norm === "‖d‖") delete curves.minimized;
+    this.#showLegend(Object.keys(curves), textbook);
     if (!surface.begin(lit, [...Object.keys(curves), ...Object.keys(levels), "criterion"])) return;
     const ends = [scene, ghost?.scene ?? scene].flatMap(spanOf);
     const span = [Math.min(...ends), Math.max(...ends)];
@@ -114,8 +138,9 @@ export class Convergence {
       alpha: opacity * surface.emphasis(colour),
     });
     surface.clipped([x.range[0], 0, x.range[1] + 2, y.range[0]], () => {
-      for (const [name, { width, dash }] of Object.entries(this.styles)) {
-        const line = iteration.flatMap((t, k) => [x.at(t), y.at(curves[name][k])]);
+      for (const [name, curve] of Object.entries(curves)) {
+        const { width, dash } = this.styles[name];
+        const line = iteration.flatMap((t, k) => [x.at(t), y.at(curve[k])]);
         const wider = surface.isLit(name) ? 1.5 : 0.2;
         surface.lines([line], { ...lookOf(name), dash: DASHES[dash], width: width + wider });
       }
@@ -157,7 +182,7 @@ export class Convergence {
     const away = (/** @type {string} */ name) =>
       Math.abs(y.at(scene.curves[name][k]) - event.offsetY);
     // Of curves that coincide, the one that is drawn on top is meant.
-    const [name] = Object.keys(this.styles)
+    const [name] = Object.keys(scene.curves)
       .reverse()
       .sort((a, b) => Math.round(away(a) - away(b)));
     if (away(name) > POINTING_PIXELS) return null;

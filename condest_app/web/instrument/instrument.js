@@ -3,16 +3,18 @@
 
 import { find } from "../text/dom.js";
 import { download } from "../text/download.js";
-import { SOLVER_WORDS } from "../text/solvers.js";
 import { drawComponents } from "./components.js";
 import { Convergence } from "./convergence.js";
+import { drawDamping } from "./damping.js";
 import { Editor } from "./editor.js";
 import { drawHeatmap, paletteOf } from "./heatmap.js";
 import { MARKUP } from "./markup.js";
 import { phasesOf } from "./phases.js";
 import { DENSITY, pictureOf } from "./picture.js";
 import { drawPolynomial } from "./polynomial.js";
+import { drawPreconditioned, titleOfPreconditioned } from "./preconditioned.js";
 import { decades, nearest } from "./scales.js";
+import { drawSigned } from "./signed.js";
 import { drawHistogram, drawValues, outlineSpectrum } from "./spectrum.js";
 import { GUTTERS, Surface } from "./surface.js";
 import { Timeline } from "./timeline.js";
@@ -22,7 +24,7 @@ import { Zoom } from "./zoom.js";
 
 /** @import { Glossary } from "../text/glossary.js" */
 /** @import { Phase } from "./phases.js" */
-/** @import { Cluster, Ghost, Histogram, House, Scene, View } from "../types.js" */
+/** @import { Advice, Cluster, Ghost, Histogram, House, Scene, View } from "../types.js" */
 
 // Decades of room below and above the clusters: at first, and the least while they are dragged.
 const ROOM = { below: 1.6, above: 0.6, least: 0.3 };
@@ -41,11 +43,13 @@ export class Instrument {
   /** @type {Ghost | null} */
   #ghost = null;
   #span = [-1, 0];
+  /** @type {View["switches"]} */
+  #switches = {};
   /** @type {string | null} */
   #litTerm = null;
   /** Called while the visitor edits the spectrum, and once more when the edit is final. */
   onEdit = /** @type {(clusters: Cluster[], isFinal: boolean) => void} */ (() => {});
-  /** Called with what only its host can do, such as "stop", "solver" or "arithmetic". */
+  /** Called with what only its host can do, such as "stop", "solver cg" or "arithmetic". */
   onAction = /** @type {(action: string) => void} */ (() => {});
   onPin = /** @type {(ghost: Ghost | null) => void} */ (() => {});
 
@@ -81,7 +85,7 @@ export class Instrument {
       this.timeline.pause();
       this.#draw();
     });
-    this.toolbar = new Toolbar(root, house.options, glossary, (action) => this.#act(action));
+    this.toolbar = new Toolbar(root, house, glossary, (action) => this.#act(action));
     find(root, ".convert").onclick = () => this.onAction("convert");
     this.editor = new Editor(this.#panel("spectrum"), house.mostValues, (clusters, isFinal) => {
       this.#widenSpan();
@@ -93,6 +97,7 @@ export class Instrument {
     this.surfaces = {
       components: surface("[data-figure=components] canvas"),
       polynomial: surface("[data-figure=polynomial] canvas"),
+      preconditioned: surface("[data-figure=preconditioned] canvas"),
       spectrum: surface("[data-figure=spectrum] canvas"),
       sigmaAxis: surface(".axis.of-spectrum"),
       repeatedAxis: surface(".axis.repeated"),
@@ -137,7 +142,7 @@ export class Instrument {
     const how = histogram?.exact ? ": values in each band" : ", estimated";
     const title = `The spectrum${histogram ? how : ", being counted…"}`;
     this.glossary.write(find(this.#panel("spectrum"), ".title"), title);
-    const ends = [...(scene?.polynomial.span ?? []), ...(histogram?.edges ?? [])];
+    const ends = [...(scene?.span ?? []), ...(histogram?.edges ?? [])];
     if (ends.length) this.#span = [Math.min(...ends), Math.max(...ends)];
   }
 
@@ -149,11 +154,14 @@ export class Instrument {
       zoom: this.zoom.view,
       isLogarithmic: this.zoom.isLogarithmicByChoice,
       iteration: this.timeline.isChosen ? (this.scene?.frames[this.frame] ?? null) : null,
+      switches: this.#switches,
     };
   }
 
   /** @param {View} view with its ghost's scene unpacked */
-  restore({ ghost, zoom, isLogarithmic, iteration }) {
+  restore({ ghost, zoom, isLogarithmic, iteration, switches }) {
+    this.#switches = switches;
+    this.#arrange();
     this.zoom.view = zoom;
     this.zoom.isLogarithmicByChoice = isLogarithmic;
     this.setGhost(ghost);
@@ -178,6 +186,7 @@ export class Instrument {
   wait(sentence, subject) {
     this.scene = null;
     this.timeline.reset();
+    this.#arrange();
     this.root.classList.add("waiting");
     for (const surface of Object.values(this.surfaces)) surface.begin();
     this.convergence.clear();
@@ -206,6 +215,7 @@ export class Instrument {
     const isResolved = (/** @type {number | null} */ share) => share !== null;
     this.frame = scene.components.share.slice(0, best + 1).findLastIndex(isResolved);
     if (chosen !== undefined) this.frame = nearest(scene.frames, chosen);
+    this.#arrange();
     // The plots go first: text on a canvas waits for any change to the page to be styled.
     this.#draw();
     this.#showVerdict();
@@ -214,18 +224,61 @@ export class Instrument {
     const kept = estimated ? `in the lowest band${smallest > 1 ? "s" : ""}` : "along σmin";
     glossary.write(find(this.#panel("components"), ".title"), `Error d ${where}`);
     glossary.write(find(this.#panel("projections"), ".title"), `Error d ${where}, over time`);
-    const { name, roots } = SOLVER_WORDS[scene.solver];
-    const polynomial = `Polynomial p(σ²) and its roots, ${roots}`;
-    glossary.write(find(this.#panel("polynomial"), ".title"), polynomial);
-    find(this.root, ".made-by").textContent = `${name} · seed ${scene.seed}`;
+    find(this.root, ".made-by").textContent = `${scene.method.name} · seed ${scene.seed}`;
     glossary.write(find(this.root, ".share span"), `Share of the error ${kept}`);
+  }
+
+  /** Return which views are on. The paper's solvers start with the paper's picture. */
+  get #views() {
+    const { scene } = this;
+    const hasPapersSolver = this.house.solvers[scene?.solver ?? ""]?.hasBatch;
+    const { bound = !hasPapersSolver, signed = false } = this.#switches;
+    return { bound: scene?.textbook ? bound : null, signed: scene?.polynomial ? signed : null };
+  }
+
+  /** Give the scene's solver the panels and the titles that it needs. */
+  #arrange() {
+    const { scene, glossary } = this;
+    const views = this.#views;
+    this.toolbar.update({ views, method: scene?.method ?? null, isRefused: false });
+    this.root.classList.remove("refused");
+    this.root.classList.toggle("signed", Boolean(views.signed));
+    const ofMA = this.#panel("preconditioned");
+    ofMA.hidden = !scene?.preconditioned;
+    if (!scene) return;
+    if (scene.preconditioned) {
+      glossary.write(find(ofMA, ".title"), titleOfPreconditioned(scene.preconditioned));
+    }
+    const p = scene.polynomial?.power === 1 ? "p(λ)" : "p(σ²)";
+    const how = views.signed ? "with its sign" : `and its roots, ${scene.method.roots}`;
+    const title = scene.polynomial
+      ? `Polynomial ${p} ${how}`
+      : "Measured damping of each component";
+    glossary.write(find(this.#panel("polynomial"), ".title"), title);
+  }
+
+  /**
+   * Show why a recipe cannot run, with the buttons that cure it.
+   * @param {{ sentence: string, advice: Advice }} refusal
+   * @param {string} subject
+   */
+  refuse({ sentence, advice }, subject = "") {
+    this.wait(sentence, subject);
+    this.root.classList.add("refused");
+    this.toolbar.update({ advice, isRefused: true, isPinnable: true, isGoing: false });
   }
 
   /** @param {string} action */
   #act(action) {
+    if (action === "bound" || action === "signed") {
+      this.#switches[action] = !this.#views[action];
+      this.#arrange();
+      return this.#draw();
+    }
     if (action === "picture") return this.#savePicture();
     if (action === "unpin") return this.setGhost(null);
-    if (["pin", "solver", "arithmetic"].includes(action) && this.scene) {
+    const compares = /^(pin|arithmetic|solver .*)$/.test(action);
+    if (compares && this.scene && this.toolbar.state.isPinnable) {
       const { scene, editor, toolbar } = this;
       const { options } = toolbar.state;
       const ghost = { scene, clusters: editor.clusters, histogram: this.#histogram, options };
@@ -258,7 +311,7 @@ export class Instrument {
     if (!this.#ghost) return null;
     const [{ scene, options }, now] = [this.#ghost, this.toolbar.state.options];
     const differences = [
-      options.solver !== now.solver && SOLVER_WORDS[options.solver].name,
+      scene.method.name !== this.scene?.method.name && scene.method.name,
       options.reorthogonalize !== now.reorthogonalize &&
         (options.reorthogonalize ? "in exact arithmetic" : "with rounding"),
     ];
@@ -276,7 +329,7 @@ export class Instrument {
 
   get #sigmaScale() {
     const { width, em } = this.surfaces.sigmaAxis;
-    const ends = [...this.#span, ...(this.#ghost?.scene.polynomial.span ?? [])];
+    const ends = [...this.#span, ...(this.#ghost?.scene.span ?? [])];
     const range = [GUTTERS.left * em, width - GUTTERS.rightOfSigma * em];
     return decades([Math.min(...ends), Math.max(...ends)], range);
   }
@@ -326,7 +379,8 @@ export class Instrument {
     const x = this.zoom.scale(last, range);
     drawHeatmap(surfaces.heatmap, scene, x, this.#lit, this.palette);
     surfaces.timeAxis.axis(x);
-    this.convergence.draw(scene, x, this.#lit, ghost);
+    this.convergence.draw(scene, x, this.#lit, ghost, Boolean(this.#views.bound));
+    drawPreconditioned(surfaces.preconditioned, scene, this.#sigmaScale, this.#lit);
     this.timeline.lay(scene.frames, this.phases, x, em);
     this.#showFrame(this.frame);
   }
@@ -336,8 +390,11 @@ export class Instrument {
     const { scene, surfaces, root } = this;
     if (!scene) return;
     this.frame = frame;
-    drawComponents(surfaces.components, scene, frame, this.#sigmaScale, this.#lit);
-    drawPolynomial(surfaces.polynomial, scene, frame, this.#sigmaScale, this.#lit);
+    const [x, lit] = [this.#sigmaScale, this.#lit];
+    drawComponents(surfaces.components, scene, frame, x, lit);
+    if (!scene.polynomial) drawDamping(surfaces.polynomial, scene, frame, x, lit);
+    else if (this.#views.signed) drawSigned(surfaces.polynomial, scene, frame, x.range, lit);
+    else drawPolynomial(surfaces.polynomial, scene, frame, x, lit);
     const current = this.timeline.mark(frame);
     const { name, story } = this.phases[current];
     find(root, ".story b").textContent = `${current + 1}. ${name}.`;

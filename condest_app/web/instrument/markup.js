@@ -19,12 +19,13 @@ export const MARKUP = `
   <p class="verdict" aria-live="polite"></p>
   <p class="subject"></p>
   <p class="made-by"></p>
-  <p class="badge" title="The browser runs a quick stand-in for the matrix while you edit.">Preview</p>
+  <p class="badge preview" title="The browser runs a quick stand-in for the matrix while you edit.">Preview</p>
+  <p class="badge outdated">Runs when you let go</p>
   <div class="toolbar">
     ${chip("stop", "Stop", "Stop, and keep what is drawn", "M4.5 4.5h7v7h-7z")}
     ${chip("pin", "Pin", "Keep this run as a ghost, to compare with (P)", "M5.5 2.5h5M6.5 2.5v4L4 9.5h8l-2.5-3v-4M8 9.5V14")}
     ${tool("unpin", "Remove the pinned run", "M4.5 4.5l7 7m0-7-7 7")}
-    ${chip("solver", "", "Pin this run, and try the other solver")}
+    ${chip("solver", "", "Choose the solver", "M4.5 6.5 8 10l3.5-3.5")}
     ${chip("arithmetic", "", "Pin this run, and try the other arithmetic")}
     ${tool("picture", "Save as a picture", "M2 5h3l1-1.8h4L11 5h3v8H2zM8 6.8a2.1 2.1 0 1 0 .01 0")}
   </div>
@@ -39,7 +40,7 @@ export const MARKUP = `
     </div>
     <div class="panel" data-figure="polynomial">
       <p class="title"></p>
-      <div class="plot">${plot("The size of the solver's polynomial and its roots, against σ")}</div>
+      <div class="plot">${plot("How much the solver has damped the error, against σ")}</div>
     </div>
     <canvas class="axis repeated" aria-hidden="true"></canvas>
     <div class="panel" data-figure="spectrum">
@@ -61,6 +62,10 @@ export const MARKUP = `
     </div>
     <canvas class="axis of-spectrum" aria-hidden="true"></canvas>
     <p class="axis-title" data-words="singular value σ"></p>
+    <div class="panel" data-figure="preconditioned" hidden>
+      <p class="title"></p>
+      <div class="plot">${plot("The eigenvalues of the preconditioned matrix")}</div>
+    </div>
   </div>
   <div class="by-time">
     <div class="panel" data-figure="convergence">

@@ -1,7 +1,7 @@
 // Cuts a run into its phases, and tells the story of each with the run's own numbers.
 
 import { pretty, whole } from "../text/notation.js";
-import { SOLVER_WORDS } from "../text/solvers.js";
+import { capitalized } from "../text/solvers.js";
 import { nearest } from "./scales.js";
 
 /** @import { Scene } from "../types.js" */
@@ -41,8 +41,9 @@ function falseFloor({ iteration, curves }, end) {
  * @param {number} end
  */
 function searchPhases(scene, end) {
-  const { iteration, curves, stop } = scene;
-  const { sigma_min_best: best, sigma_min_R: lanczos, error_norm: error } = curves;
+  const { iteration, curves, stop, method } = scene;
+  // With no Ritz values, nothing lags behind σ̂min.
+  const { sigma_min_best: best, sigma_min_R: lanczos = best, error_norm: error } = curves;
   const value = (/** @type {number} */ log) => pretty(10 ** log, 2);
   /** @type {(from: number, holds: (k: number) => boolean) => number} */
   const firstAfter = (from, holds) => {
@@ -54,8 +55,9 @@ function searchPhases(scene, end) {
   const isAtTruth = best[end] <= scene.levels.sigma_min + CLOSE;
   const isSettled = stop === "limit" ? isAtTruth : stop !== "rank_deficient";
   const settled = isSettled ? firstAfter(0, (k) => best[k] <= best[end] + CLOSE) : end;
+  const so = method.isPapers ? "What is left lies ever lower, so σ̂min sinks" : "σ̂min sinks";
   const sieving = (/** @type {number} */ to) =>
-    `${SOLVER_WORDS[scene.solver].name} removes the error d along the large singular values first, where it costs most. What is left lies ever lower, so σ̂min sinks to ${value(best[to])}.`;
+    `${capitalized(method.name)} ${method.story} ${so} to ${value(best[to])}.`;
 
   const pause = falseFloor(scene, settled);
   const phases = [{ name: "Sieving", from: 0, story: sieving(pause?.from ?? settled) }];
@@ -78,7 +80,15 @@ function searchPhases(scene, end) {
   const draining = firstAfter(settled, (k) => error[k] < error[settled] - CLOSE);
   const goal = stop === "small_residual" ? "the backward error reaches c₁" : "‖d‖ passes τ";
   const isStillFull = stop === "limit" && draining === end;
-  if (!isStillFull && iteration[draining] < (1 + LEAST_PLATEAU) * iteration[settled]) {
+  const isBrief = !isStillFull && iteration[draining] < (1 + LEAST_PLATEAU) * iteration[settled];
+  // Only for the paper's solver does the lack of a plateau show the lack of a gap.
+  if (!method.isPapers && (isBrief || !isAtTruth)) {
+    const excess = best[end] - scene.levels.sigma_min;
+    const truth = excess > CLOSE ? `, which is ${value(excess)} times the truth` : "";
+    const story = `σ̂min gets no lower than ${value(best[end])}${truth}. The run goes on until ${goal}, which shows only that ${method.title} has finished.`;
+    return [...phases, { name: "Drain", from: iteration[settled], story }];
+  }
+  if (isBrief) {
     const story = `No gap sets the smallest direction apart, so the error drains as a blend of several and there is no plateau. σ̂min gets no lower than ${value(best[end])} before ${goal}.`;
     return [...phases, { name: "Drain", from: iteration[settled], story }];
   }
@@ -98,10 +108,11 @@ function searchPhases(scene, end) {
     });
   }
   if (isStillFull) return phases;
+  const why = scene.polynomial ? "The roots have reached the smallest singular values, and" : "Now";
   phases.push({
     name: "Drain",
     from: iteration[draining],
-    story: `The roots have reached the smallest singular values, and the last of the error falls through. It shrinks from ${value(error[draining])} until ${goal}.`,
+    story: `${why} the last of the error falls through. It shrinks from ${value(error[draining])} until ${goal}.`,
   });
   return phases;
 }
@@ -117,7 +128,7 @@ export function phasesOf(scene, stops) {
   if (last === 0) {
     const story =
       stop === "limit"
-        ? "It was stopped before its first iteration."
+        ? "It ended before its first iteration."
         : "The matrix sends x* to zero, so x* is a null vector and there is nothing to solve.";
     return [{ name: "Done", from: 0, to: 0, story }];
   }

@@ -6,7 +6,7 @@ import { decades, nearest } from "./scales.js";
 
 /** @import { Scale } from "./scales.js" */
 /** @import { Surface } from "./surface.js" */
-/** @import { Scene } from "../types.js" */
+/** @import { LivePolynomial, Polynomial, Scene } from "../types.js" */
 
 const DRAWN = ["polynomial", "ritz", "sigma_min_R"];
 // Roots within this many pixels of each other would draw a solid block, so the curve runs over the
@@ -22,9 +22,10 @@ const RUG_HEIGHT = 7;
  * @param {string[]} lit
  */
 export function drawPolynomial(surface, scene, frame, x, lit) {
-  if (!surface.begin(lit, DRAWN)) return;
-  const { span, points } = scene.polynomial;
-  const { bytes, roots } = rowOf(scene, frame);
+  const { span, polynomial } = scene;
+  if (!surface.begin(lit, DRAWN) || !polynomial) return;
+  const { points } = polynomial;
+  const { bytes, roots } = rowOf(polynomial, scene, frame);
   const y = decades(POLYNOMIAL_RANGE, [surface.height - RUG_HEIGHT - 3, 2]);
   const [[left, right], [bottom, top]] = [x.range, y.range];
   surface.grid(x, y);
@@ -54,7 +55,7 @@ export function drawPolynomial(surface, scene, frame, x, lit) {
   surface.lines(ticks, { colour: "ritz", width: 1.4, alpha: 0.8 * surface.emphasis("ritz") });
 
   const t = scene.frames[frame];
-  if (t > 0) {
+  if (t > 0 && scene.curves.sigma_min_R) {
     const at = x.at(scene.curves.sigma_min_R[nearest(scene.iteration, t)]);
     const from = surface.isLit("sigma_min_R") ? top : bottom - 2;
     const alpha = surface.emphasis("sigma_min_R", "ritz");
@@ -64,18 +65,19 @@ export function drawPolynomial(surface, scene, frame, x, lit) {
 
 /**
  * Return the polynomial's size at each point, and how many roots lie between it and the one before.
+ * @param {Polynomial | LivePolynomial} polynomial
  * @param {Scene} scene
  * @param {number} frame
  */
-function rowOf({ polynomial, frames }, frame) {
-  const { span, points } = polynomial;
+function rowOf(polynomial, { span, frames }, frame) {
+  const { points, power, top } = polynomial;
   if ("bytes" in polynomial) {
     const row = [frame * points, (frame + 1) * points];
     return { bytes: polynomial.bytes.subarray(...row), roots: polynomial.roots.subarray(...row) };
   }
   const values = Array.from({ length: points }, (_, j) => {
-    const sigma = 10 ** (span[0] + ((span[1] - span[0]) * j) / (points - 1));
-    return polynomialAt(polynomial.bidiagonal, frames[frame], sigma / polynomial.unit);
+    const log = span[0] + ((span[1] - span[0]) * j) / (points - 1) - top;
+    return polynomialAt(polynomial.bidiagonal, frames[frame], 10 ** ((log * power) / 2));
   });
   const rootsBefore = (/** @type {number} */ j) => values[Math.max(j - 1, 0)].rootsBelow;
   return {

@@ -66,6 +66,28 @@ export function decades(domain, range) {
 }
 
 /**
+ * Return a linear scale. Its labels are the values times `unit`.
+ * @param {number[]} domain
+ * @param {number[]} range
+ * @param {number} unit
+ * @returns {Scale}
+ */
+export function linear(domain, range, unit = 1) {
+  const line = straight(domain, range);
+  const ticks = (/** @type {number} */ spacing) => {
+    // The square of a singular value may lie outside the range of a double.
+    if (!Number.isFinite(Math.log(unit))) return [];
+    const step = roundStep((unit * spacing) / line.slope);
+    const labelled = domain.map((end) => end * unit);
+    return multiples(step, labelled).map((value) => ({
+      at: line.at(value / unit),
+      label: `${value < 0 ? "−" : ""}${pretty(Math.abs(value))}`,
+    }));
+  };
+  return { ...line, ticks };
+}
+
+/**
  * Return a scale for the iterations from `first` to `last`.
  * @param {number[]} view
  * @param {boolean} isLogarithmic

@@ -1,42 +1,39 @@
 // The buttons beside the verdict, and those under an unfinished run.
 
 import { element, find } from "../text/dom.js";
-import { SOLVER_WORDS } from "../text/solvers.js";
+import { capitalized, methodOf } from "../text/solvers.js";
+import { canBeExact } from "./choices.js";
+import { SolverMenu } from "./solver_menu.js";
 
 /** @import { Glossary } from "../text/glossary.js" */
-/** @import { Advice, Options } from "../types.js" */
+/** @import { Advice, House, Method, Options } from "../types.js" */
 
 /**
  * @typedef {object} State
  * @property {Options} options those of the run on show
+ * @property {boolean | null} definite null if the matrix is not made from a spectrum
+ * @property {Method | null} method of the run on show, which may have more than its options say
+ * @property {Record<string, boolean | null>} views each is null if the run has no such view
+ * @property {boolean} hasPython whether solvers can run that the browser lacks
+ * @property {boolean} canRerun
  * @property {boolean} allowsExact
+ * @property {boolean} isRefused
  * @property {boolean} isGoing
  * @property {boolean} isStopping
- * @property {boolean} isPinnable whether the run on show is whole, and no other is awaited
+ * @property {boolean} isPinnable whether what is on show is final, and no other run is awaited
  * @property {boolean} hasGhost
  * @property {Advice | null} advice
  */
 
-/**
- * Return the options that "solver" or "arithmetic" asks for.
- * @param {Options} options
- * @param {string} action
- * @returns {Options}
- */
-export function switched(options, action) {
-  if (action === "solver")
-    return { ...options, solver: options.solver === "lsqr" ? "lsmr" : "lsqr" };
-  return { ...options, reorthogonalize: !options.reorthogonalize };
-}
-
 export class Toolbar {
   /**
    * @param {HTMLElement} root
-   * @param {Options} options
+   * @param {House} house
    * @param {Glossary} glossary
    * @param {(action: string) => void} act
    */
-  constructor(root, options, glossary, act) {
+  constructor(root, house, glossary, act) {
+    this.house = house;
     this.bar = find(root, ".toolbar");
     this.advice = find(root, ".advice");
     this.glossary = glossary;
@@ -46,8 +43,14 @@ export class Toolbar {
     };
     /** @type {State} */
     this.state = {
-      options,
+      options: house.options,
+      definite: null,
+      method: null,
+      views: {},
+      hasPython: false,
+      canRerun: true,
       allowsExact: true,
+      isRefused: false,
       isGoing: false,
       isStopping: false,
       isPinnable: true,
@@ -57,6 +60,9 @@ export class Toolbar {
     for (const button of this.bar.querySelectorAll("button")) {
       button.onclick = (click) => this.press(button.dataset.action ?? "", click);
     }
+    const opener = this.#button("solver");
+    this.menu = new SolverMenu(opener, house, act);
+    opener.onclick = ({ detail }) => detail <= 1 && this.menu.toggle();
     root.addEventListener("keydown", (event) => {
       const isPlain = !(event.ctrlKey || event.metaKey || event.altKey || event.repeat);
       const pin = this.#button("pin");
@@ -69,18 +75,21 @@ export class Toolbar {
   update(changes) {
     Object.assign(this.state, changes);
     const { options, allowsExact, isGoing, isStopping, isPinnable, hasGhost } = this.state;
+    const { method, canRerun, isRefused } = this.state;
     // The others keep their places while Stop is there, so that none comes to lie where it was.
     Object.assign(this.#button("stop"), { hidden: !isGoing, disabled: isStopping });
     this.#label("stop", isStopping ? "Stopping…" : "Stop");
     this.#button("unpin").hidden = !hasGhost;
-    this.#button("arithmetic").hidden = !allowsExact;
-    this.#label("solver", `vs ${SOLVER_WORDS[switched(options, "solver").solver].name}`);
+    const hasExact = allowsExact && canRerun && !method?.isOwn && canBeExact(options, this.house);
+    this.#button("arithmetic").hidden = !hasExact;
+    const { name } = method ?? methodOf(options, this.house);
+    const brief = name.replace(" with ", " + ").replace(" in single precision", ", single");
+    this.#label("solver", capitalized(brief));
+    this.menu.update(this.state);
     this.#label("arithmetic", options.reorthogonalize ? "vs rounding" : "vs exact");
     if ("advice" in changes) this.#advise(this.state.advice);
-    const comparisons = ["pin", "solver", "arithmetic"].map((action) => this.#button(action));
-    for (const button of [...comparisons, ...this.advice.querySelectorAll("button")]) {
-      button.disabled = !isPinnable;
-    }
+    this.#button("pin").disabled = this.#button("arithmetic").disabled = !isPinnable || isRefused;
+    for (const button of this.advice.querySelectorAll("button")) button.disabled = !isPinnable;
   }
 
   /** @param {string} action */

@@ -4,6 +4,7 @@ import { unpacked } from "../sieve/bytes.js";
 import { LiveSieve } from "../sieve/live_sieve.js";
 import { find } from "../text/dom.js";
 import { Glossary } from "../text/glossary.js";
+import { isInBrowser, refusalOf } from "./choices.js";
 import { Instrument } from "./instrument.js";
 
 /** @import { Advice, Constants, Histogram, Options, Polynomial, Recipe, Scene } from "../types.js" */
@@ -13,6 +14,8 @@ import { Instrument } from "./instrument.js";
  * @property {Scene | null} scene with its bytes still packed as text
  * @property {{ sentence: string, subject: string }} waiting what to say until there is a scene
  * @property {Options} options
+ * @property {boolean | null} definite null if the matrix is not made from a spectrum
+ * @property {boolean} [isRefused] whether the options do not suit the matrix, as the advice says
  * @property {boolean} allowsExact whether the matrix is small enough for exact arithmetic
  * @property {Advice | null} advice
  * @property {boolean} [isStopping] whether the run has been asked to stop
@@ -31,7 +34,7 @@ export class Viewer {
     this.root = root;
     const glossary = new Glossary(root, house.glossary, linkTo);
     this.instrument = new Instrument(find(root, "div"), house, glossary, left);
-    this.sieve = new LiveSieve(workerScript, house.stops, left);
+    this.sieve = new LiveSieve(workerScript, house, left);
   }
 
   /**
@@ -45,13 +48,15 @@ export class Viewer {
     this.sieve.drop();
     if (data.recipe) instrument.setClusters(data.recipe.clusters);
     else instrument.setHistogram(data.histogram, scene);
-    if (data.recipe && !isGoing) this.sieve.warmUp(data.recipe);
-    const { options, allowsExact, advice, isStopping = false } = data;
-    const isPinnable = !isGoing;
-    instrument.toolbar.update({ options, allowsExact, advice, isGoing, isStopping, isPinnable });
+    const { options, definite, allowsExact, advice, waiting, isStopping = false } = data;
+    if (data.recipe && !isGoing && isInBrowser(options)) this.sieve.warmUp(data.recipe);
+    const state = { options, definite, allowsExact, advice, isGoing, isStopping };
+    instrument.toolbar.update({ ...state, isPinnable: !isGoing });
     if (scene) instrument.show(scene, continues);
-    else instrument.wait(data.waiting.sentence, data.waiting.subject);
-    this.root.dataset.shows = scene ? (isGoing ? "running" : "run") : "waiting";
+    else if (data.isRefused && advice) instrument.refuse({ ...waiting, advice }, waiting.subject);
+    else instrument.wait(waiting.sentence, waiting.subject);
+    const withoutScene = data.isRefused ? "refusal" : "waiting";
+    this.root.dataset.shows = scene ? (isGoing ? "running" : "run") : withoutScene;
   }
 
   /**
@@ -59,11 +64,19 @@ export class Viewer {
    * @param {() => void} onShown
    */
   preview(recipe, onShown = () => {}) {
-    this.instrument.toolbar.update({ isPinnable: false });
-    this.root.dataset.shows = "preview";
+    const { instrument, root } = this;
+    const refusal = refusalOf(recipe, instrument.house);
+    if (refusal) {
+      this.sieve.drop();
+      root.dataset.shows = "refusal";
+      return instrument.refuse(refusal);
+    }
+    instrument.toolbar.update({ isPinnable: false });
+    root.dataset.shows = isInBrowser(recipe.options) ? "preview" : "outdated";
+    if (root.dataset.shows === "outdated") return;
     this.sieve.run(recipe, (scene) => {
       onShown();
-      this.instrument.show(scene);
+      instrument.show(scene);
     });
   }
 }
@@ -74,13 +87,14 @@ export class Viewer {
  */
 export async function unpackedScene(scene) {
   const { components } = scene;
-  const polynomial = /** @type {Polynomial} */ (scene.polynomial);
-  const texts = [components.bytes, polynomial.bytes, polynomial.roots].map(String);
-  const [parts, bytes, roots] = await Promise.all(texts.map(unpacked));
+  const polynomial = /** @type {Polynomial | null} */ (scene.polynomial);
+  const ofPolynomial = polynomial ? [polynomial.bytes, polynomial.roots, polynomial.signed] : [];
+  const texts = [components.bytes, ...ofPolynomial].map(String);
+  const [parts, bytes, roots, signed] = await Promise.all(texts.map(unpacked));
   return {
     ...scene,
     packed: scene,
     components: { ...components, bytes: parts },
-    polynomial: { ...polynomial, bytes, roots },
+    polynomial: polynomial && { ...polynomial, bytes, roots, signed },
   };
 }

@@ -1,7 +1,9 @@
 // The sandbox's recipe as the end of an address. Clusters are spelled as in Explore's links.
 // Students keep these addresses, so version 1 must open for good.
 
+import { canBeExact } from "../instrument/choices.js";
 import { valueCount } from "../sieve/clusters.js";
+import { SOLVERS } from "../sieve/solvers/table.js";
 
 /** @import { Cluster, House, Recipe } from "../types.js" */
 
@@ -9,17 +11,22 @@ const VERSION = "1";
 const SPACINGS = ["constant", "linear", "logarithmic"];
 const LARGEST_VALUE = 1e300;
 export const RISKS = [0.001, 0.1, 0.5];
-export const SOLVERS = ["lsqr", "lsmr"];
 
 /** @param {Recipe} recipe */
-export function toFragment({ clusters, options, seed }) {
+export function toFragment({ clusters, options, seed, definite }) {
   const parts = clusters.map(({ count, low, high, spacing }) =>
     [count, low, high, spacing].join("_"),
   );
   // A plus sign does not survive in an address. The version comes last, to expose one cut short.
   const spectrum = parts.join("~").replaceAll("e+", "e");
   const risk = options.small_error_probability;
-  const solver = `${options.solver}${options.reorthogonalize ? "&exact=1" : ""}`;
+  const switches = {
+    exact: options.reorthogonalize,
+    single: options.precision === "single",
+    definite,
+  };
+  const on = Object.entries(switches).flatMap(([name, isOn]) => (isOn ? `&${name}=1` : []));
+  const solver = [options.solver, ...on].join("");
   return `#spectrum=${spectrum}&seed=${seed}&risk=${risk}&solver=${solver}&v=${VERSION}`;
 }
 
@@ -76,15 +83,20 @@ export function fromFragment(fragment, house) {
   }
   const [seed, risk] = [toNumber(given.get("seed")), toNumber(given.get("risk"))];
   const solver = given.get("solver") ?? "";
-  if (!Number.isSafeInteger(seed) || !RISKS.includes(risk) || !SOLVERS.includes(solver)) {
+  if (!Number.isSafeInteger(seed) || !RISKS.includes(risk) || !Object.hasOwn(SOLVERS, solver)) {
     throw new Error("Its seed, its risk or its solver is not one that the sandbox offers.");
   }
   const chosen = {
     small_error_probability: risk,
     solver,
     reorthogonalize: given.get("exact") === "1",
+    precision: given.get("single") === "1" ? "single" : "double",
   };
-  return { clusters, seed, options: { ...house.options, ...chosen } };
+  const options = { ...house.options, ...chosen };
+  if (options.reorthogonalize && !canBeExact(options, house)) {
+    throw new Error("Only LSQR and LSMR imitate exact arithmetic, in double precision.");
+  }
+  return { clusters, seed, options, definite: given.get("definite") === "1" };
 }
 
 /**

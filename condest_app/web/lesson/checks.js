@@ -15,6 +15,8 @@ const LEAST_KAPPA = 0.9999e6;
 const QUICK = { values: 300, iterations: 30 };
 const LEAST_REST = 5;
 const FOOLED = 100;
+// With any other, a criterion promises nothing, so there would be nothing to fool.
+const PAPERS_SOLVERS = ["lsqr", "lsmr"];
 
 /** @param {Findings} found */
 function howFarOff({ shortfall }) {
@@ -126,6 +128,12 @@ export const EXERCISES = { blur, quick, floor, fool };
  * @param {Recipe} recipe
  */
 export function check(name, recipe) {
+  const { solver, precision } = recipe.options;
+  if (!PAPERS_SOLVERS.includes(solver) || precision === "single") {
+    const words =
+      "Not yet: this is about the paper's sieve. Use LSQR or LSMR, in double precision.";
+    return { isSolved: false, words };
+  }
   const { conditions, praise } = EXERCISES[name](findingsOf(recipe));
   const unmet = conditions.find(([holds]) => !holds);
   return { isSolved: !unmet, words: unmet ? `Not yet: ${unmet[1]}` : `Solved. ${praise}` };

@@ -1,6 +1,6 @@
 // One run in a file or a notebook, where there is no Python to ask. Edits run in the browser.
 
-import { switched } from "../instrument/toolbar.js";
+import { changesFor, forBrowser } from "../instrument/choices.js";
 import { Viewer, unpackedScene } from "../instrument/viewer.js";
 import { find } from "../text/dom.js";
 
@@ -20,13 +20,14 @@ import { find } from "../text/dom.js";
  * @param {Recipe} recipe
  * @param {number} leastRows
  */
-function lineOfPython({ clusters, seed }, leastRows) {
+function lineOfPython({ clusters, seed, definite }, leastRows) {
   const values = clusters.reduce((sum, { count }) => sum + count, 0);
   const parts = clusters.map(
     ({ count, low, high, spacing }) => `synthetic.Cluster(${count}, ${low}, ${high}, "${spacing}")`,
   );
   const spectrum = `synthetic.spectrum([${parts.join(", ")}])`;
-  const rest = `rows=${Math.max(leastRows, values)}, seed=${seed}`;
+  const shape = definite ? "definite=True" : `rows=${Math.max(leastRows, values)}`;
+  const rest = `${shape}, seed=${seed}`;
   return `import synthetic; case = synthetic.with_spectrum(${spectrum}, ${rest})`;
 }
 
@@ -37,21 +38,22 @@ export async function start({ constants, run, resembling, rows }) {
   const viewer = new Viewer(root, constants, null, new AbortController().signal);
   const { instrument } = viewer;
   const scene = run.scene && (await unpackedScene(run.scene));
-  const editable = run.recipe ?? resembling;
+  const own = run.recipe ?? resembling;
+  const editable = { ...own, options: forBrowser(own.options) };
   let recipe = editable;
 
   const showPythonsRun = () => {
     [recipe, shaped.hidden] = [editable, true];
-    root.classList.toggle("cannot-rerun", !run.recipe);
+    instrument.toolbar.update({ canRerun: Boolean(run.recipe) });
     viewer.show(run, scene);
   };
   const change = (/** @type {Partial<Recipe>} */ changes) => {
     const asked = (recipe = { ...recipe, ...changes });
     [code.textContent, shaped.hidden] = [lineOfPython(asked, rows), false];
-    root.classList.remove("cannot-rerun");
+    const { options, definite = false } = asked;
+    instrument.toolbar.update({ options, definite, canRerun: true });
     viewer.preview(asked, () => {
-      const { options } = asked;
-      instrument.toolbar.update({ options, advice: null, isPinnable: asked === recipe });
+      instrument.toolbar.update({ advice: null, isPinnable: asked === recipe });
     });
   };
   instrument.onEdit = (clusters) => {
@@ -59,7 +61,7 @@ export async function start({ constants, run, resembling, rows }) {
   };
   instrument.onAction = (action) => {
     if (action === "convert") instrument.setClusters(recipe.clusters);
-    change(action === "convert" ? {} : { options: switched(recipe.options, action) });
+    change(changesFor(recipe, action, constants.house));
   };
   find(shaped, "[data-action=back]").onclick = showPythonsRun;
   find(shaped, "[data-action=copy]").onclick = () => {

@@ -1,8 +1,10 @@
-// The large arrays of a scene hold logarithms as single bytes. `scene.py` codes them the same way.
+// The large arrays of a scene hold logarithms as single bytes. `scene_numbers.py` does the same.
 
 /** The decades that a byte spans, for the error's components and for the polynomial. */
 export const COMPONENT_RANGE = [-18, 0];
 export const POLYNOMIAL_RANGE = [-18, 6];
+/** The values that a byte spans, for the polynomial with its sign. */
+export const SIGNED_RANGE = [-1.5, 1.5];
 export const TOP_BYTE = 255;
 
 /**

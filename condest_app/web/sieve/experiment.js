@@ -5,6 +5,7 @@ import { spectrum } from "./clusters.js";
 import { SpectralOperator } from "./operator.js";
 import { gaussianVector, leastComponent, uniformStream } from "./random.js";
 import { sieve } from "./sieve.js";
+import { SOLVERS } from "./solvers/table.js";
 import { normalize } from "./vectors.js";
 
 /** @import { Run } from "./sieve.js" */
@@ -36,7 +37,7 @@ function poweredSigmaMax(sigma, start) {
 }
 
 /**
- * @param {Recipe & { definite?: boolean, options: { precision?: string } }} recipe
+ * @param {Recipe} recipe
  * @returns {Outcome}
  */
 export function runExperiment({ clusters, options, seed, start, definite }) {
@@ -59,7 +60,8 @@ export function runExperiment({ clusters, options, seed, start, definite }) {
   const limited = { ...options, max_iterations: most };
   const run = sieve(A, A.withComponents(components), { tau, sigmaMax }, limited);
   const order = run.R.a.length;
-  const lanczos = order ? smallestSingularValue(run.R, order, 2, 1e-14) : 0;
+  const leastOfR = order ? smallestSingularValue(run.R, order, 2, 1e-14) : 0;
+  const lanczos = leastOfR ** (2 / SOLVERS[options.solver].power);
   // The error vanished at a stroke, so it was never sieved; but R then holds σmin itself.
   const isBatched = ["lsqr", "lsmr"].includes(options.solver) && options.precision !== "single";
   if (run.stop === "exact" && isBatched) run.sigmaMin = Math.min(run.sigmaMin, lanczos);

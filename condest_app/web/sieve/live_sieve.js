@@ -2,7 +2,7 @@
 
 import { sceneOf } from "./scene.js";
 
-/** @import { Recipe, Scene } from "../types.js" */
+/** @import { Recipe, Scene, Words } from "../types.js" */
 /** @typedef {{ recipe: Recipe, show: (scene: Scene) => void, dropped: boolean }} Job */
 
 export class LiveSieve {
@@ -16,11 +16,11 @@ export class LiveSieve {
 
   /**
    * @param {string} workerScript `worker.js`, linked
-   * @param {Record<string, string>} stops each criterion in words
+   * @param {Words} words
    * @param {AbortSignal} left fires when the page is left
    */
-  constructor(workerScript, stops, left) {
-    this.stops = stops;
+  constructor(workerScript, { stops, solvers, preconditioners }, left) {
+    this.words = { stops, solvers, preconditioners };
     const address = URL.createObjectURL(new Blob([workerScript], { type: "text/javascript" }));
     left.addEventListener("abort", () => {
       this.drop();
@@ -67,8 +67,8 @@ export class LiveSieve {
   /** @param {Job} job */
   #start(job) {
     [this.#running, this.#hasRun] = [job, true];
-    if (this.#worker) this.#worker.postMessage({ recipe: job.recipe, stops: this.stops });
-    else setTimeout(() => this.#finish(sceneOf(job.recipe, this.stops)));
+    if (this.#worker) this.#worker.postMessage({ recipe: job.recipe, words: this.words });
+    else setTimeout(() => this.#finish(sceneOf(job.recipe, this.words)));
   }
 
   /** @param {Scene} scene */

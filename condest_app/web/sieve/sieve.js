@@ -34,7 +34,7 @@ const KEPT_AT_ONCE = 64;
 /**
  * Return c₁, or c₁′ once the matrix has shown itself ill conditioned.
  * @param {Run} run
- * @param {Options & { precision?: string }} options
+ * @param {Options} options
  */
 export function residualThreshold(run, options) {
   // Thresholds that have the paper's values follow the precision.
@@ -81,7 +81,7 @@ function keeper(length) {
  * @param {SpectralOperator} A
  * @param {Float64Array} target x*, of unit length
  * @param {{ tau: number, sigmaMax: number }} known
- * @param {Options & { precision?: string }} options
+ * @param {Options} options
  * @returns {Run}
  */
 export function sieve(A, target, { tau, sigmaMax }, options) {

@@ -3,6 +3,6 @@
 import { sceneOf } from "./scene.js";
 
 self.onmessage = ({ data }) => {
-  const scene = sceneOf(data.recipe, data.stops);
+  const scene = sceneOf(data.recipe, data.words);
   self.postMessage(scene, { transfer: [scene.components.bytes.buffer] });
 };

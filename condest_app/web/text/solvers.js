@@ -1,7 +1,21 @@
-// What the instrument calls each solver, and the roots of its polynomial.
+// What the instrument calls a solver. `wording/solvers.py` has the words, and does the same.
 
-/** @type {Record<string, { name: string, roots: string }>} */
-export const SOLVER_WORDS = {
-  lsqr: { name: "LSQR", roots: "the Ritz values" },
-  lsmr: { name: "LSMR", roots: "the harmonic Ritz values" },
-};
+/** @import { House, Method, Options } from "../types.js" */
+
+/** @param {string} words */
+export function capitalized(words) {
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+/**
+ * @param {Options} options
+ * @param {Pick<House, "solvers" | "preconditioners">} house
+ * @returns {Method}
+ */
+export function methodOf({ solver, preconditioner, precision }, house) {
+  const { title, story, roots, hasBatch } = house.solvers[solver];
+  const withM = preconditioner ? ` with ${house.preconditioners[preconditioner]}` : "";
+  const isSingle = precision === "single";
+  const name = `${title}${withM}${isSingle ? " in single precision" : ""}`;
+  return { title, name, story, roots, isOwn: false, isPapers: hasBatch && !isSingle };
+}

@@ -1,11 +1,12 @@
 // The verdict on a run in the browser. A test holds it to the words of `wording/run_verdict.py`.
 
 import { atLeast, count, pretty, relative, whole } from "./notation.js";
+import { capitalized } from "./solvers.js";
 
 /** @import { Outcome } from "../sieve/experiment.js" */
-/** @import { Fact, Verdict } from "../types.js" */
+/** @import { Fact, Method, Verdict } from "../types.js" */
 
-const RANK_DEFICIENT_KAPPA = 1 / (64 * Number.EPSILON);
+export const RANK_DEFICIENT_KAPPA = 1 / (64 * Number.EPSILON);
 // Past this ratio, a percentage no longer says how far apart two values are.
 export const LARGEST_AS_PERCENTAGE = 2;
 const LARGEST_AS_DIGITS = 0.005;
@@ -37,14 +38,16 @@ function beside(value, truth) {
  * @param {number} kappa
  * @param {number} truth
  * @param {string} stop
+ * @param {string | null} solver its title, if its criterion proves no more than the bound
  */
-export function headline(kappa, truth, stop) {
+export function headline(kappa, truth, stop, solver = null) {
   const bound = atLeast(kappa);
   if (stop === "rank_deficient" || kappa >= RANK_DEFICIENT_KAPPA) {
     return [`Rank deficient: κ₂ ${kappa === Infinity ? "=" : "≥"} ${bound}.`, bound];
   }
-  const shown = stop === "limit" ? bound : pretty(kappa);
-  const claim = stop === "limit" ? `Unfinished: κ₂ ≥ ${shown}` : `The sieve found κ ≈ ${shown}`;
+  const opening = stop === "limit" ? "Unfinished:" : solver && `${capitalized(solver)} proves only`;
+  const shown = opening ? bound : pretty(kappa);
+  const claim = opening ? `${opening} κ₂ ≥ ${shown}` : `The sieve found κ ≈ ${shown}`;
   if (truth === Infinity) return [`${claim}, but the matrix is singular.`, shown];
   const error = Math.max(kappa / truth, truth / kappa) - 1;
   if (error > LARGEST_AS_DIGITS) return [`${claim}, off by ${offBy(kappa, truth)}.`, shown];
@@ -52,12 +55,18 @@ export function headline(kappa, truth, stop) {
   return [`${claim}, right to ${digits} digits.`, shown];
 }
 
+/** @param {Outcome} run */
+export function hasRitzValues({ R, errorNorm }) {
+  return R.a.length === errorNorm.length;
+}
+
 /**
  * @param {Outcome} run
  * @param {Record<string, string>} stops each criterion in words
+ * @param {Method} method
  * @returns {Verdict}
  */
-export function verdictOf(run, stops) {
+export function verdictOf(run, stops, { isPapers, title }) {
   const kappa = run.sigmaMin ? run.sigmaMax / run.sigmaMin : Infinity;
   const [trueKappa, trueSigma] = [1 / run.sigma[0], run.sigma[0] * run.unit];
   /** @type {(label: string, value: number, truth: number, colour: string) => Fact} */
@@ -67,7 +76,9 @@ export function verdictOf(run, stops) {
     const amount = Number.isFinite(value) ? value : null;
     return { label, value: pretty(value), note: `true ${pretty(truth)}${off}`, amount, colour };
   };
-  const [sentence, shownKappa] = headline(kappa, trueKappa, run.stop);
+  const [sentence, shownKappa] = headline(kappa, trueKappa, run.stop, isPapers ? null : title);
+  const lanczos = fact("Lanczos σ̃min", run.lanczos * run.unit, trueSigma, "sigma_min_R");
+  const none = { value: "none", note: "this run has no Ritz values", amount: null, colour: "" };
   return {
     sentence,
     subject: count(run.sigma.length, "singular value"),
@@ -75,7 +86,7 @@ export function verdictOf(run, stops) {
     facts: [
       { ...fact("Lower bound κ̂", kappa, trueKappa, ""), value: shownKappa },
       fact("Certified σ̂min", run.sigmaMin * run.unit, trueSigma, "sigma_min_best"),
-      fact("Lanczos σ̃min", run.lanczos * run.unit, trueSigma, "sigma_min_R"),
+      hasRitzValues(run) ? lanczos : { ...lanczos, ...none },
       {
         label: run.detectedAt === null ? "Cut short" : `Criterion met at ${whole(run.detectedAt)}`,
         value: count(run.errorNorm.length, "iteration"),

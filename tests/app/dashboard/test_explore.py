@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 
 import synthetic
 from benchmarks import server
+from tests.app.conftest import choose
 
 PROJECTOR = {"width": 1280, "height": 720}
 FIGURES = "components", "polynomial", "spectrum", "convergence", "projections"
@@ -224,7 +225,7 @@ def test_a_pinned_run_is_a_ghost_on_the_instrument(visit):
     page.get_by_role("button", name="Remove the pinned run").click()
     expect(page.locator(".change").first).to_be_empty()
     assert all(picture(page, name) != beside[name] for name in alone)
-    page.get_by_role("button", name="vs LSMR").click()
+    choose(page, "LSMR")
     page.wait_for_url(re.compile("solver=lsmr"))
     curves = page.locator("[data-figure=convergence] canvas")
     expect(curves).to_have_attribute("aria-description", "Faint: the pinned run, LSQR")

@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.app.conftest import choose
+
 TWO_GAPS = (
     "#spectrum=10_1e-10_1e-10_constant~10_0.00001_0.00001_constant~80_0.5_1_logarithmic"
     "&seed=0&risk=0.001&solver=lsqr&v=1"
@@ -32,10 +34,10 @@ def test_the_work_is_kept_until_the_reader_starts_again(read):
     press(floor, "Work on it")
     press(sandbox, "Check my spectrum")
     expect(floor).to_contain_text("Solved.")
-    press(sandbox, "vs LSMR")
+    choose(sandbox, "LSMR")
     for place in (floor, sandbox):
         expect(place.locator(".answer")).to_contain_text("has changed")
-    expect(sandbox.get_by_role("button", name="vs LSQR")).to_be_enabled()
+    expect(sandbox.get_by_role("button", name="Pin", exact=True)).to_be_enabled()
     facts, address = sandbox.locator(".facts").text_content(), page.url
 
     reopen(page, "#chapter-4.")

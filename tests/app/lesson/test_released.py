@@ -22,8 +22,9 @@ def test_an_edited_lesson_opens_at_a_saved_address(condest, open_page):
     assert figures.evaluate_all("all => all.map(f => f.dataset.figure)") == then["figures"]
     expect(page.get_by_text("Is the identity well conditioned?")).to_be_visible()
     sandbox = page.locator("figure[data-figure=sandbox]")
-    for label, value in (("Start from", "deep_gap"), ("Solver", "lsmr"), ("Risk c₂", "0.1")):
+    for label, value in (("Start from", "deep_gap"), ("Risk c₂", "0.1")):
         expect(sandbox.get_by_label(label, exact=True)).to_have_value(value)
+    expect(sandbox.locator("[data-action=solver]")).to_have_text("LSMR")
     # The same run gives the same figures, however they are spaced.
     facts = r"\s*".join(map(re.escape, "".join(then["facts"].split())))
     expect(sandbox.locator(".facts")).to_have_text(re.compile(facts))

@@ -16,6 +16,7 @@ from condest_app import notebook
 from condest_core import MatrixError, diagnose, estimate, sieve
 from synthetic import faults
 from synthetic.fitting import exact_clusters
+from tests.app.conftest import choose
 
 CHAIN = synthetic.gallery("poisson_1d", size=30)
 LINKED = faults.with_stiff_links(CHAIN, np.array([7]), 1e9)
@@ -113,11 +114,28 @@ def test_a_key_that_changes_nothing_keeps_the_first_run(opened):
 
 def test_a_users_matrix_can_be_turned_into_clusters_and_then_rerun(opened):
     page = opened(notebook.explore(CHAIN))
-    rerun = page.get_by_role("button", name="vs LSMR")
+    rerun = page.get_by_role("button", name="vs exact")
     expect(rerun).to_be_hidden()
     page.get_by_role("button", name="Turn into clusters").click()
     rerun.click()
-    expect(page.get_by_role("button", name="vs LSQR")).to_be_enabled()
+    expect(page.get_by_role("button", name="vs rounding")).to_be_enabled()
+    choose(page, "CG")
+    page.get_by_role("button", name="Make it definite").click()
+    expect(page.locator(".verdict")).to_contain_text("CG proves only")
+    expect(page.locator(".shaped code")).to_contain_text("definite=True")
+
+
+def test_the_callers_own_solver_is_drawn_in_its_own_name(opened):
+    def richardson(A, b):
+        x = np.zeros_like(b)
+        while True:
+            x = x + (b - A @ x) / 4
+            yield x
+
+    page = opened(notebook.explore(np.diag([1.0, 2, 3, 4]), solver=richardson, target=np.ones(4)))
+    expect(page.locator(".verdict")).to_contain_text("Richardson proves only κ₂ ≥")
+    expect(page.locator("[data-figure=polynomial]")).to_contain_text("Measured damping")
+    expect(page.locator(".legend")).not_to_contain_text("(R)")
 
 
 def test_a_report_shows_the_cause_and_keeps_labels_as_text(opened):

@@ -8,10 +8,10 @@ import pytest
 
 import synthetic
 from condest_app.experiments.recipe import Options
+from condest_app.web.house import constants
 from condest_app.wording import run_verdict
 from condest_core import Status, randomness, sieve
 from condest_core.operators.wrap import as_operator
-from condest_core.wording import verdicts
 from synthetic import PRESETS, Cluster
 
 DENSE = """({ SpectralOperator }, sigma) => {
@@ -112,10 +112,21 @@ def test_the_preview_words_its_verdict_as_python_does(javascript, kappa, truth, 
     assert tuple(words) == run_verdict.headline(kappa, truth, status)
 
 
-def phases(javascript, name):
-    recipe = {"clusters": [asdict(c) for c in PRESETS[name].clusters], "options": asdict(Options())}
-    script = "(js, [recipe, stops]) => js.phasesOf(js.sceneOf({...recipe, seed: 0}, stops), stops)"
-    return javascript("sieve/scene.js instrument/phases.js", script, [recipe, verdicts.STOPS])
+def test_the_preview_of_another_solver_claims_only_the_bound_as_python_does(javascript):
+    given = [40.47, 124.0, "small_error", "gradient descent"]
+    words = javascript("text/verdict.js", "(js, a) => js.headline(...a)", given)
+    assert tuple(words) == run_verdict.headline(40.47, 124.0, Status.LOWER_BOUND, 0, given[3])
+    assert words[0] == "Gradient descent proves only κ₂ ≥ 40.4, off by 3.1 times."
+
+
+def phases(javascript, name, **options):
+    house = constants()["house"]
+    recipe = {
+        "clusters": [asdict(c) for c in PRESETS[name].clusters],
+        "options": asdict(Options(**options)),
+    }
+    script = "(js, [recipe, house]) => js.phasesOf(js.sceneOf(recipe, house), house.stops)"
+    return javascript("sieve/scene.js instrument/phases.js", script, [recipe | {"seed": 0}, house])
 
 
 def test_the_phases_of_a_wide_gap_are_the_papers(javascript):
@@ -127,3 +138,9 @@ def test_the_phases_of_a_wide_gap_are_the_papers(javascript):
 def test_a_false_floor_and_a_missing_gap_are_told(javascript):
     assert "False floor" in [p["name"] for p in phases(javascript, "stagnations")]
     assert "No gap" in phases(javascript, "logarithmic")[1]["story"]
+
+
+def test_craig_is_told_in_its_own_name_and_not_blamed_on_the_spectrum(javascript):
+    sieving, drain, *_ = (phase["story"] for phase in phases(javascript, "gap", solver="craig"))
+    assert sieving.startswith("CRAIG makes ‖d‖ itself")
+    assert "times the truth" in drain and "only that CRAIG has finished" in drain

@@ -48,6 +48,8 @@ def _show_spread(results: list[SieveResult], run: Run, truth: Truth | None) -> N
         "sigma_min_best": [plotted(result.sigma_min) for result in results],
         "sigma_min_R": [plotted(result.sigma_min_lanczos) for result in results],
     }
+    if not run.trace.has_ritz_values:
+        del samples["sigma_min_R"]
     st.markdown(_summary(results, sigma_min))
     left, right = st.columns([2, 1])
     with left:

@@ -1,7 +1,7 @@
 // Explore's instrument on the browser's sieve. `lesson.css` hides the panels that a figure omits.
 
+import { changesFor, refusalOf } from "../../instrument/choices.js";
 import { Instrument } from "../../instrument/instrument.js";
-import { switched } from "../../instrument/toolbar.js";
 import { LiveSieve } from "../../sieve/live_sieve.js";
 import { element } from "../../text/dom.js";
 
@@ -22,15 +22,13 @@ export class LiveInstrument {
   constructor(stage, { house, glossary, workerScript, left }, recipe) {
     this.recipe = recipe;
     this.instrument = new Instrument(stage.appendChild(element("div")), house, glossary, left);
-    this.sieve = new LiveSieve(workerScript, house.stops, left);
+    this.sieve = new LiveSieve(workerScript, house, left);
     this.instrument.onEdit = (clusters, isFinal) => {
       // A needless run would disable the toolbar for a moment, and so swallow a click.
       if (clusters !== this.recipe.clusters) this.#run({ clusters });
       if (isFinal) this.onChange();
     };
-    this.instrument.onAction = (action) => {
-      this.change({ options: switched(this.recipe.options, action) });
-    };
+    this.instrument.onAction = (action) => this.change(changesFor(this.recipe, action, house));
     this.change({});
   }
 
@@ -46,11 +44,18 @@ export class LiveInstrument {
     this.recipe = { ...this.recipe, ...changes };
     const { instrument, recipe } = this;
     // Until its scene has come, the clusters on show are not those of the curves.
-    instrument.toolbar.update({ isPinnable: false });
-    this.sieve.run(recipe, (scene) => {
-      instrument.toolbar.update({ options: recipe.options, isPinnable: recipe === this.recipe });
-      instrument.show(scene);
-    });
+    const { options, definite = false } = recipe;
+    instrument.toolbar.update({ options, definite, isPinnable: false });
+    const refusal = refusalOf(recipe, instrument.house);
+    if (refusal) {
+      this.sieve.drop();
+      instrument.refuse(refusal);
+    } else {
+      this.sieve.run(recipe, (scene) => {
+        instrument.toolbar.update({ advice: null, isPinnable: recipe === this.recipe });
+        instrument.show(scene);
+      });
+    }
     for (const listener of this.onRun) listener();
   }
 }

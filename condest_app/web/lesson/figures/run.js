@@ -20,8 +20,9 @@ const READING_STRIP = { wide: "-45% 0px -54% 0px", narrow: "-72% 0px -27% 0px" }
 let remembered;
 
 /** @param {House} house */
-function sceneOfRun({ presets, options, stops }) {
-  remembered ??= sceneOf({ clusters: presets.gap.clusters, options, seed: 0 }, stops);
+function sceneOfRun(house) {
+  const { presets, options } = house;
+  remembered ??= sceneOf({ clusters: presets.gap.clusters, options, seed: 0 }, house);
   return remembered;
 }
 

@@ -3,7 +3,7 @@
 import { sceneOf } from "../../sieve/scene.js";
 import { element } from "../../text/dom.js";
 import { relative } from "../../text/notation.js";
-import { RISKS, SOLVERS, fromFragment, keptRecipe, toFragment } from "../address.js";
+import { RISKS, fromFragment, keptRecipe, toFragment } from "../address.js";
 import { setUpExercises } from "../exercises.js";
 import { LiveInstrument } from "./live_instrument.js";
 
@@ -29,7 +29,7 @@ function keepPinnedRun(live, { house, progress }) {
   const pinned = keptRecipe(progress.get("pinned"), house);
   if (pinned) {
     const { clusters, options } = pinned;
-    const scene = sceneOf(pinned, house.stops);
+    const scene = sceneOf(pinned, house);
     instrument.setGhost({ scene, clusters, options, histogram: null });
   }
   instrument.onPin = (ghost) => progress.set("pinned", ghost && toFragment(live.recipe));
@@ -52,19 +52,20 @@ export function sandbox(stage, page) {
     "Risk c₂",
     RISKS.map((value) => [String(value), relative(value)]),
   );
-  const solver = menu(
-    "Solver",
-    SOLVERS.map((name) => [name, name.toUpperCase()]),
-  );
   const redraw = element("button", { type: "button" }, "Draw a new x*");
   const complaint = element("p", { class: "complaint", role: "alert" });
   const desk = element("div", { class: "desk" });
   stage.append(
     desk,
-    element("div", { class: "controls" }, presets.label, risk.label, solver.label, redraw),
+    element("div", { class: "controls" }, presets.label, risk.label, redraw),
     complaint,
   );
-  const first = { clusters: house.presets.gap.clusters, options: house.options, seed: 0 };
+  const first = {
+    clusters: house.presets.gap.clusters,
+    options: house.options,
+    seed: 0,
+    definite: false,
+  };
   const live = new LiveInstrument(stage, page, keptRecipe(progress.get("sandbox"), house) ?? first);
 
   const showControls = () => {
@@ -73,7 +74,6 @@ export function sandbox(stage, page) {
       JSON.stringify(house.presets[name].clusters) === JSON.stringify(clusters);
     presets.select.value = Object.keys(house.presets).find(isShown) ?? "";
     risk.select.value = String(options.small_error_probability);
-    solver.select.value = options.solver;
   };
   const followAddress = () => {
     try {
@@ -113,11 +113,8 @@ export function sandbox(stage, page) {
     const preset = house.presets[presets.select.value];
     if (preset) live.change({ clusters: preset.clusters });
   };
-  risk.select.onchange = solver.select.onchange = () => {
-    const chosen = {
-      small_error_probability: Number(risk.select.value),
-      solver: solver.select.value,
-    };
+  risk.select.onchange = () => {
+    const chosen = { small_error_probability: Number(risk.select.value) };
     live.change({ options: { ...live.recipe.options, ...chosen } });
   };
   redraw.onclick = () => live.change({ seed: live.recipe.seed + 1 });

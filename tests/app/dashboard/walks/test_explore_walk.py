@@ -12,7 +12,11 @@ from synthetic import PRESETS
 from tests.app.dashboard.walks.walker import Tour
 
 SMALL = "/?source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&rows=30&v=1"
-EXPLORE = Tour("Explore", SMALL, "[data-shows=run], [data-testid=stMain] [data-testid=stAlert]")
+EXPLORE = Tour(
+    "Explore",
+    SMALL,
+    "[data-shows=run], [data-shows=refusal], [data-testid=stMain] [data-testid=stAlert]",
+)
 QUICK_PRESETS = "gap", "deep_gap", "rank_deficient"
 # Each table with its κ₂.
 TABLES = {"2.5 0\n0 0.5": 5, "1.5 0\n0 12": 8}
@@ -66,9 +70,21 @@ def paste_a_table(walk):
 
 @EXPLORE.action
 def compare(walk):
-    action = walk.random.choice(["pin", "solver", "arithmetic"])
+    action = walk.random.choice(["pin", "arithmetic"])
     walk.log.append(f"  {action}")
     return walk.press(in_instrument(walk, f".toolbar [data-action={action}]"))
+
+
+@EXPLORE.action
+def use_the_menu_of_solvers(walk):
+    if not walk.press(in_instrument(walk, "[data-action=solver]")):
+        return False
+    entries = walk.page.locator(".solver-menu button:enabled").all()
+    # These two would take a minute on a preset.
+    slow = ("solver gradient", "solver gauss_seidel")
+    entry = walk.random.choice([e for e in entries if e.get_attribute("data-choice") not in slow])
+    walk.log.append(f"  {entry.get_attribute('data-choice')}")
+    return walk.press(entry, twice=False)
 
 
 @EXPLORE.action
@@ -103,23 +119,29 @@ def the_run_on_show_and_its_download_are_those_of_the_controls(walk):
     if has_no_matrix(walk):
         assert walk.value("Matrix") == "A file" and not walk.page.locator(".instrument").count()
         return
+    if walk.page.locator("[data-shows=refusal]").is_visible():
+        assert in_instrument(walk, ".advice button").is_enabled()
+        assert "definite" not in walk.query and not walk.button("Result").count()
+        return
     assert walk.page.locator("[data-shows=run]").is_visible()
     file = walk.download("Result")
     result = json.loads(file.content)
     seed, solver = int(walk.value("Seed")), result["solver"]
-    assert result["seed"] == seed and f"_{solver.lower()}_seed{seed}_" in file.name
+    assert (
+        result["seed"] == seed and f"_{solver}_seed{seed}_".lower().replace(" ", "_") in file.name
+    )
     assert in_instrument(walk, ".subject").inner_text().replace(",", "") == (
         result["matrix"].replace(",", "")
     )
     assert f"{result['iterations']:,} iteration" in in_instrument(walk, ".facts").inner_text()
     assert in_instrument(walk, ".made-by").text_content() == f"{solver} · seed {seed}"
-    assert solver not in in_instrument(walk, "[data-action=solver]").inner_text()
-    assert in_instrument(walk, "[data-action=solver]").is_enabled()
+    assert in_instrument(walk, "[data-action=solver]").inner_text().startswith(solver.split()[0])
     if walk.value("Matrix") == "A file":
         assert result["kappa"] == pytest.approx(walk.notes["kappa"]) and not walk.query
         return
     assert result["link"] == f"?{urlsplit(walk.page.url).query}"
     experiment = sharing.from_query(walk.query)
+    assert solver == experiment.options.solver_name
     assert walk.value("Matrix") == SOURCES[experiment.source].title
     if experiment.has_spectrum:
         true_sigma_min = pretty(experiment.spectrum().min(), 3)

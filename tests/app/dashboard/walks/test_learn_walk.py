@@ -4,6 +4,7 @@ import pytest
 
 from condest_app.web.assets import linked
 from condest_app.web.house import constants
+from tests.app.conftest import choose
 from tests.app.dashboard.walks.walker import Tour
 
 LEARN = Tour("Learn", "/learn", landmark=".lesson[data-ready]")
@@ -27,7 +28,7 @@ EXPECTED = f"""([fragment, house, exercises]) => {{
   const {{ fromFragment, check, sceneOf }} = {{ {", ".join(f"...{linked(m)}" for m in MODULES)} }};
   const recipe = fromFragment(fragment, house);
   const answers = exercises.map((name) => check(name, recipe).words);
-  return {{ ...recipe, verdict: sceneOf(recipe, house.stops).verdict, answers }};
+  return {{ ...recipe, verdict: sceneOf(recipe, house).verdict, answers }};
 }}"""
 
 
@@ -53,7 +54,7 @@ def predict(walk):
 
 @LEARN.action
 def change_a_menu(walk):
-    menus = {"Start from": PRESETS, "Risk c₂": ("0.001", "0.1", "0.5"), "Solver": ("lsqr", "lsmr")}
+    menus = {"Start from": PRESETS, "Risk c₂": ("0.001", "0.1", "0.5")}
     label = walk.random.choice(list(menus))
     menu = lesson(walk, SANDBOX).get_by_label(label, exact=True)
     menu.select_option(walk.random.choice(menus[label]))
@@ -61,9 +62,17 @@ def change_a_menu(walk):
 
 
 @LEARN.action
+def choose_a_solver(walk):
+    sandbox = lesson(walk, SANDBOX)
+    choose(sandbox, walk.random.choice(["LSQR", "LSMR", "CRAIG", "Definite matrix"]))
+    if "spectrum=" in walk.page.url:
+        note_the_sandbox(walk)
+
+
+@LEARN.action
 def press_a_button_of_the_sandbox(walk):
     buttons = lesson(walk, SANDBOX).locator(
-        "[data-action=solver], [data-action=pin], [data-action=unpin], [data-action=undo]"
+        "[data-action=pin], [data-action=unpin], [data-action=undo]"
     )
     buttons = buttons.or_(walk.button("Draw a new x*"))
     walk.press(any_of(walk, buttons.filter(visible=True)))
@@ -147,7 +156,7 @@ def assert_that_the_sandbox_holds(walk, fragment):
     assert all(
         fact["value"] in facts and fact["note"] in facts for fact in wanted["verdict"]["facts"]
     )
-    assert sandbox.get_by_label("Solver", exact=True).input_value() == options["solver"]
+    assert sandbox.locator("[data-action=solver]").text_content() == options["solver"].upper()
     assert sandbox.get_by_label("Risk c₂").input_value() == str(options["small_error_probability"])
     assert sandbox.locator("[data-cluster]").count() == len(wanted["clusters"])
     assert exercises.locator(".answer").all_text_contents() == wanted["answers"]

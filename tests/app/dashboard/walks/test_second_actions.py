@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from tests.app.conftest import choose
 from tests.app.dashboard.walks.test_explore_walk import EXPLORE
 from tests.app.dashboard.walks.test_figures_walk import TOUR as FIGURES
 from tests.app.dashboard.walks.test_sweep_walk import SWEEP
@@ -59,7 +60,9 @@ def test_a_comparison_that_is_pressed_twice_is_one_action(walk):
     described = "Faint: the pinned run, in exact arithmetic"
     expect(ghost_of(walker.page)).to_have_attribute("aria-description", described)
     # These are two single clicks, as some phones report a double tap.
-    walker.button("vs LSMR").evaluate("button => (button.click(), button.click())")
+    walker.page.locator("[data-action=solver]").dblclick()
+    lsmr = walker.page.locator(".solver-menu").get_by_label("LSMR")
+    lsmr.evaluate("button => (button.click(), button.click())")
     walker.verify()
     assert walker.query["solver"] == "lsmr"
     expect(ghost_of(walker.page)).to_have_attribute("aria-description", re.compile("LSQR$"))
@@ -69,7 +72,7 @@ def test_a_comparison_that_is_pressed_twice_is_one_action(walk):
 
 def test_a_saved_run_opens_with_its_pinned_run_its_zoom_and_its_origin(walk, open_page, tmp_path):
     walker = walk(EXPLORE, start="/?source=preset&preset=gap&seed=3&v=1")
-    walker.button("vs LSMR").click()
+    choose(walker.page, "LSMR")
     walker.verify()
     walker.button("Drain").click()
     iteration = walker.page.inner_text(".now output")
