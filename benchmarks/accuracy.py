@@ -70,7 +70,7 @@ def solvers() -> Iterator[Row]:
             )
         yield Row(f"The sieve on {name}", "; ".join(cells))
     grid = synthetic.gallery("poisson_2d", size=20)
-    sigma_min = np.linalg.eigvalsh(grid.toarray())[0]
+    sigma_min = np.linalg.eigvalsh(grid @ np.eye(grid.shape[0]))[0]
     for row in SOLVERS.values():
         results = [sieve(grid, seed=seed, solver=row.name) for seed in range(7)]
         ratios = [result.sigma_min / sigma_min for result in results]

@@ -15,13 +15,13 @@ import plotly.graph_objects as go
 from condest_core.arrays import Array
 
 BLUE, GREEN, AMBER, VERMILION, PURPLE = "#2F86D0", "#009E73", "#D99400", "#DC5A14", "#C66FA3"
-GREY, TEAL = "#858B96", "#00AFC1"
+GREY, VIOLET = "#858B96", "#7B5CD6"
 GRID = "rgba(133,139,150,0.18)"
 # For runs that are compared, where colour marks the run and not the quantity.
 RUNS = (VERMILION, BLUE, GREEN, PURPLE, AMBER)
 # As many as a diagnosis lists.
 _MARKS = (
-    *RUNS, "#7B5CD6", TEAL, "#A0672F", "#8FAE1B", "#E0356B", "#4A63B8", "#F28E6B", "#3F8F4A",
+    *RUNS, VIOLET, "#00AFC1", "#A0672F", "#8FAE1B", "#E0356B", "#4A63B8", "#F28E6B", "#3F8F4A",
     "#B13FC4",
 )  # fmt: skip
 
@@ -49,8 +49,8 @@ QUANTITIES = {
     "sigma_min_R": Quantity(f"{SIGMA_MIN}(R)", PURPLE, 2, "dashdot"),
 }
 TEXTBOOK = {
-    "minimized": Quantity("minimized norm", TEAL),
-    "bound": Quantity("textbook's bound", TEAL, 1.5, "dash"),
+    "minimized": Quantity("minimized norm", VIOLET),
+    "bound": Quantity("textbook's bound", VIOLET, 1.5, "dash"),
 }
 TRUTH = Quantity(f"true {SIGMA_MIN}", GREY, 1.5, "dash")
 BRACKET = Quantity("bracket", BLUE, 2.5)

@@ -59,6 +59,7 @@ class Harness(AppTest):
         drawn = [json.loads(element.proto.json or "0") for element in self.get("bidi_component")]
         verdicts = [data["scene"]["verdict"] for data in drawn if "'verdict'" in str(data)]
         parts += [f"{verdict['sentence']} {verdict['subject']}" for verdict in verdicts]
+        parts += [data["advice"]["why"] for data in drawn if "'isRefused'" in str(data)]
         return " ".join(html + parts).replace("\\", "").replace("\u2060", "")
 
     def press(self, label):

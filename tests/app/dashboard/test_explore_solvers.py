@@ -58,3 +58,15 @@ def test_a_preconditioner_shows_ma_and_the_damping_and_has_no_preview(visit):
     choose(ready(page), "LSQR")
     expect(page.locator("[data-figure=preconditioned]")).to_be_hidden()
     assert "preconditioner" not in ready(page).url
+
+
+@pytest.mark.audit
+def test_exact_arithmetic_on_too_large_a_matrix_is_cured_where_the_verdict_was(visit):
+    page = ready(visit("/?source=preset&preset=gap&reorthogonalize=true&max_iterations=5&v=1"))
+    page.goto(page.url.replace("preset&preset=gap", "gallery&gallery=poisson_1d&size=6000"))
+    expect(page.locator(".verdict")).to_have_text("This matrix is too large for exact arithmetic.")
+    cure = page.get_by_role("button", name="Turn exact arithmetic off")
+    expect(cure).to_be_in_viewport(ratio=1)
+    cure.dblclick()
+    expect(page.locator(".verdict")).to_contain_text("Unfinished")
+    assert "reorthogonalize" not in ready(page).url

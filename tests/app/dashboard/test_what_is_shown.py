@@ -5,12 +5,11 @@ import pytest
 SMALL = "source=clusters&clusters=1_1e-06_1e-06_constant~20_0.1_1.0_linear&rows=30&v=1"
 
 
-def test_exact_arithmetic_on_too_large_a_matrix_is_refused_with_a_cure(run_page):
+def test_exact_arithmetic_on_too_large_a_matrix_is_refused_and_offers_no_download(run_page):
     link = "source=gallery&gallery=poisson_1d&size=6000&reorthogonalize=true&max_iterations=5&v=1"
     app = run_page("explore", link)
-    assert "too much for a 6,000×6,000" in app.words() and not app.get("bidi_component")
-    assert "Unfinished" in app.press("Turn exact arithmetic off").words()
-    assert not app.error
+    assert "too much for a 6,000×6,000" in app.words()
+    assert not app.error and not app.get("download_button") and not app.tabs
 
 
 def test_the_code_for_a_pasted_table_needs_no_file(run_page, tmp_path, monkeypatch):
