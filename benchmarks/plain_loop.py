@@ -15,7 +15,7 @@ from benchmarks.timing import Row, at_most, seconds, times
 from condest_core import Progress, sieve
 from condest_core.arrays import Floats
 
-_SIDE, _STEPS, _ROUNDS = 317, 300, 7
+_SIDE, _STEPS, _ROUNDS = 317, 300, 15
 
 
 def _textbook_cg(A: Any, b: Floats) -> Iterator[Floats]:

@@ -15,13 +15,18 @@ from synthetic import Cluster
 
 FORMAT_VERSION = 1
 _MOST_BYTES = 200_000
+# Saved only when they are used, so that any other file also opens in releases that lack them.
+_LATER_OPTIONS = {"preconditioner", "precision"}
 
 
 def to_json(experiment: Experiment) -> str:
     recipe = experiment.recipe()
     if "clusters" in recipe:
         recipe["clusters"] = [asdict(cluster) for cluster in experiment.clusters]
-    saved = {"format_version": FORMAT_VERSION, **recipe, "options": asdict(experiment.options)}
+    options = asdict(experiment.options)
+    for name in _LATER_OPTIONS - experiment.options.changed().keys():
+        del options[name]
+    saved = {"format_version": FORMAT_VERSION, **recipe, "options": options}
     return json.dumps(saved, indent=2, allow_nan=False)
 
 

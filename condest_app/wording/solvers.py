@@ -75,7 +75,8 @@ def method_in_words(title: str, preconditioner: str | None, precision: str) -> s
 
 
 def capitalized(words: str) -> str:
-    return words[:1].upper() + words[1:]
+    """The name of the caller's function, as in "mine()", stays as it is."""
+    return words if "()" in words else words[:1].upper() + words[1:]
 
 
 def refusal_sentence(title: str) -> str:

@@ -77,7 +77,8 @@ class Repeat:
                 products, problem.solver, first_error, decision, self.recorder, self._batch_size
             )
         else:
-            A = System(operator, largest.quotient, has_energy=problem.solver.minimizes == A_NORM)
+            has_energy = self.recorder.keeps_trace and problem.solver.minimizes == A_NORM
+            A = System(operator, largest.quotient, has_energy=has_energy)
             steps = algorithm.sieve_the_error(A, problem.iterates, target, decision, self.recorder)
         self._steps = cast(Generator[Standing, None, None], steps)
         self._standing = Standing(0, first_error, math.nan, 1.0, largest.quotient, 0, first_error)

@@ -2,9 +2,12 @@
 
 /** @import { House, Method, Options } from "../types.js" */
 
-/** @param {string} words */
+/**
+ * The name of the caller's function, as in "mine()", stays as it is.
+ * @param {string} words
+ */
 export function capitalized(words) {
-  return words.charAt(0).toUpperCase() + words.slice(1);
+  return words.includes("()") ? words : words.charAt(0).toUpperCase() + words.slice(1);
 }
 
 /**

@@ -1,6 +1,7 @@
 """What the instrument is given to draw, for each solver, against dense linear algebra."""
 
 import base64
+import csv
 import json
 import zlib
 
@@ -101,8 +102,7 @@ def test_a_solver_that_diverges_is_drawn_so_far_with_the_reason():
     assert drawn(run)["verdict"]["sentence"].startswith("Unfinished")
     why, actions = advice_on(run, subject.truth)
     assert "Gauss–Seidel diverged" in why and list(actions.values()) == ["Use LSQR"]
-    header, first = exports.trace_csv(run.trace, run.origin).splitlines()[:2]
-    row = dict(zip(header.split(","), first.split(","), strict=True))
+    row = next(csv.DictReader(exports.trace_csv(run.trace, run.origin).splitlines()))
     assert row["sigma_min_R"] == "" and row["solver"] == "Gauss–Seidel"
 
 

@@ -42,7 +42,7 @@ def test_the_work_is_kept_until_the_reader_starts_again(read):
 
     reopen(page, "#chapter-4.")
     expect(page.locator("#chapter-4")).to_be_in_viewport()
-    expect(page.locator("[aria-pressed=true]")).to_have_text(["Along the ellipse"])
+    expect(page.locator(".predict [aria-pressed=true]")).to_have_text(["Along the ellipse"])
     expect(page.locator(".cover")).to_have_count(covers - 2)
     expect(page.locator("[data-exercise].solved")).to_have_attribute("data-exercise", "floor")
     expect(sandbox.locator(".desk")).to_contain_text("Build a false floor")
@@ -57,7 +57,7 @@ def test_the_work_is_kept_until_the_reader_starts_again(read):
     page.on("dialog", lambda question: question.accept())
     press(page, "Start again")
     expect(page.locator(".cover")).to_have_count(covers)
-    expect(page.locator("[aria-pressed=true], .solved, .desk *")).to_have_count(0)
+    expect(page.locator(".predict [aria-pressed=true], .solved, .desk *")).to_have_count(0)
     expect(sandbox.get_by_label("Start from")).to_have_value("gap")
     assert "#" not in page.url
     assert not page.evaluate("Object.keys(localStorage).some(k => k.includes(location.pathname))")

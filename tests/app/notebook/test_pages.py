@@ -133,7 +133,7 @@ def test_the_callers_own_solver_is_drawn_in_its_own_name(opened):
             yield x
 
     page = opened(notebook.explore(np.diag([1.0, 2, 3, 4]), solver=richardson, target=np.ones(4)))
-    expect(page.locator(".verdict")).to_contain_text("Richardson proves only κ₂ ≥")
+    expect(page.locator(".verdict")).to_contain_text("richardson() proves only κ₂ ≥")
     expect(page.locator("[data-figure=polynomial]")).to_contain_text("Measured damping")
     expect(page.locator(".legend")).not_to_contain_text("(R)")
 

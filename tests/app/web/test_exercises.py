@@ -145,7 +145,13 @@ def test_what_rounding_hides_is_not_put_down_to_a_blend_or_to_luck(check, measur
 def test_an_address_of_version_1_opens_whole_at_the_end_of_a_sentence(open_address, ending):
     wanted = recipe((1, 1e-7, 1e-7), (20, 0.1, 1e21), seed=3, risk=0.1)
     wanted["options"]["solver"] = "lsmr"
-    assert open_address(ADDRESS + ending) == [wanted, ADDRESS]
+    assert open_address(ADDRESS + ending) == [wanted | {"definite": False}, ADDRESS]
+
+
+def test_an_address_keeps_a_definite_matrix_and_single_precision(open_address):
+    address = ADDRESS.replace("lsmr", "cg&single=1&definite=1")
+    opened, written = open_address(address)
+    assert opened["definite"] and opened["options"]["precision"] == "single" and written == address
 
 
 @pytest.mark.parametrize(
@@ -160,7 +166,8 @@ def test_an_address_of_version_1_opens_whole_at_the_end_of_a_sentence(open_addre
         ("20_0.1", "2.5_0.1", "is not a cluster"),
         ("1e21", "1e999", "is not a cluster"),
         ("seed=3", "seed=", "Its seed"),
-        ("lsmr", "cg", "its solver"),
+        ("lsmr", "gmres", "its solver"),
+        ("lsmr", "cg&exact=1", "Only LSQR and LSMR"),
     ],
 )
 def test_a_mangled_address_is_refused_with_its_cause(open_address, old, new, cause):
