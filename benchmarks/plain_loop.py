@@ -15,7 +15,7 @@ from benchmarks.timing import Row, at_most, seconds, times
 from condest_core import Progress, sieve
 from condest_core.arrays import Floats
 
-_SIDE, _STEPS, _ROUNDS = 317, 300, 15
+_SIDE, _STEPS, _ROUNDS = 317, 500, 15
 
 
 def _textbook_cg(A: Any, b: Floats) -> Iterator[Floats]:
@@ -32,15 +32,16 @@ def _textbook_cg(A: Any, b: Floats) -> Iterator[Floats]:
 
 
 def _sieving_seconds(A: Any, solver: Any) -> float:
-    """Return the time of the iterations alone, without that of finding σmax."""
-    started: list[float] = []
+    """Return the time of `_STEPS` iterations, without σmax before them or the certificate after."""
+    reports: list[tuple[float, int]] = []
 
     def note(report: Progress) -> None:
-        if report.phase == "sieving" and not started:
-            started.append(time.perf_counter())
+        if report.phase == "sieving":
+            reports.append((time.perf_counter(), report.iterations))
 
     sieve(A, solver=solver, max_iterations=_STEPS, min_iterations=_STEPS, progress=note)
-    return time.perf_counter() - started[0]
+    (start, first), (end, last) = reports[0], reports[-1]
+    return (end - start) * _STEPS / (last - first)
 
 
 def _peak_bytes(A: Any, iterations: int) -> int:
