@@ -215,9 +215,9 @@ export class Instrument {
     const isResolved = (/** @type {number | null} */ share) => share !== null;
     this.frame = scene.components.share.slice(0, best + 1).findLastIndex(isResolved);
     if (chosen !== undefined) this.frame = nearest(scene.frames, chosen);
-    this.#arrange();
     // The plots go first: text on a canvas waits for any change to the page to be styled.
     this.#draw();
+    this.#arrange();
     this.#showVerdict();
     const { estimated, smallest } = scene.components;
     const where = estimated ? "in each band of σ, estimated" : "along each singular vector";

@@ -3,6 +3,6 @@
 import { sceneOf } from "./scene.js";
 
 self.onmessage = ({ data }) => {
-  const scene = sceneOf(data.recipe, data.words);
-  self.postMessage(scene, { transfer: [scene.components.bytes.buffer] });
+  // It is copied. Once any buffer has been transferred, V8 checks each access to a typed array.
+  self.postMessage(sceneOf(data.recipe, data.words));
 };
