@@ -15,6 +15,9 @@ const DARKEST_LOG = -16;
 // room, and so does a lone one below a gap, which by order alone would be thinner than a pixel.
 const HEIGHT_BY_SIZE = 0.4;
 
+/** One serves all drawings, since new ones keep the garbage collector busy. @type {OffscreenCanvas} */
+let sketch;
+
 /**
  * Return where a byte lies on the scale of colours, from 0 for the darkest to 1.
  * @param {number} byte
@@ -84,9 +87,10 @@ function picture({ components }, frameOfColumn, edges, height, palette) {
       pixels[offset + column] = palette[largest];
     }
   }
-  const canvas = new OffscreenCanvas(width, height);
-  canvas.getContext("2d")?.putImageData(image, 0, 0);
-  return canvas;
+  sketch ??= new OffscreenCanvas(width, height);
+  if (sketch.width !== width || sketch.height !== height) Object.assign(sketch, { width, height });
+  sketch.getContext("2d")?.putImageData(image, 0, 0);
+  return sketch;
 }
 
 /**

@@ -88,9 +88,10 @@ export class Instrument {
     this.toolbar = new Toolbar(root, house, glossary, (action) => this.#act(action));
     find(root, ".convert").onclick = () => this.onAction("convert");
     this.editor = new Editor(this.#panel("spectrum"), house.mostValues, (clusters, isFinal) => {
+      // The run starts first, so that it overlaps with this drawing.
+      this.onEdit(clusters, isFinal);
       this.#widenSpan();
       this.#drawSpectrum();
-      this.onEdit(clusters, isFinal);
     });
     const surface = (/** @type {string} */ selector) =>
       new Surface(find(root, selector, HTMLCanvasElement));
