@@ -10,8 +10,8 @@ import { linear } from "./scales.js";
 
 // The axis runs this far past the largest eigenvalue, as in `scene.py`.
 const REACH = 1.04;
-const SHOWN = [-1.2, 1.2];
-const TICK_HEIGHT = 4;
+const SHOWN = [-0.55, 1.1];
+const TICK_HEIGHT = 5;
 
 /**
  * Return a point's share of the largest eigenvalue. Like the roots, the points crowd at both ends.
@@ -62,7 +62,7 @@ export function drawSigned(surface, { polynomial, components, frames }, frame, a
 
   if (!components.estimated) {
     const places = components.sigma.map((log) => x.at(10 ** (power * (log - largest))));
-    const ticks = places.map((at) => [at, zero - TICK_HEIGHT, zero + TICK_HEIGHT]);
+    const ticks = places.map((at) => [at, bottom - TICK_HEIGHT, bottom]);
     surface.uprights(ticks, { colour: "error_norm" });
   }
   const values = signedValues(polynomial, frame, frames[frame]);

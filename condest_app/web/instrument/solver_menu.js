@@ -2,6 +2,7 @@
 
 import { SOLVERS } from "../sieve/solvers/table.js";
 import { element, find } from "../text/dom.js";
+import { capitalized } from "../text/solvers.js";
 
 /** @import { House } from "../types.js" */
 /** @import { State } from "./toolbar.js" */
@@ -16,10 +17,11 @@ const SWITCHES = {
 
 /**
  * @param {Record<string, string>} attributes
- * @param {string} label
+ * @param {string} title
  * @param {string} [note]
  */
-function choice(attributes, label, note) {
+function choice(attributes, title, note) {
+  const label = capitalized(title);
   const words = [element("b", {}, label), ...(note ? [element("small", {}, note)] : [])];
   const described = { "aria-label": label, ...(note && { "aria-description": note }) };
   return element("button", { type: "button", ...described, ...attributes }, ...words);
