@@ -45,7 +45,9 @@ class Visitor:
     edited: bool = False
     # The name that the browser gave to its last request from Explore's instrument.
     last_request: str = ""
+    # The last link that Explore wrote, and the last address that any page did.
     last_query: dict[str, str] = field(default_factory=dict)
+    last_address: dict[str, str] = field(default_factory=dict)
 
 
 def visitor() -> Visitor:
@@ -96,8 +98,14 @@ def write_link() -> None:
     experiment = visitor().experiment
     query = {} if experiment.source == "file" else sharing.to_query(experiment)
     visitor().last_query = query
-    if query != st.query_params.to_dict():
+    write_address(query)
+
+
+def write_address(query: dict[str, str]) -> None:
+    """Back may have overtaken the last address that was sent, which then replaced Back's own."""
+    if query != st.query_params.to_dict() or query != visitor().last_address:
         st.query_params.from_dict(query)
+    visitor().last_address = query
 
 
 def bound(
@@ -120,4 +128,9 @@ def bound(
     # Setting it on every run would wipe out what the visitor is typing.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
+    # If the run that set it was overtaken, the browser never heard of it, and shows the default.
+    elif "options" not in settings:
+        settings["value"] = value
+    elif value in settings["options"]:
+        settings["index"] = settings["options"].index(value)
     widget(label, key=key, on_change=on_change, **settings)

@@ -22,6 +22,8 @@ function keepOneEntryForEachGesture() {
   addEventListener("popstate", () => (hasActed = false));
   const push = history.pushState.bind(history);
   history.pushState = (...entry) => {
+    const isNew = new URL(entry[2] ?? "", location.href).href !== location.href;
+    if (!isNew) return;
     if (hasActed) push(...entry);
     else history.replaceState(...entry);
     hasActed = false;

@@ -13,7 +13,7 @@ from condest_app.dashboard import display, jobs, site
 from condest_app.dashboard.figures.contact_sheet import STUDY, show_contact_sheet
 from condest_app.dashboard.figures.record import recorded
 from condest_app.dashboard.runs_so_far import runs_figure
-from condest_app.dashboard.state import bound, visitor
+from condest_app.dashboard.state import bound, visitor, write_address
 from condest_app.experiments.origin import Origin
 from condest_app.experiments.recipe import MOST_SEED, Experiment, Options
 from condest_app.reports.document import CLAIM_HEADER, Section, claim_rows, claims_json
@@ -28,6 +28,7 @@ _NOT_THE_SIEVE = {"6.4": "pseudoinverse", "proposition": "sampling", "klein_lu":
 
 
 def page() -> None:
+    write_address(st.query_params.to_dict())
     name = st.query_params.get("figure")
     if name not in (*FIGURES, STUDY):
         with display.container_for("figure_page", None):
@@ -42,7 +43,7 @@ def page() -> None:
 def _open(name: str, seed: int | None = None) -> None:
     """The address holds the figure and its seed. With no seed, the last one is kept."""
     seed = st.session_state.get("last_figure_seed", 0) if seed is None else seed
-    st.query_params.from_dict({"figure": name, "seed": str(seed)})
+    write_address({"figure": name, "seed": str(seed)})
 
 
 def _seed_in_address() -> int:
@@ -59,7 +60,7 @@ def _seed_in_address() -> int:
 def _show_one(name: str) -> None:
     seed = st.session_state["last_figure_seed"] = _seed_in_address()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.button("All figures", icon=":material/grid_view:", on_click=st.query_params.clear)
+        st.button("All figures", icon=":material/grid_view:", on_click=write_address, args=({},))
         title = label(name) if name in FIGURES else "Figures 6.11, 6.12 and table 1"
         st.header(title, anchor=False, width="stretch")
         if name != STUDY:

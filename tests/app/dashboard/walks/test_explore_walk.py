@@ -137,7 +137,10 @@ def the_run_on_show_and_its_download_are_those_of_the_controls(walk):
     assert in_instrument(walk, ".made-by").text_content() == f"{solver} · seed {seed}"
     assert in_instrument(walk, "[data-action=solver]").inner_text().startswith(solver.split()[0])
     if walk.value("Matrix") == "A file":
-        assert result["kappa"] == pytest.approx(walk.notes["kappa"]) and not walk.query
+        truth = walk.notes["kappa"]
+        assert f"true {truth}," in in_instrument(walk, ".facts").inner_text() and not walk.query
+        is_only_a_bound = result["status"] == "lower_bound" and result["kappa"] < truth
+        assert is_only_a_bound or result["kappa"] == pytest.approx(truth)
         return
     assert result["link"] == f"?{urlsplit(walk.page.url).query}"
     experiment = sharing.from_query(walk.query)

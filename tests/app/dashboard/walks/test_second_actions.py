@@ -158,13 +158,20 @@ def test_no_data_is_offered_while_a_new_seed_is_computed(walk):
 def test_on_a_phone_no_toolbar_covers_a_chart_and_no_hint_is_cut_short(walk):
     page = walk(SWEEP, **PHONE).page
     chart = page.locator(".js-plotly-plot").first
-    chart.scroll_into_view_if_needed()
     toolbar = chart.locator(".modebar")
-    expect(toolbar).to_be_in_viewport(ratio=0.99)
+    can_be_tapped = """() => {
+      const toolbar = document.querySelector(".modebar");
+      toolbar.scrollIntoView({ block: "center" });
+      const { x, y, width, height } = toolbar.querySelector("button").getBoundingClientRect();
+      return toolbar.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+    }"""
+    page.wait_for_function(can_be_tapped)
     assert (
         toolbar.bounding_box()["y"] + toolbar.bounding_box()["height"] <= chart.bounding_box()["y"]
     )
     page = walk(EXPLORE, start=EXPLORE.start.replace("0.1_1.0", "1.26e-05_3.45e-05"), **PHONE).page
+    # The walk's mouse, which no phone has, would rest on a term and open its card.
+    page.mouse.move(0, 0)
     page.get_by_label("Cluster 2", exact=True).tap()
     fits = "hint => hint.scrollHeight <= hint.clientHeight && hint.scrollWidth <= hint.clientWidth"
     expect(page.locator(".hint")).to_contain_text("20 values")

@@ -199,8 +199,13 @@ class Walk:
         if not box.is_visible():
             return False
         self.log.append(f"  {label}: {text}")
-        box.fill(str(text))
-        box.press("Enter")
+        try:
+            box.fill(str(text), timeout=GONE_MILLISECONDS)
+            box.press("Enter", timeout=GONE_MILLISECONDS)
+        except BrowserTimeout:
+            if box.is_visible():
+                raise
+            return False
         return True
 
     def value(self, label):
@@ -214,7 +219,7 @@ class Walk:
     def download(self, label):
         """Return the file behind a button, on a page at rest."""
         with self.page.expect_download() as started:
-            self.button(label).click(timeout=1000 * PATIENCE_SECONDS)
+            self.button(label).click(timeout=3 * GONE_MILLISECONDS)
         return Download(started.value.suggested_filename, Path(started.value.path()).read_bytes())
 
     @property
