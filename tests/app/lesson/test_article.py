@@ -1,5 +1,7 @@
 """The lesson's Markdown, as a lecturer might edit it."""
 
+import html
+import inspect
 import re
 
 import pytest
@@ -7,6 +9,7 @@ import pytest
 from condest_app.lesson import article
 from condest_app.wording.glossary import GLOSSARY
 from condest_core import MatrixError
+from condest_core.sieving import algorithm
 
 HTML = article.render(article.default_text()).html
 
@@ -18,6 +21,11 @@ def test_the_text_uses_every_figure_exercise_and_number():
         ("number", article.NUMBERS),
     ]:
         assert sorted(re.findall(rf'data-{mark}="(\w+)"', HTML)) == sorted(names)
+
+
+def test_the_algorithm_on_show_is_the_one_that_the_library_runs():
+    (shown,) = re.findall(r"<pre [^>]*>(.*?)</pre>", HTML, re.DOTALL)
+    assert html.unescape(re.sub("</?[bi]>", "", shown)) == inspect.getsource(algorithm)
 
 
 def test_the_chapters_of_old_links_keep_their_subjects():
