@@ -78,7 +78,8 @@ def _reseeded(run: Run, total: int, job: jobs.Job[list[SieveResult]]) -> list[Si
 
 def _summary(results: list[SieveResult], truth: float | None) -> str:
     steps = [result.iterations for result in results]
-    summary = f"**{count(len(results), 'seed')}** took {min(steps):,} to {max(steps):,} iterations."
+    fewest = f"{min(steps):,} to " if min(steps) < max(steps) else ""
+    summary = f"**{count(len(results), 'seed')}** took {fewest}{count(max(steps), 'iteration')}."
     if truth:
         errors = [error_of(result.sigma_min, truth) for result in results]
         summary += f" The median error is {relative(median(errors))}"
