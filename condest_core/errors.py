@@ -13,6 +13,20 @@ class MatrixError(ValueError):
     """Bad input. The message names the place, the value and the remedy."""
 
 
+class UnsuitedSolver(MatrixError):
+    """The sieve's solver cannot run on this matrix, and the `other` one can.
+
+    `problem` is the message without that remedy, for a page that offers it as a button.
+    """
+
+    def __init__(self, problem: str, other: str) -> None:
+        super().__init__(problem, other)
+        self.problem, self.other = problem, other
+
+    def __str__(self) -> str:
+        return f"{self.problem} Use the solver {self.other!r}."
+
+
 class MatrixWarning(UserWarning):
     """The input was usable, but something about it deserves a look."""
 

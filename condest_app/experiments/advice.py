@@ -1,6 +1,5 @@
 """Why a run is unfinished or was refused, and what would help."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from condest_app.wording import solvers
 from condest_app.wording.run_verdict import Truth, error_of
 from condest_core import Limit, MatrixError, Status
 from condest_core.diagnosis.evidence.lines import largest_in_lines
+from condest_core.errors import UnsuitedSolver
 from condest_core.matrices import magnitudes
 from condest_core.sieving.solvers import SOLVERS
 from condest_core.wording.notation import count, pretty
@@ -19,8 +19,6 @@ from condest_core.wording.notation import count, pretty
 _UNEVEN = 100
 # With an error this small, an estimate has arrived. The instrument's phases use the same 10%.
 _AT_THE_TRUTH = 0.1
-# How the library ends a refusal. A page has a button for that instead.
-_OTHER_SOLVER = re.compile(r" Use the solver '(\w+)'\.$")
 
 
 class Advice(NamedTuple):
@@ -52,8 +50,8 @@ class Refusal(NamedTuple):
         of_spectrum = solvers.refusal_of_spectrum(options.solver)
         if of_spectrum and experiment.has_spectrum and not experiment.definite:
             return Advice(**of_spectrum["advice"])
-        if other := _OTHER_SOLVER.search(why):
-            return Advice(why[: other.start()], _use(other[1]))
+        if isinstance(self.error, UnsuitedSolver):
+            return Advice(self.error.problem, _use(self.error.other))
         if options.preconditioner:
             return Advice(why, {"preconditioner none": "Use no preconditioner"} | _use("lsqr"))
         return Advice(why, _use("lsqr") if options.solver != "lsqr" else {})

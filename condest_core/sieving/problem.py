@@ -8,7 +8,7 @@ from typing import Any, cast
 import numpy as np
 
 from condest_core.arrays import Array, MatrixLike, divided
-from condest_core.errors import Breakdown, MatrixError
+from condest_core.errors import Breakdown, MatrixError, UnsuitedSolver
 from condest_core.operators.operator import Operator
 from condest_core.operators.stored import StoredOperator
 from condest_core.operators.wrap import as_complex_operator, as_operator
@@ -16,6 +16,7 @@ from condest_core.sieving.callers_solver import row_for
 from condest_core.sieving.options import PRECISIONS, Options
 from condest_core.sieving.solvers import A_NORM, SOLVERS, Need, Solver
 from condest_core.sieving.system import Iterate, Precondition, System
+from condest_core.wording.notation import capitalized
 
 
 class Problem:
@@ -78,11 +79,8 @@ def _operator_for(A: MatrixLike, named: Solver | None, options: Options) -> Oper
 def _check_that_it_suits(solver: Solver, operator: Operator) -> None:
     if fault := _what_it_lacks(solver.needs, operator):
         is_hermitian = solver.needs is Need.DEFINITE and operator.hermitian is not None
-        title = solver.title[0].upper() + solver.title[1:]
-        raise MatrixError(
-            f"{title} needs {solver.needs}, and this one {fault}. "
-            f"Use the solver {'minres' if is_hermitian else 'lsqr'!r}."
-        )
+        problem = f"{capitalized(solver.title)} needs {solver.needs}, and this one {fault}."
+        raise UnsuitedSolver(problem, "minres" if is_hermitian else "lsqr")
 
 
 def _what_it_lacks(need: Need, operator: Operator) -> str:

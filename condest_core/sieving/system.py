@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from condest_core.arrays import Array
-from condest_core.errors import MatrixError
+from condest_core.errors import UnsuitedSolver
 from condest_core.matrices import Matrix
 from condest_core.operators.operator import Operator
 from condest_core.operators.stored import StoredOperator
@@ -98,9 +98,10 @@ class System:
         if self._sign * curvature < 0:
             epsilon = float(np.finfo(self.dtype).eps)
             if abs(curvature) > _ROUNDING * epsilon * self._sigma_max * self.inner(p, p):
-                raise MatrixError(
+                raise UnsuitedSolver(
                     "CG needs a definite matrix, and this one has eigenvalues of both signs: "
-                    "pᴴAp changed its sign. Use the solver 'minres'."
+                    "pᴴAp changed its sign.",
+                    "minres",
                 )
         return curvature
 
