@@ -10,7 +10,7 @@ import streamlit as st
 from condest_app.dashboard import jobs
 from condest_app.dashboard.display import literal, reporting_errors
 from condest_app.dashboard.reading_words import AUTOMATIC, PANEL, action, for_page, label_of
-from condest_app.dashboard.state import Upload, change, visitor
+from condest_app.dashboard.state import Upload, bound, change, visitor
 from condest_app.reports.matrix_history import History, other_warnings
 from condest_core import (
     AmbiguousFileError,
@@ -110,18 +110,18 @@ def _choose_options(current: Upload) -> None:
         if given is not current:
             st.caption("A change here reads the file again, and so undoes the cures.")
         for name, option in OPTIONS.items():
-            key, unset = f"reading:{name}", AUTOMATIC if option.choices else ""
-            # Set on every run: a control that has moved, as to another page, comes back unset.
-            st.session_state[key] = given.options.get(name, unset)
-            on_change = partial(_settle_from, name, key)
-            label = label_of(name)
+            show = partial(
+                bound,
+                label=label_of(name),
+                apply=partial(settle, name),
+                key=f"reading:{name}",
+                help=option.help,
+            )
             if option.choices:
                 choices = [AUTOMATIC, *option.choices]
-                st.selectbox(label, choices, key=key, help=option.help, on_change=on_change)
+                show(st.selectbox, value=given.options.get(name, AUTOMATIC), options=choices)
             else:
-                st.text_input(
-                    label, placeholder=AUTOMATIC, key=key, help=option.help, on_change=on_change
-                )
+                show(st.text_input, value=given.options.get(name, ""), placeholder=AUTOMATIC)
 
 
 def _settle_from(name: str, key: str) -> None:

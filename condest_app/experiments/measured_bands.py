@@ -15,8 +15,12 @@ from condest_core.sieving.options import Step
 # An error is kept when the iterations have grown by this factor: about 45 in 100,000.
 _GROWTH = 1.25
 _MOST_UNKNOWNS, _MOST_MEASURED = 200_000, 20
+# Of the errors before those that are all measured, one in this many is.
+_EARLY_STRIDE = 6
 # All the rules together take about this many multiply-adds, and each this many steps.
 _WORK, _FEWEST_STEPS, _MOST_STEPS = 2e9, 100, 400
+# A matrix on which even the fewest steps would take more than this is not measured.
+_MOST_WORK = 3 * _WORK
 # Wider than the bands of a polynomial, since each must hold a node of every rule.
 _BANDS_PER_DECADE = 6
 
@@ -40,13 +44,13 @@ class KeptErrors:
     def chosen(self) -> dict[int, Array]:
         """Return them by their iterations. Of a long run's, most of the early ones are left out."""
         early, late = self._spaced[:-_MOST_MEASURED], self._spaced[-_MOST_MEASURED:]
-        all_of_them = [*early[::6], *late, self._best, self._latest]
+        all_of_them = [*early[::_EARLY_STRIDE], *late, self._best, self._latest]
         return dict(kept for kept in all_of_them if kept)
 
 
 def is_affordable(operator: Operator) -> bool:
     least_work = 2 * _FEWEST_STEPS * _MOST_MEASURED * operator.products.work
-    return operator.columns <= _MOST_UNKNOWNS and least_work <= 3 * _WORK
+    return operator.columns <= _MOST_UNKNOWNS and least_work <= _MOST_WORK
 
 
 def measured_bands(operator: Operator, errors: dict[int, Array], sigma_min: float) -> ErrorBands:

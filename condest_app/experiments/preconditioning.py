@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from condest_app.wording.solvers import PRECONDITIONER_TITLES, capitalized
 from condest_core import (
     Limit,
     MatrixError,
@@ -22,7 +23,9 @@ from condest_core.preconditioners.named import preconditioner_for
 from condest_core.result import CG_TOLERANCE
 from condest_core.search.monitor import Monitor
 
-TITLES = {"none": "None", "jacobi": "Jacobi", "ssor": "SSOR", "amg": "Multigrid"}
+TITLES = {"none": "None"} | {
+    name: capitalized(title) for name, title in PRECONDITIONER_TITLES.items()
+}
 # For each estimate, and for each run of CG.
 _SECONDS = 20
 

@@ -88,11 +88,6 @@ class Options:
         return SOLVERS[self.solver].has_batch and self.precision == "double"
 
     @property
-    def needs_definite(self) -> bool:
-        """Whether a spectrum must be given to a definite matrix, for this solver to run on it."""
-        return SOLVERS[self.solver].needs is not Need.ANY
-
-    @property
     def solver_name(self) -> str:
         return method_in_words(SOLVERS[self.solver].title, self.preconditioner, self.precision)
 
@@ -161,6 +156,11 @@ class Experiment:
     @property
     def is_definite(self) -> bool:
         return self.definite and self.has_spectrum
+
+    @property
+    def has_definite_likeness(self) -> bool:
+        """Whether clusters that stand in for the matrix are definite, as its solver may need."""
+        return self.is_definite or SOLVERS[self.options.solver].needs is not Need.ANY
 
     @property
     def has_clusters(self) -> bool:

@@ -12,7 +12,7 @@ from condest_app.experiments.advice import advice_on
 from condest_app.experiments.eigenvalues_of_ma import EigenvaluesOfMA
 from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import Run, Subject
-from condest_app.experiments.scene_numbers import COMPONENT_RANGE, LEAST, as_bytes, logs
+from condest_app.experiments.scene_numbers import COMPONENT_RANGE, LEAST_DRAWN, as_bytes, logs
 from condest_app.experiments.scene_of_solver import (
     method_of,
     polynomial_of,
@@ -99,7 +99,7 @@ def scene_of(
     frames = seen[rows]
     components = _estimated_components(run, rows) if run.bands else _exact_components(run, rows)
     unit = min(1.0, float(result.sigma_max) or 1.0)
-    least = max(LEAST * unit, math.ulp(0.0))
+    least = max(LEAST_DRAWN * unit, math.ulp(0.0))
     levels = {
         "sigma_min": truth and truth.sigma_min,
         "tau": result.error_tolerance,

@@ -9,7 +9,7 @@ TOP_BYTE = 255
 # What one byte spans: decades for the first two, and plain values for the last.
 COMPONENT_RANGE, POLYNOMIAL_RANGE, SIGNED_RANGE = (-18, 0), (-18, 6), (-1.5, 1.5)
 # A curve that reaches zero is drawn at this share of its unit.
-LEAST = 1e-20
+LEAST_DRAWN = 1e-20
 
 
 def logs(values: Floats) -> list[float]:

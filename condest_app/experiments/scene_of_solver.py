@@ -7,7 +7,7 @@ import numpy as np
 from condest_app.experiments.eigenvalues_of_ma import EigenvaluesOfMA
 from condest_app.experiments.run import Run
 from condest_app.experiments.scene_numbers import (
-    LEAST,
+    LEAST_DRAWN,
     POLYNOMIAL_RANGE,
     SIGNED_RANGE,
     TOP_BYTE,
@@ -30,14 +30,14 @@ _LARGEST_SIGNED_LOG = 1
 def method_of(run: Run) -> dict[str, Any]:
     """Return the `Method` of `web/types.js`."""
     result = run.result
-    is_own = result.solver not in solvers.TELLINGS
+    is_own = result.solver not in solvers.DESCRIPTIONS
     return {
         "title": result.solver_title,
         "name": run.method_name,
         "isOwn": is_own,
         "isPapers": run.is_papers,
         "story": solvers.story_of(result.solver, is_preconditioned=bool(result.preconditioner)),
-        "roots": "" if is_own else solvers.TELLINGS[result.solver].roots,
+        "roots": "" if is_own else solvers.DESCRIPTIONS[result.solver].roots,
     }
 
 
@@ -83,7 +83,7 @@ def textbook_of(
     return {
         "norm": run.solver.minimizes,
         # Rounding can make dᵀAd negative, and its root NaN, which `fmax` passes over.
-        "curves": {name: logs(np.fmax(curve, LEAST)) for name, curve in curves.items()},
+        "curves": {name: logs(np.fmax(curve, LEAST_DRAWN)) for name, curve in curves.items()},
     }
 
 

@@ -44,8 +44,8 @@ def run_page(
     resembling = None
     if not shown["recipe"]:
         clusters = likeness(spectrum, min(result.shape), result.sigma_min)
-        is_definite = experiment.is_definite or experiment.options.needs_definite
-        resembling = recipe_of(experiment, clusters, None) | {"definite": is_definite}
+        resembling = recipe_of(experiment, clusters, None)
+        resembling["definite"] = experiment.has_definite_likeness
     data = {
         "constants": constants(),
         "run": shown,

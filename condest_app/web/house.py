@@ -47,7 +47,7 @@ def _house() -> dict[str, Any]:
 
 def _solver(name: str) -> dict[str, Any]:
     row = SOLVERS[name]
-    return solvers.TELLINGS[name]._asdict() | {
+    return solvers.DESCRIPTIONS[name]._asdict() | {
         "title": row.title,
         "minimizes": row.minimizes,
         "takesPreconditioner": row.takes_preconditioner,

@@ -3,11 +3,12 @@
 from typing import Any, NamedTuple
 
 from condest_core.sieving.solvers import SOLVERS, Need
+from condest_core.wording import notation
 
 PRECONDITIONER_TITLES = {"jacobi": "Jacobi", "ssor": "SSOR", "amg": "multigrid"}
 
 
-class Telling(NamedTuple):
+class Description(NamedTuple):
     """`summary` stands under its name in the menu, and `story` follows its name in a sentence."""
 
     summary: str
@@ -16,34 +17,34 @@ class Telling(NamedTuple):
 
 
 _LARGE_FIRST = "removes the error d along the large singular values first, where it costs most."
-TELLINGS = {
-    "lsqr": Telling("The paper's. Minimizes ‖Ad‖", _LARGE_FIRST, "the Ritz values"),
-    "lsmr": Telling("Minimizes ‖AᵀAd‖", _LARGE_FIRST, "the harmonic Ritz values"),
-    "craig": Telling(
+DESCRIPTIONS = {
+    "lsqr": Description("The paper's. Minimizes ‖Ad‖", _LARGE_FIRST, "the Ritz values"),
+    "lsmr": Description("Minimizes ‖AᵀAd‖", _LARGE_FIRST, "the harmonic Ritz values"),
+    "craig": Description(
         "Minimizes ‖d‖",
         "makes ‖d‖ itself as small as it can, so it gives the large singular values no more "
         "weight than the small.",
         "the Ritz values",
     ),
-    "gradient": Telling(
+    "gradient": Description(
         "Steepest descent on ‖Ad‖",
         "steps straight downhill on ‖Ad‖ and forgets its earlier steps, so it zigzags, and keeps "
         "putting its roots in the same places.",
         "one for each step",
     ),
-    "cg": Telling(
+    "cg": Description(
         "Minimizes dᵀAd. Needs a definite matrix",
         "minimizes dᵀAd, with a polynomial in λ and not in σ². So it is quick, but it presses "
         "less on the large eigenvalues than ‖Ad‖ would.",
         "the Ritz values",
     ),
-    "minres": Telling(
+    "minres": Description(
         "Minimizes ‖Ad‖. Needs a symmetric matrix",
         "minimizes ‖Ad‖ as LSQR does, but by powers of A and not of AᵀA, so it clears the large "
         "singular values in fewer steps.",
         "the harmonic Ritz values",
     ),
-    "gauss_seidel": Telling(
+    "gauss_seidel": Description(
         "Sweeps the rows. Needs a square matrix",
         "corrects one unknown at a time, from that unknown's own row. That mixes the directions, "
         "so it has no polynomial.",
@@ -62,9 +63,9 @@ _NEEDS = {
 
 
 def story_of(solver: str, *, is_preconditioned: bool) -> str:
-    if solver not in TELLINGS:
+    if solver not in DESCRIPTIONS:
         return _OWN
-    return _PRECONDITIONED if is_preconditioned else TELLINGS[solver].story
+    return _PRECONDITIONED if is_preconditioned else DESCRIPTIONS[solver].story
 
 
 def method_in_words(title: str, preconditioner: str | None, precision: str) -> str:
@@ -76,7 +77,7 @@ def method_in_words(title: str, preconditioner: str | None, precision: str) -> s
 
 def capitalized(words: str) -> str:
     """The name of the caller's function, as in "mine()", stays as it is."""
-    return words if "()" in words else words[:1].upper() + words[1:]
+    return words if "()" in words else notation.capitalized(words)
 
 
 def refusal_sentence(title: str) -> str:

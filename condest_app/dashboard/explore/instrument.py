@@ -72,5 +72,4 @@ def _turn_into_clusters(exploration: Exploration) -> None:
     run, spectrum = exploration.run(), exploration.matrix.spectrum()
     if run and spectrum:
         set_clusters(likeness(spectrum, min(run.result.shape), run.result.sigma_min))
-        experiment = exploration.experiment
-        change(definite=experiment.is_definite or experiment.options.needs_definite)
+        change(definite=exploration.experiment.has_definite_likeness)

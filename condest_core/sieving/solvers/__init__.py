@@ -60,6 +60,11 @@ def _chebyshev(ratio: float, iterations: ArrayLike) -> Floats:
     return 2 * _rate(np.sqrt(ratio), iterations)
 
 
+def _chebyshev_in_normal_equations(kappa: float, iterations: ArrayLike) -> Floats:
+    """The same for Z = AᴴA, where √r is κ."""
+    return 2 * _rate(kappa, iterations)
+
+
 def _rate(ratio: float, iterations: ArrayLike) -> Floats:
     """((r − 1)/(r + 1))ᵗ"""
     powers: Floats = (1 - 2 / (ratio + 1)) ** np.asarray(iterations, dtype=float)
@@ -73,7 +78,7 @@ _ROWS = (
         iterates=lsqr,
         has_batch=True,
         minimizes=RESIDUAL_NORM,
-        bound=lambda kappa, iterations: 2 * _rate(kappa, iterations),
+        bound=_chebyshev_in_normal_equations,
         roots=polynomials.as_given,
         ritz=polynomials.as_given,
         weight=2,
@@ -93,7 +98,7 @@ _ROWS = (
         title="CRAIG",
         iterates=craig,
         minimizes=ERROR_NORM,
-        bound=lambda kappa, iterations: 2 * _rate(kappa, iterations),
+        bound=_chebyshev_in_normal_equations,
         roots=polynomials.as_given,
         ritz=polynomials.after_qr_step,
         weight=1,
