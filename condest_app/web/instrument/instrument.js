@@ -5,16 +5,13 @@ import { find } from "../text/dom.js";
 import { download } from "../text/download.js";
 import { drawComponents } from "./components.js";
 import { Convergence } from "./convergence.js";
-import { drawDamping } from "./damping.js";
 import { Editor } from "./editor.js";
 import { drawHeatmap, paletteOf } from "./heatmap.js";
 import { MARKUP } from "./markup.js";
 import { phasesOf } from "./phases.js";
 import { DENSITY, pictureOf } from "./picture.js";
-import { drawPolynomial } from "./polynomial.js";
-import { drawPreconditioned, titleOfPreconditioned } from "./preconditioned.js";
 import { decades, nearest } from "./scales.js";
-import { drawSigned } from "./signed.js";
+import { SolverPanels } from "./solver_panels.js";
 import { drawHistogram, drawValues, outlineSpectrum } from "./spectrum.js";
 import { GUTTERS, Surface } from "./surface.js";
 import { Timeline } from "./timeline.js";
@@ -43,8 +40,6 @@ export class Instrument {
   /** @type {Ghost | null} */
   #ghost = null;
   #span = [-1, 0];
-  /** @type {View["switches"]} */
-  #switches = {};
   /** @type {string | null} */
   #litTerm = null;
   /** Called while the visitor edits the spectrum, and once more when the edit is final. */
@@ -93,12 +88,12 @@ export class Instrument {
       this.#widenSpan();
       this.#drawSpectrum();
     });
+    this.solverPanels = new SolverPanels(root, house, glossary);
     const surface = (/** @type {string} */ selector) =>
       new Surface(find(root, selector, HTMLCanvasElement));
     this.surfaces = {
       components: surface("[data-figure=components] canvas"),
-      polynomial: surface("[data-figure=polynomial] canvas"),
-      preconditioned: surface("[data-figure=preconditioned] canvas"),
+      ...this.solverPanels.surfaces,
       spectrum: surface("[data-figure=spectrum] canvas"),
       sigmaAxis: surface(".axis.of-spectrum"),
       repeatedAxis: surface(".axis.repeated"),
@@ -155,13 +150,13 @@ export class Instrument {
       zoom: this.zoom.view,
       isLogarithmic: this.zoom.isLogarithmicByChoice,
       iteration: this.timeline.isChosen ? (this.scene?.frames[this.frame] ?? null) : null,
-      switches: this.#switches,
+      switches: this.solverPanels.switches,
     };
   }
 
   /** @param {View} view with its ghost's scene unpacked */
   restore({ ghost, zoom, isLogarithmic, iteration, switches }) {
-    this.#switches = switches;
+    this.solverPanels.switches = switches;
     this.#arrange();
     this.zoom.view = zoom;
     this.zoom.isLogarithmicByChoice = isLogarithmic;
@@ -229,33 +224,13 @@ export class Instrument {
     glossary.write(find(this.root, ".share span"), `Share of the error ${kept}`);
   }
 
-  /** Return which views are on. The paper's solvers start with the paper's picture. */
-  get #views() {
-    const { scene } = this;
-    const hasPapersSolver = this.house.solvers[scene?.solver ?? ""]?.hasBatch;
-    const { bound = !hasPapersSolver, signed = false } = this.#switches;
-    return { bound: scene?.textbook ? bound : null, signed: scene?.polynomial ? signed : null };
-  }
-
-  /** Give the scene's solver the panels and the titles that it needs. */
+  /** Fit the panels and the menu to the scene's solver. */
   #arrange() {
-    const { scene, glossary } = this;
-    const views = this.#views;
+    const { scene, solverPanels } = this;
+    const views = solverPanels.viewsOf(scene);
     this.toolbar.update({ views, method: scene?.method ?? null, isRefused: false });
     this.root.classList.remove("refused");
-    this.root.classList.toggle("signed", Boolean(views.signed));
-    const ofMA = this.#panel("preconditioned");
-    ofMA.hidden = !scene?.preconditioned;
-    if (!scene) return;
-    if (scene.preconditioned) {
-      glossary.write(find(ofMA, ".title"), titleOfPreconditioned(scene.preconditioned));
-    }
-    const p = scene.polynomial?.power === 1 ? "p(λ)" : "p(σ²)";
-    const how = views.signed ? "with its sign" : `and its roots, ${scene.method.roots}`;
-    const title = scene.polynomial
-      ? `Polynomial ${p} ${how}`
-      : "Measured damping of each component";
-    glossary.write(find(this.#panel("polynomial"), ".title"), title);
+    solverPanels.arrange(scene);
   }
 
   /**
@@ -272,7 +247,7 @@ export class Instrument {
   /** @param {string} action */
   #act(action) {
     if (action === "bound" || action === "signed") {
-      this.#switches[action] = !this.#views[action];
+      this.solverPanels.switches[action] = !this.solverPanels.viewsOf(this.scene)[action];
       this.#arrange();
       return this.#draw();
     }
@@ -380,8 +355,9 @@ export class Instrument {
     const x = this.zoom.scale(last, range);
     drawHeatmap(surfaces.heatmap, scene, x, this.#lit, this.palette);
     surfaces.timeAxis.axis(x);
-    this.convergence.draw(scene, x, this.#lit, ghost, Boolean(this.#views.bound));
-    drawPreconditioned(surfaces.preconditioned, scene, this.#sigmaScale, this.#lit);
+    const withBound = Boolean(this.solverPanels.viewsOf(scene).bound);
+    this.convergence.draw(scene, x, this.#lit, ghost, withBound);
+    this.solverPanels.drawRun(scene, this.#sigmaScale, this.#lit);
     this.timeline.lay(scene.frames, this.phases, x, em);
     this.#showFrame(this.frame);
   }
@@ -393,9 +369,7 @@ export class Instrument {
     this.frame = frame;
     const [x, lit] = [this.#sigmaScale, this.#lit];
     drawComponents(surfaces.components, scene, frame, x, lit);
-    if (!scene.polynomial) drawDamping(surfaces.polynomial, scene, frame, x, lit);
-    else if (this.#views.signed) drawSigned(surfaces.polynomial, scene, frame, x.range, lit);
-    else drawPolynomial(surfaces.polynomial, scene, frame, x, lit);
+    this.solverPanels.drawFrame(scene, frame, x, lit);
     const current = this.timeline.mark(frame);
     const { name, story } = this.phases[current];
     find(root, ".story b").textContent = `${current + 1}. ${name}.`;
