@@ -16,7 +16,7 @@ from condest_app.wording.run_verdict import Truth
 from condest_app.wording.solvers import method_in_words
 from condest_core import ErrorBands, Limit, MatrixError, SieveResult, Stop, Trace
 from condest_core.arrays import Array, Floats, MatrixLike
-from condest_core.bands.error import bands_of_run
+from condest_core.bands.error import bands_of_run, solver_to_read
 from condest_core.direct import lapack
 from condest_core.direct.cost import svd_cost
 from condest_core.matrices import Matrix, has_entries
@@ -27,7 +27,7 @@ from condest_core.rounded_entries import with_rounded_entries
 from condest_core.search.monitor import Monitor
 from condest_core.sieving.options import OnStep, Options, Step
 from condest_core.sieving.run import Sieving, Snapshot
-from condest_core.sieving.solvers import Solver
+from condest_core.sieving.solvers import SOLVERS, Solver
 from condest_core.terms import EPS
 
 # A dense SVD gives the truth and the vectors if it should take no longer than this.
@@ -172,7 +172,7 @@ class Runner:
         )
         if subject.singular_values is not None:
             return run
-        tells_its_bands = run.solver.weight and run.trace.has_polynomial
+        tells_its_bands = solver_to_read(result) and run.trace.has_polynomial
         if is_going or tells_its_bands or not (errors := self._kept.chosen()):
             return replace(run, bands=_bands(run))
         errors[0] = snapshot.best.target
@@ -181,8 +181,10 @@ class Runner:
 
 
 def _may_need_errors(subject: Subject, options: dict[str, Any]) -> bool:
-    """The coefficients of LSQR and LSMR always tell the error's bands, so they keep their speed."""
-    if subject.singular_values is not None or options["solver"] in ("lsqr", "lsmr"):
+    """A batch's coefficients always tell the error's bands, so it keeps its speed."""
+    row = SOLVERS.get(options["solver"]) if isinstance(options["solver"], str) else None
+    is_batched = row and row.has_batch and options["precision"] == "double"
+    if subject.singular_values is not None or is_batched:
         return False
     return options["repeats"] == 1 and measured_bands.is_affordable(subject.operator)
 

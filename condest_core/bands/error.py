@@ -110,7 +110,7 @@ def bands_of_run(
     is_unresolved = np.append(False, is_unresolved[rows])
 
     squares = np.zeros((len(iteration), bands))
-    solver, B, first_norm = _solver_to_read(result), trace._roots, None
+    solver, B, first_norm = solver_to_read(result), trace._roots, None
     if solver and B is not None and result.target is not None and len(rows):
         first_norm = _first_norm(System(operator, float(highest)), result.target, solver, B)
         if first_norm:
@@ -138,7 +138,7 @@ def _checked_trace(result: SieveResult, operator: Operator) -> Trace:
     return result.trace
 
 
-def _solver_to_read(result: SieveResult) -> Solver | None:
+def solver_to_read(result: SieveResult) -> Solver | None:
     """Return the run's solver, if its coefficients tell where the error lay."""
     solver = SOLVERS.get(result.solver)
     return solver if solver and solver.weight and result.precision == "double" else None

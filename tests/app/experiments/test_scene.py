@@ -96,6 +96,14 @@ def test_without_singular_vectors_a_solver_with_no_polynomial_has_its_bands_meas
     assert shares[0] < 0.2 and shares[scene["frames"].index(scene["bestAt"])] > 0.9
 
 
+@pytest.mark.parametrize("solver", ["lsqr", "cg"])
+def test_without_singular_vectors_a_run_in_single_precision_has_its_bands_measured(solver):
+    subject = Subject("grid", gallery("poisson_2d", size=20), None, None)
+    scene = drawn(run_of(Experiment.of(source="file", solver=solver, precision="single"), subject))
+    shares = scene["components"]["share"]
+    assert None not in shares and shares[scene["frames"].index(scene["bestAt"])] > shares[0]
+
+
 def test_a_solver_that_diverges_is_drawn_so_far_with_the_reason():
     subject = subject_of("wild", np.array([[1.0, 3], [3, 1]]))
     run = run_of(Experiment.of(source="file", solver="gauss_seidel"), subject)
