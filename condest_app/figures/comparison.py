@@ -72,6 +72,7 @@ def band_figure(traces: Sequence[Trace], sigma_min: float | None = None) -> go.F
         ]
     # The curves crowd the left of the true value's line, and end just above its right.
     below_the_end: dict[str, Any] = {"textposition": "end", "xanchor": "right", "yanchor": "top"}
+    room_for_its_label = [sigma_min, sigma_min / 3] if sigma_min else [1]
     return figure(
         lines,
         hovermode="x unified",
@@ -79,7 +80,7 @@ def band_figure(traces: Sequence[Trace], sigma_min: float | None = None) -> go.F
         if sigma_min
         else [],
         xaxis=axis("iteration"),
-        yaxis=log_axis("", [sigma_min or 1], *(line.y for line in lines)),
+        yaxis=log_axis("", room_for_its_label, *(line.y for line in lines)),
     )
 
 

@@ -68,6 +68,8 @@ COLOURS = {name: quantity.colour for name, quantity in (QUANTITIES | TEXTBOOK).i
 }
 
 _SMALL_PRINT_PIXELS = 20
+# The characters that fit under a narrow chart. A longer line is broken after the matrix.
+_LONGEST_SMALL_PRINT = 56
 _AXIS = {"gridcolor": GRID, "zeroline": False, "automargin": True, "title": {"standoff": 6}}
 # Streamlit lays its own theme over a template, so the white page shows only outside it.
 _TEMPLATE = go.layout.Template(
@@ -93,10 +95,12 @@ def figure(traces: list[Any], *, height: int = 380, **layout: Any) -> go.Figure:
 
 
 def signed(plot: go.Figure, words: str) -> go.Figure:
-    """Add a line of small print under the plot, which says what made it, and return the plot."""
+    """Add small print under the plot, which says what made it, and return the plot."""
     bottom = plot.layout.margin.b or 0
+    lines = words.split(" · ", 1) if len(words) > _LONGEST_SMALL_PRINT else [words]
     plot.add_annotation(
-        text=literal(words),
+        text="<br>".join(map(literal, lines)),
+        align="right",
         font={"size": 11, "color": GREY},
         showarrow=False,
         xref="paper",
@@ -107,7 +111,7 @@ def signed(plot: go.Figure, words: str) -> go.Figure:
         yanchor="top",
         yshift=-bottom,
     )
-    return plot.update_layout(margin_b=bottom + _SMALL_PRINT_PIXELS)
+    return plot.update_layout(margin_b=bottom + _SMALL_PRINT_PIXELS * len(lines))
 
 
 def axis(title: str = "", **settings: Any) -> dict[str, Any]:
