@@ -47,7 +47,12 @@ def kernel(function: F) -> F:
 
 
 def vector_kernel(function: F) -> F:
-    """Compile `function`, letting its sums be reordered so that they use vector instructions."""
+    """Compile `function`, letting its sums be reordered so that they use vector instructions.
+
+    Call it only from Python. A kernel that called it would get a copy of its own, which may fuse
+    other products, and a result would depend on which copy the cache supplies. What kernels call
+    must spell out each `fma` and `add_in_any_order`.
+    """
     return _compile(function, fastmath={"reassoc", "contract"})
 
 

@@ -35,6 +35,15 @@ def _fma(_: Any, a: Any, b: Any, c: Any) -> Any:
     return types.float64(types.float64, types.float64, types.float64), emit
 
 
+def _add_in_any_order(_: Any, total: Any, term: Any) -> Any:
+    """Return total + term, in a loop's sum that may be reordered to use vector instructions."""
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.fadd(*arguments, flags=["reassoc"])
+
+    return types.float64(types.float64, types.float64), emit
+
+
 def _floats_on_stack(_: Any, count: Any) -> Any:
     """Return room for a constant `count` of floats, which lasts until the kernel returns.
 
@@ -49,4 +58,5 @@ def _floats_on_stack(_: Any, count: Any) -> Any:
 
 prefetch = intrinsic(_prefetch)
 fma = intrinsic(_fma)
+add_in_any_order = intrinsic(_add_in_any_order)
 floats_on_stack = intrinsic(prefer_literal=True)(_floats_on_stack)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from condest_core.arrays import Array, Floats
-from condest_core.compiled import compilable_methods, deferred_kernel, vector_kernel
+from condest_core.compiled import compilable_methods, deferred_kernel, kernel, vector_kernel
+from condest_core.intrinsics import add_in_any_order, fma
 
 
 class LsqrVectors(NamedTuple):
@@ -164,26 +165,26 @@ def _dot(x: Floats, y: Floats) -> float:
     return total
 
 
-@vector_kernel
+@kernel
 def _take_lsqr_step(
     vectors: LsqrVectors, step: LsqrStep, pair: Floats, interleaves: bool
 ) -> tuple[float, float]:
     target, v, w, h, x = vectors
     length, v_scale, w_keep, h_keep = step
     for i in range(len(h)):
-        h[i] = w[i] + h_keep * h[i]
-        x[i] += length * h[i]
+        h[i] = fma(h_keep, h[i], w[i])
+        x[i] = fma(length, h[i], x[i])
     length_along_w = 0.0 if len(h) else length
     x_square = d_square = 0.0
     for i in range(len(x)):
-        x_i = x[i] + length_along_w * w[i]
+        x_i = fma(length_along_w, w[i], x[i])
         x[i] = x_i
-        w[i] = v_scale * v[i] + w_keep * w[i]
-        x_square += x_i * x_i
+        w[i] = fma(v_scale, v[i], w_keep * w[i])
+        x_square = add_in_any_order(x_square, x_i * x_i)
         d_i = target[i] - x_i
         if interleaves:
             pair[2 * i], pair[2 * i + 1] = v[i], d_i
         else:
             pair[i], pair[len(x) + i] = v[i], d_i
-        d_square += d_i * d_i
+        d_square = add_in_any_order(d_square, d_i * d_i)
     return x_square, d_square
