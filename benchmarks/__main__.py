@@ -26,6 +26,8 @@ SECTIONS = {
     "dashboard": "dashboard",
     "dragging": "dashboard",
     "watching": "watching",
+    "picture": "picture",
+    "weakest": "picture",
     "lesson": "lesson",
     "honesty": "accuracy",
     "solvers": "accuracy",

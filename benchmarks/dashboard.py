@@ -89,6 +89,12 @@ def _requests_of(page: Page) -> list[object]:
     return sent
 
 
+def slider_steps(page: Page) -> list[float]:
+    """Return the milliseconds that some steps of the slider take to be painted."""
+    steps: list[float] = page.get_by_label("Iteration", exact=True).evaluate(_STEP)
+    return steps
+
+
 def _traffic(chromium: Browser, url: str) -> Iterator[Row]:
     page = chromium.new_page(viewport={"width": 1280, "height": 720})
     received: list[int] = []
@@ -106,7 +112,7 @@ def _traffic(chromium: Browser, url: str) -> Iterator[Row]:
     page.wait_for_function(f"!!{_PICTURE}")
     settle(page)
     sent.clear()
-    step = median(page.get_by_label("Iteration", exact=True).evaluate(_STEP))
+    step = median(slider_steps(page))
     yield at_most("A step of the iteration slider", step, 50, f"{len(sent)} requests", " ms")
     page.close()
 

@@ -20,6 +20,9 @@ from condest_app.experiments.run import (
     subject_of,
     synthetic_subject,
 )
+from condest_app.picture.from_points import given_places
+from condest_app.picture.places import Places
+from condest_app.picture.spots import spots_of
 from condest_app.reports.matrix_report import examined, report_page
 from condest_app.reports.run_page import run_page
 from condest_app.web.page import Page
@@ -28,6 +31,7 @@ from condest_core import Limit, MatrixError, MatrixFile, estimate, read_matrix, 
 from condest_core.arrays import Array, MatrixLike
 from condest_core.bands.spectrum import exact_bands
 from condest_core.diagnosis.names import names_for
+from condest_core.matrices import Matrix
 from condest_core.operators.inputs import checked_matrix
 from condest_core.search.monitor import Monitor, ProgressCallback
 from condest_core.wording.notebook_progress import shows_progress
@@ -45,6 +49,7 @@ def explore(
     x: MatrixLike | synthetic.Case | str,
     *,
     name: str | None = None,
+    points: Any = None,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
     **options: Any,
@@ -54,6 +59,8 @@ def explore(
     Args:
         x: A matrix, a LinearOperator, a `MatrixFile`, a `synthetic.Case`, or a preset's name.
         name: What the page calls the matrix.
+        points: A row of 1 to 3 coordinates for each unknown, or for each node, on which the error
+            is drawn. It may be a file's path. Without it, places are found from the pattern.
         time_limit: Seconds, for the sieve and again for the true κ₂ beside it.
         progress: Called with a `Progress`. If it returns True, the run stops.
         options: Those of `condest_core.sieve`, such as `seed`, `solver` and `target`. With
@@ -68,9 +75,16 @@ def explore(
         raise MatrixError(f"sieve has no option {unknown[0]}. It has {', '.join(known)}.")
     given = _take_objects(options)
     monitor = Monitor(progress, time_limit)
+    spots = None
+    if not isinstance(x, str | synthetic.Case):
+        x = _as_file(x)
+        spots = spots_of(x.matrix, _places(points, x.matrix), x.row_labels, x.column_labels)
     experiment, subject = _set_up(x, right_vectors, options)
+    # A prescribed spectrum has no pattern, so it is drawn only on the caller's points.
+    if spots is None and points is not None:
+        spots = spots_of(subject.matrix, _places(points, subject.matrix))
     subject = replace(subject, name=name or subject.name)
-    runner = Runner(experiment, subject, **given)
+    runner = Runner(experiment, subject, has_picture=spots is not None, **given)
     snapshot = runner.advance(monitor)
     is_stopped = snapshot.limit is Limit.INTERRUPT
     # No more of this run is to come, which is what running out of time means on Explore.
@@ -83,12 +97,12 @@ def explore(
         of_ma = eigenvalues_of_ma(subject.matrix, M, time_limit=time_limit, progress=progress)
     if subject.singular_values is not None:
         spectrum = exact_bands(subject.singular_values)
-        return run_page(run, subject.truth, spectrum, of_ma, in_doubt=in_doubt)
+        return run_page(run, subject.truth, spectrum, of_ma, spots, in_doubt=in_doubt)
     seconds, truth = TRUTH_SECONDS if time_limit is None else time_limit, None
     if not is_stopped:
         truth = Truth.of(estimate(subject.matrix, time_limit=seconds, progress=progress))
     spectrum = spectrum_bands(subject.matrix, time_limit=seconds, progress=progress)
-    return run_page(run, truth, spectrum, of_ma, in_doubt=in_doubt)
+    return run_page(run, truth, spectrum, of_ma, spots, in_doubt=in_doubt)
 
 
 @shows_progress
@@ -98,6 +112,7 @@ def report(
     name: str | None = None,
     row_labels: Any = None,
     column_labels: Any = None,
+    points: Any = None,
     progress: ProgressCallback | None = None,
     **options: Any,
 ) -> Page:
@@ -108,6 +123,7 @@ def report(
         name: What the page calls the matrix.
         row_labels: Names for the rows. A DataFrame or a file brings its own.
         column_labels: The same for the columns.
+        points: As for `explore`. The page then shows the model's shape.
         progress: Called with a `Progress`. If it returns True, the work stops.
         options: Those of `condest_core.estimate`. `time_limit` applies to each step.
     """
@@ -119,7 +135,7 @@ def report(
         row_labels=given.row_labels or file.row_labels,
         column_labels=given.column_labels or file.column_labels,
     )
-    return report_page(file, *examined(file, progress, **options))
+    return report_page(examined(file, _places(points, file.matrix), progress, **options))
 
 
 def lesson() -> Page:
@@ -128,6 +144,10 @@ def lesson() -> Page:
 
     text = article.render(article.default_text())
     return Page("lesson", text.title, export.standalone(text), height="max(480px,80vh)", fits=False)
+
+
+def _places(points: Any, matrix: Matrix) -> Places | None:
+    return None if points is None else given_places(points, matrix)
 
 
 def _as_file(A: MatrixLike) -> MatrixFile:

@@ -6,7 +6,8 @@ To start:
     print(estimate(A))   # κ₂, between a certified lower bound and a probable upper one
     print(diagnose(A))   # why it is so large, and a cure that was tried
 
-`estimate_preconditioned` gives the ratio that governs CG, and `sieve` runs the paper's method.
+`weakest_directions` gives the least singular values and their vectors, `estimate_preconditioned`
+the ratio that governs CG, and `sieve` runs the paper's method.
 """
 
 from importlib import import_module
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from condest_core.bands.error import ErrorBands, error_bands
     from condest_core.bands.spectrum import SpectrumBands, spectrum_bands
     from condest_core.diagnosis import Cause, Cure, Dependency, Diagnosis, Scaling, diagnose
+    from condest_core.diagnosis.weakest import WeakDirections, weakest_directions
     from condest_core.errors import MatrixError, MatrixWarning
     from condest_core.formats import (
         AmbiguousFileError,
@@ -57,6 +59,7 @@ __all__ = [
     "Step",
     "Stop",
     "Trace",
+    "WeakDirections",
     "diagnose",
     "error_bands",
     "estimate",
@@ -66,6 +69,7 @@ __all__ = [
     "read_matrix",
     "sieve",
     "spectrum_bands",
+    "weakest_directions",
 ]
 
 # Loaded on first use, so that `condest --help` waits for neither SciPy nor Numba.
@@ -73,6 +77,7 @@ _HOMES = {
     "bands.error": ("ErrorBands", "error_bands"),
     "bands.spectrum": ("SpectrumBands", "spectrum_bands"),
     "diagnosis": ("Cause", "Cure", "Dependency", "Diagnosis", "Scaling", "diagnose"),
+    "diagnosis.weakest": ("WeakDirections", "weakest_directions"),
     "errors": ("MatrixError", "MatrixWarning"),
     "methods.estimate": ("estimate",),
     "methods.estimate_preconditioned": ("estimate_preconditioned",),

@@ -1,6 +1,6 @@
 """Matrices whose truth is known, and the paper's experiments on them."""
 
-from synthetic.classics import GALLERY, gallery
+from synthetic.classics import GALLERY, gallery, gallery_points
 from synthetic.fitting import clusters_like
 from synthetic.matrices import Case, three_per_column, with_spectrum
 from synthetic.presets import PRESETS, preset
@@ -13,6 +13,7 @@ __all__ = [
     "Cluster",
     "clusters_like",
     "gallery",
+    "gallery_points",
     "preset",
     "spectrum",
     "three_per_column",

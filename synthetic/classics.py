@@ -3,13 +3,15 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import scipy.sparse as sp
 
 from condest_core import checks
-from condest_core.arrays import Array
+from condest_core.arrays import Array, Floats
 from condest_core.matrices import Matrix, Sparse
+from synthetic import shapes
 
 # High-contrast diffusion has this many blocks a side, whose conductivities span this factor.
 _BLOCKS, _CONTRAST = 5, 1e6
@@ -27,6 +29,8 @@ class Classic:
     # The largest size that the dashboard builds.
     largest: int
     size_means: str = "Order"
+    # The places of the unknowns or of their nodes, if they have any.
+    points: Callable[[int], Floats] | None = None
 
 
 def _banded(n: int, *stencil: float) -> sp.csr_array:
@@ -92,9 +96,51 @@ def _graph_laplacian(n: int) -> sp.csr_array:
 
 
 _SIDE = "Grid points a side"
+_LINE, _SQUARE, _CUBE = (partial(shapes.grid_points, dimensions=d) for d in (1, 2, 3))
 GALLERY = {
+    "drum": Classic(
+        "L-shaped drum",
+        "A membrane that is fixed along its rim. Its weakest direction is its deepest note.",
+        shapes.drum,
+        40,
+        500,
+        _SIDE,
+        shapes.drum_points,
+    ),
+    "rooms": Classic(
+        "Two rooms",
+        "Heat leaves only through the left wall, so the right room is held by the neck alone.",
+        shapes.rooms,
+        16,
+        300,
+        _SIDE,
+        shapes.rooms_points,
+    ),
+    "bridge": Classic(
+        "Bridge truss",
+        "One diagonal is 10,000 times softer than the other bars. The error shows which.",
+        shapes.bridge,
+        8,
+        2000,
+        "Panels",
+        shapes.bridge_points,
+    ),
+    "blur": Classic(
+        "Blur of an image",
+        "Each pixel is mixed with its neighbours, which all but destroys the finest ripple.",
+        shapes.blur,
+        24,
+        300,
+        "Pixels a side",
+        _SQUARE,
+    ),
     "poisson_1d": Classic(
-        "1-D Poisson", "The tridiagonal (−1, 2, −1). κ grows as n².", _poisson_1d, 100, 100_000
+        "1-D Poisson",
+        "The tridiagonal (−1, 2, −1). κ grows as n².",
+        _poisson_1d,
+        100,
+        100_000,
+        points=_LINE,
     ),
     "poisson_2d": Classic(
         "2-D Poisson",
@@ -103,6 +149,7 @@ GALLERY = {
         20,
         500,
         _SIDE,
+        _SQUARE,
     ),
     "convection_diffusion": Classic(
         "Convection–diffusion",
@@ -111,9 +158,15 @@ GALLERY = {
         20,
         500,
         _SIDE,
+        _SQUARE,
     ),
     "beam": Classic(
-        "Beam", "Fourth differences for a simply supported beam. κ grows as n⁴.", _beam, 40, 100_000
+        "Beam",
+        "Fourth differences for a simply supported beam. κ grows as n⁴.",
+        _beam,
+        40,
+        100_000,
+        points=_LINE,
     ),
     "kahan": Classic(
         "Kahan",
@@ -132,6 +185,7 @@ GALLERY = {
         20,
         500,
         _SIDE,
+        _SQUARE,
     ),
     "poisson_3d": Classic(
         "3-D Poisson",
@@ -140,6 +194,7 @@ GALLERY = {
         8,
         60,
         _SIDE,
+        _CUBE,
     ),
     "high_contrast": Classic(
         "High-contrast diffusion",
@@ -148,6 +203,7 @@ GALLERY = {
         8,
         60,
         _SIDE,
+        _CUBE,
     ),
     "helmholtz": Classic(
         "Helmholtz",
@@ -156,6 +212,7 @@ GALLERY = {
         10,
         60,
         _SIDE,
+        _CUBE,
     ),
 }
 
@@ -163,8 +220,22 @@ GALLERY = {
 def gallery(name: str, *, size: int | None = None) -> Array | sp.csr_array:
     """Return a classic matrix, as a CSR array or an ndarray.
 
-    `name` is a key of `GALLERY`, such as "poisson_2d", "beam" or "hilbert". `size` is its order,
-    except that a grid has size² or size³ unknowns.
+    `name` is a key of `GALLERY`, such as "drum", "poisson_2d" or "hilbert". `size` is its order,
+    or what its row's `size_means` says: a grid has size² or size³ unknowns.
     """
+    classic, size = _chosen(name, size)
+    return classic.build(size)
+
+
+def gallery_points(name: str, *, size: int | None = None) -> Floats | None:
+    """Return a row of coordinates for each unknown of `gallery(name, size=size)`, if it has any.
+
+    The bridge has a row for each joint, and a joint has two unknowns.
+    """
+    classic, size = _chosen(name, size)
+    return classic.points(size) if classic.points else None
+
+
+def _chosen(name: str, size: int | None) -> tuple[Classic, int]:
     classic = GALLERY[checks.one_of("The gallery matrix", name, GALLERY)]
-    return classic.build(classic.size if size is None else checks.whole_number("size", size, 1))
+    return classic, classic.size if size is None else checks.whole_number("size", size, 1)

@@ -18,8 +18,9 @@ from condest_core.terms import Limit, Status
 @click.argument("file")
 @click.argument("out", type=click.Path(path_type=Path))
 @click.option("--force", is_flag=True, help="Replace OUT, even if it is not a report from here.")
+@click.option("--points", help="A table of coordinates, with a row for each unknown or node.")
 @estimating_and_reading
-def report(file: str, out: Path, force: bool, **options: Any) -> None:
+def report(file: str, out: Path, force: bool, points: str | None, **options: Any) -> None:
     """Write κ₂ of FILE, its cause and its cure to OUT, as one HTML page with pictures.
 
     The page opens anywhere with no network, and does not hold the matrix's entries.
@@ -29,16 +30,19 @@ def report(file: str, out: Path, force: bool, **options: Any) -> None:
         if out.suffix.lower() not in HTML:
             raise MatrixError(f"{out} must end in .html. The matrix comes first, then the report.")
         check_target(out, "report", force=force)
+        from condest_app.picture.from_points import given_places
         from condest_app.reports.matrix_report import examined, report_page
         from condest_core.wording import verdicts
 
         with terminal.progress_bar() as bar, terminal.collecting_warnings() as caught:
             read = opened(file, reading, bar)
-            result, found, spectrum = examined(
-                read, lambda progress: bar(*verdicts.standing(progress)), **options
+            places = None if points is None else given_places(points, read.matrix)
+            findings = examined(
+                read, places, lambda progress: bar(*verdicts.standing(progress)), **options
             )
             bar("drawing", None)
-            write_whole(out, report_page(read, result, found, spectrum).html)
+            write_whole(out, report_page(findings).html)
+    result, found = findings.result, findings.found
     for warning in (*read.warnings, *caught):
         say(f"warning: {warning}", aside=True)
     say(f"{read.name}: {found.verdict.headline if found else verdicts.headline(result)}")

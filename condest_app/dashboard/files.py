@@ -1,20 +1,19 @@
 """Takes a visitor's file: uploaded, pasted, or named from the collection. Never a server path."""
 
 import io
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from condest_app.dashboard import jobs
-from condest_app.dashboard.display import literal, reporting_errors
+from condest_app.dashboard.attachments import attach, choose_attachments
+from condest_app.dashboard.display import literal, reporting_errors, show_complaint
 from condest_app.dashboard.reading_words import AUTOMATIC, PANEL, action, for_page, label_of
-from condest_app.dashboard.state import Upload, bound, change, visitor
+from condest_app.dashboard.state import Cured, Upload, as_given, bound, change, visitor
 from condest_app.reports.matrix_history import History, other_warnings
 from condest_core import (
     AmbiguousFileError,
-    Estimate,
     MatrixError,
     MatrixFile,
     fetch_matrix,
@@ -30,23 +29,6 @@ _FORMATS = (
     + f". Any of them may be in {', '.join(COMPRESSIONS)}."
 )
 _LAST_READ = "last_read_upload"
-
-
-@dataclass(kw_only=True)
-class Cured(Upload):
-    """What a cure made of the upload `before`, whose estimate was `result_before`.
-
-    Its `content` is for downloads. Its `file` is set from the start, and is never read from that.
-    """
-
-    before: Upload
-    result_before: Estimate
-    history: History
-
-
-def as_given(upload: Upload) -> Upload:
-    """Return the upload as it was before any cure."""
-    return as_given(upload.before) if isinstance(upload, Cured) else upload
 
 
 def history_of(upload: Upload) -> History:
@@ -76,7 +58,7 @@ def settle(name: str, value: Any) -> None:
         options = {k: v for k, v in old.options.items() if k != name}
         options |= {} if value in ("", AUTOMATIC, None) else {name: value}
         if options != old.options:
-            visitor().upload = Upload(old.name, old.content, options)
+            visitor().upload = Upload(old.name, old.content, options, attachments=old.attachments)
 
 
 def choose_file() -> None:
@@ -102,6 +84,8 @@ def choose_file() -> None:
         )
     if current:
         _choose_options(current)
+    if current and current.file:
+        choose_attachments(current)
 
 
 def _choose_options(current: Upload) -> None:
@@ -156,6 +140,7 @@ def read_upload() -> MatrixFile | None:
         with reporting_errors():
             try:
                 upload.file = jobs.compute("file", upload.token, "Reading", partial(_read, upload))
+                _attach_again(upload)
             except AmbiguousFileError as error:
                 _ask(error, upload)
             except MatrixError as error:
@@ -178,6 +163,14 @@ def _read(upload: Upload, job: jobs.Job[MatrixFile]) -> MatrixFile:
         path = fetch_matrix(upload.name, progress=progress)
         return read_matrix(path, name=upload.name, **upload.options)
     return read_matrix(io.BytesIO(upload.content), name=upload.name, **upload.options)
+
+
+def _attach_again(upload: Upload) -> None:
+    """A file that is read another way keeps its coordinates and names, if they still fit."""
+    earlier, upload.attachments = upload.attachments, {}
+    for kind, attachment in earlier.items():
+        attach(upload, kind, attachment)
+        show_complaint()
 
 
 def _ask(error: AmbiguousFileError, upload: Upload) -> None:

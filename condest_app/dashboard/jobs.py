@@ -70,7 +70,7 @@ class Job(Generic[T]):
         self.status, self.fraction = f"{done} of {total}", done / total
         return self.should_stop()
 
-    def wait(self, seconds: float) -> bool:
+    def wait(self, seconds: float | None) -> bool:
         self._watched = time.monotonic()
         return self._done.wait(seconds)
 
@@ -114,7 +114,13 @@ def compute(
     show_partial: Callable[[list[Any]], None] | None = None,
 ) -> T:
     """Return the work's value, which is kept until `slot` is asked for another `key`."""
-    job = start(slot, key, work)
+    return awaited(slot, start(slot, key, work), title, show_partial)
+
+
+def awaited(
+    slot: str, job: Job[T], title: str, show_partial: Callable[[list[Any]], None] | None = None
+) -> T:
+    """Show the job's progress and its Stop button until it ends, and return its value."""
     # Always present, so that what follows keeps its place and is not redrawn from nothing.
     place = st.empty()
     if not job.wait(max(0.0, job.started + _QUIET_SECONDS - time.monotonic())):

@@ -8,7 +8,7 @@ import streamlit as st
 from condest_app.dashboard import display, files
 from condest_app.dashboard.display import literal
 from condest_app.dashboard.reading_words import action
-from condest_app.dashboard.state import visitor
+from condest_app.dashboard.state import Cured, visitor
 from condest_core import MatrixFile
 from condest_core.formats import Doubt
 
@@ -30,7 +30,7 @@ def show_reading(file: MatrixFile) -> None:
 def show_doubts(file: MatrixFile) -> None:
     for number, doubt in enumerate(file.doubts):
         _show_doubt(doubt, number)
-    if isinstance(visitor().upload, files.Cured) and file.doubts:
+    if isinstance(visitor().upload, Cured) and file.doubts:
         st.caption("A cure settles no doubt. Settling one reads the file again, without the cures.")
 
 
@@ -53,7 +53,7 @@ def _show_doubt(doubt: Doubt, number: int) -> None:
 
 def show_comparison(file: MatrixFile) -> None:
     """For a cured matrix, this shows the one that it was made from."""
-    if isinstance(upload := visitor().upload, files.Cured):
+    if isinstance(upload := visitor().upload, Cured):
         file = upload.history.file
     lines, matrix = st.container(key="reading").columns(2, gap="medium")
     with lines:

@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import streamlit as st
 
@@ -14,7 +14,17 @@ from synthetic import Cluster
 from synthetic.presets import ROWS
 
 if TYPE_CHECKING:
-    from condest_core import MatrixFile
+    from condest_app.picture.places import Places
+    from condest_app.reports.matrix_history import History
+    from condest_core import Estimate, MatrixFile
+    from condest_core.diagnosis import Part
+
+
+class Attachment(NamedTuple):
+    """A file of coordinates or of names."""
+
+    name: str
+    content: bytes
 
 
 @dataclass
@@ -28,6 +38,28 @@ class Upload:
     # Tells one reading from another in the keys of jobs.
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
     file: "MatrixFile | None" = None
+    # Under "points" and "names". `places` is what the first of them says.
+    attachments: dict[str, Attachment] = field(default_factory=dict, repr=False)
+    places: "Places | None" = None
+
+
+@dataclass(kw_only=True)
+class Cured(Upload):
+    """What a cure made of the upload `before`, whose estimate was `result_before`.
+
+    Its `content` is for downloads. Its `file` is set from the start, and is never read from that.
+    `kept` has the rows and columns that are left, if the cure removed any.
+    """
+
+    before: Upload
+    result_before: "Estimate"
+    history: "History"
+    kept: "Part | None" = None
+
+
+def as_given(upload: Upload) -> Upload:
+    """Return the upload as it was before any cure."""
+    return as_given(upload.before) if isinstance(upload, Cured) else upload
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +25,7 @@ from condest_core.operators.wrap import as_operator
 from condest_core.result import ratio
 from condest_core.rounded_entries import with_rounded_entries
 from condest_core.search.monitor import Monitor
+from condest_core.sieving.frames import Frame
 from condest_core.sieving.options import OnStep, Options, Step
 from condest_core.sieving.run import Sieving, Snapshot
 from condest_core.sieving.solvers import SOLVERS, Solver
@@ -82,6 +83,7 @@ class Run:
 
     `solver` is the table's row, as far as it holds here. `is_papers` says whether a criterion means
     that κ̂ is near κ. `bands` estimates the error's components, if the singular vectors are unknown.
+    `frames` has the error itself, by iteration, if it is to be drawn.
     """
 
     experiment: Experiment
@@ -92,6 +94,7 @@ class Run:
     solver: Solver
     is_papers: bool
     bands: ErrorBands | None = None
+    frames: dict[int, Frame] = field(default_factory=dict)
 
     @property
     def method_name(self) -> str:
@@ -124,7 +127,9 @@ class Runner:
     `given` has options of `sieve` that no experiment can hold, such as the caller's own solver.
     """
 
-    def __init__(self, experiment: Experiment, subject: Subject, **given: Any) -> None:
+    def __init__(
+        self, experiment: Experiment, subject: Subject, *, has_picture: bool = False, **given: Any
+    ) -> None:
         if experiment.options.reorthogonalize and not subject.allows_exact_arithmetic:
             raise TooLargeForExactArithmetic(
                 "Exact arithmetic stores every vector, which is too much for a {:,}×{:,} matrix. "
@@ -142,6 +147,7 @@ class Runner:
             Options(
                 seed=experiment.seed, trace=True, right_vectors=subject.right_vectors, **options
             ),
+            has_frames=has_picture,
         )
         self._lock = threading.Lock()
 
@@ -169,6 +175,7 @@ class Runner:
             limit=snapshot.limit,
             solver=snapshot.problem.solver,
             is_papers=snapshot.problem.is_the_papers,
+            frames=frames.kept if (frames := snapshot.best.recorder.frames) else {},
         )
         if subject.singular_values is not None:
             return run

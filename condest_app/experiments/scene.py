@@ -21,10 +21,12 @@ from condest_app.experiments.scene_of_solver import (
 )
 from condest_app.figures.convergence import curves_of
 from condest_app.figures.projections import visible_values
+from condest_app.picture.error_frames import errors_of
+from condest_app.picture.spots import Spots
 from condest_app.wording import run_verdict
 from condest_app.wording.run_verdict import Truth
 from condest_core import ErrorBands, SpectrumBands, Status, Stop
-from condest_core.arrays import Floats, Integers
+from condest_core.arrays import Array, Floats, Integers, normalized
 from condest_core.sieving.trace import covering
 from condest_core.terms import EPS
 from condest_core.wording import verdicts
@@ -85,6 +87,7 @@ def scene_of(
     run: Run,
     truth: Truth | None,
     of_ma: EigenvaluesOfMA | None = None,
+    spots: Spots | None = None,
     *,
     in_doubt: bool = False,
     is_truth_awaited: bool = False,
@@ -126,8 +129,33 @@ def scene_of(
         "polynomial": polynomial_of(run, frames, span),
         "textbook": textbook_of(run, truth, of_ma),
         "preconditioned": preconditioned_of(run, of_ma),
+        "errors": _errors(run, truth, spots) if spots and run.frames else None,
         "verdict": _verdict(run, truth, in_doubt, is_truth_awaited),
     }
+
+
+def _errors(run: Run, truth: Truth | None, spots: Spots) -> dict[str, Any]:
+    weakest, best = _true_weakest(run, truth), run.result.best_at
+    return errors_of(spots, run.frames, best, weakest, is_going=run.is_going)
+
+
+def _true_weakest(run: Run, truth: Truth | None) -> Array | None:
+    """Of the unit vectors that belong to σmin, return the one nearest the run's best error."""
+    values, vectors = run.subject.singular_values, run.subject.right_vectors
+    if values is not None and vectors is not None:
+        basis = vectors[:, -_copies_of_smallest(values[::-1]) :]
+    elif truth and truth.estimate:
+        basis = truth.estimate.v_min[:, None]
+    else:
+        return None
+    along = run.result.v_min @ basis.conj()
+    return normalized(basis @ along) if along.any() else basis[:, -1]
+
+
+def _copies_of_smallest(ascending: Floats) -> int:
+    return int(
+        np.count_nonzero(ascending <= _SAME_VALUE * ascending[0] + _ROUNDING * ascending[-1])
+    )
 
 
 def _histogram(spectrum: SpectrumBands) -> dict[str, Any]:
@@ -148,7 +176,7 @@ def _exact_components(run: Run, rows: Integers) -> dict[str, Any]:
     projections, descending = run.trace.projections, run.subject.singular_values
     assert projections is not None and descending is not None
     parts, sigma = projections[rows, ::-1], descending[::-1]
-    smallest = np.count_nonzero(sigma <= _SAME_VALUE * sigma[0] + _ROUNDING * sigma[-1])
+    smallest = _copies_of_smallest(sigma)
     squares = parts**2
     share = squares[:, :smallest].sum(axis=1) / np.maximum(squares.sum(axis=1), 1e-300)
     sampled = np.linspace(0, len(sigma) - 1, _MOST_DOTS - _LOWEST_DOTS).round().astype(int)

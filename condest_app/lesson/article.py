@@ -19,8 +19,8 @@ from condest_core.errors import MatrixError
 
 # What the scripts in `web/lesson` can fill in. A test holds these to them.
 FIGURES = (
-    "hero", "circle", "doubt", "guesses", "steps", "roots", "threshold", "run", "gap", "rounding",
-    "shortcuts", "hidden", "sandbox",
+    "drum", "hero", "circle", "doubt", "guesses", "steps", "roots", "threshold", "run", "gap",
+    "rounding", "shortcuts", "hidden", "sandbox",
 )  # fmt: skip
 EXERCISES = ("blur", "quick", "floor", "fool")
 NUMBERS = ("plateau", "lag", "catchUp", "drain", "criterion", "digits")

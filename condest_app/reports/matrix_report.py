@@ -1,17 +1,22 @@
 """What Your matrix shows, as one page for someone who has not seen the matrix."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from html import escape
 from importlib.metadata import version
 from pathlib import PurePath
-from typing import Any
+from typing import Any, NamedTuple
 
+from condest_app.experiments.origin import Origin
 from condest_app.figures import spectrum_figure
 from condest_app.figures.pattern import sparsity_figure
+from condest_app.picture.directions import Directions, culprits_among_unknowns, directions_of
+from condest_app.picture.places import Places
+from condest_app.picture.spots import Spots, spots_of
 from condest_app.reports import matrix_summary
+from condest_app.reports.exports import columns_csv
 from condest_app.reports.file_diagnosis import diagnosis_of
+from condest_app.reports.matrix_downloads import Downloads
 from condest_app.reports.matrix_history import History, other_warnings
 from condest_app.web.assets import asset, packed
 from condest_app.web.one_file import PLOTLY_NOTICE, licences, one_file
@@ -21,12 +26,12 @@ from condest_core import (
     Estimate,
     Limit,
     MatrixFile,
-    Progress,
     SpectrumBands,
     estimate,
     spectrum_bands,
 )
 from condest_core.matrices import has_entries
+from condest_core.search.monitor import ProgressCallback
 from condest_core.wording import cards, verdicts
 
 _WHAT_KAPPA_IS = (
@@ -35,8 +40,12 @@ _WHAT_KAPPA_IS = (
 )
 _NO_ENTRIES = (
     "This report holds pictures and findings, and not the matrix's entries. It does show where the "
-    "nonzeros are, the labels of the lines that it names, and any relations among them."
+    "nonzeros are, the weakest directions, the names of the unknowns, and any relations among them."
 )
+_HAS_POINTS = " It also holds the coordinates that were given, and so shows the model's shape."
+_PICTURE = '<div class="directions" data-figure="picture"></div>'
+# The table of directions is kept to about half a megabyte.
+_MOST_CSV_ROWS, _CSV_DIGITS = 10_000, 6
 _NO_MODEL = (
     "All that follows is about the altered matrix, which is no model to solve with in the "
     "original's place."
@@ -48,27 +57,40 @@ _ALTERNATIVES = {
 }
 
 
+class Examined(NamedTuple):
+    """All that a report shows. It finds the `spectrum` and the `directions` if they are None."""
+
+    file: MatrixFile
+    result: Estimate
+    found: Diagnosis | None
+    spots: Spots
+    directions: Directions | None
+    spectrum: SpectrumBands | None
+
+
 def examined(
-    file: MatrixFile, progress: Callable[[Progress], object] | None, **options: Any
-) -> tuple[Estimate, Diagnosis | None, SpectrumBands]:
+    file: MatrixFile, places: Places | None, progress: ProgressCallback | None, **options: Any
+) -> Examined:
     """Do the work of a report. `options` are those of `estimate`."""
     limits: dict[str, Any] = {"time_limit": options.get("time_limit"), "progress": progress}
     result, found = estimate(file.matrix, progress=progress, **options), None
+    directions = Directions.of_estimate(result)
     if result.limit is not Limit.INTERRUPT and has_entries(file.matrix):
         found = diagnosis_of(file, result, **limits)
-    return result, found, spectrum_bands(file.matrix, seed=result.seed, **limits)
+    if found and found.limit is not Limit.INTERRUPT:
+        directions = directions_of(file.matrix, found, **limits)
+    spots = spots_of(file.matrix, places, file.row_labels, file.column_labels)
+    spectrum = spectrum_bands(file.matrix, seed=result.seed, **limits)
+    return Examined(file, result, found, spots, directions, spectrum)
 
 
-def report_page(
-    file: MatrixFile,
-    result: Estimate,
-    found: Diagnosis | None,
-    spectrum: SpectrumBands | None,
-    history: History | None = None,
-) -> Page:
-    """The spectrum is counted here if it is not given. `history` tells of any cures."""
+def report_page(examined: Examined, history: History | None = None) -> Page:
+    """`history` tells of any cures."""
+    file, result, found, spots, directions, spectrum = examined
     file = _without_folders(file) if file.how_read else file
     spectrum = spectrum or spectrum_bands(file.matrix)
+    if directions is None:
+        directions = directions_of(file.matrix, found) if found else Directions.of_estimate(result)
     figures = {"spectrum": spectrum_figure(spectrum, result.sigma_min, height=260)}
     if has_entries(file.matrix):
         figures["sparsity"] = sparsity_figure(file.matrix, found.culprits if found else ())
@@ -85,19 +107,21 @@ def report_page(
         *(_caveat(f"A warning on reading {warning}") for warning in other_warnings(file)),
         cards.prose(*matrix_summary.meaning(result, found)),
         cards.prose(_WHAT_KAPPA_IS),
-        f'<div class="beside">{_section("Why", _causes(found))}{pattern}</div>',
+        _beside(_section("Why", _causes(found)), _section("Where it is weakest", _PICTURE)),
         _section(
             "Where its singular values lie",
             _figure("spectrum"),
             cards.prose(matrix_summary.spectrum_caption(spectrum)),
         ),
-        _the_rest(found),
-        _section("How it was computed", _method(result, found), cards.prose(_NO_ENTRIES)),
+        _beside(_the_rest(found), pattern),
+        _section("How it was computed", _method(result, found), cards.prose(_what_it_holds(spots))),
         licences(PLOTLY_NOTICE),
     )
     # Packed, since each part that is coloured has a grid of its own, mostly empty.
-    data = {name: packed(figure.to_json().encode(), level=6) for name, figure in figures.items()}
-    styles = cards.styles(), asset("saved/report.css")
+    charts = {name: packed(figure.to_json().encode(), level=6) for name, figure in figures.items()}
+    origin = Downloads(history or History(file), result).origin
+    data = {"charts": charts, **_picture(directions, spots, found, origin)}
+    styles = cards.styles(), asset("picture/picture.css"), asset("saved/report.css")
     html = one_file(
         "report",
         title=title,
@@ -107,7 +131,32 @@ def report_page(
         data=data,
         has_plotly=True,
     )
-    return Page("report", title, html, height="1300px")
+    return Page("report", title, html, height="1500px")
+
+
+def _picture(
+    directions: Directions, spots: Spots, found: Diagnosis | None, origin: Origin
+) -> dict[str, Any]:
+    culprits = culprits_among_unknowns(found) if found else []
+    table = columns_csv(directions.table(spots, culprits, _MOST_CSV_ROWS, digits=_CSV_DIGITS))
+    is_whole = len(directions.vectors) <= _MOST_CSV_ROWS
+    what = "The directions" if is_whole else f"Their {_MOST_CSV_ROWS:,} largest rows"
+    return {
+        "directions": directions.drawing(spots, culprits),
+        "csv": {
+            "label": f"{what} (CSV)",
+            "name": origin.file_name("directions.csv"),
+            "content": packed(table.encode(), level=6),
+        },
+    }
+
+
+def _what_it_holds(spots: Spots) -> str:
+    return _NO_ENTRIES + (_HAS_POINTS if spots.places.is_given else "")
+
+
+def _beside(*sections: str) -> str:
+    return f'<div class="beside">{"".join(sections)}</div>'
 
 
 def _without_folders(file: MatrixFile) -> MatrixFile:

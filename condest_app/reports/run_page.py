@@ -4,6 +4,7 @@ from condest_app.experiments.eigenvalues_of_ma import EigenvaluesOfMA
 from condest_app.experiments.recipe import MOST_DENSE_ROWS, likeness
 from condest_app.experiments.run import Run
 from condest_app.experiments.scene import recipe_of, scene_of, viewed
+from condest_app.picture.spots import Spots
 from condest_app.web.assets import INSTRUMENT_STYLES, asset
 from condest_app.web.house import constants
 from condest_app.web.one_file import one_file
@@ -30,6 +31,7 @@ def run_page(
     truth: Truth | None,
     spectrum: SpectrumBands | None,
     of_ma: EigenvaluesOfMA | None = None,
+    spots: Spots | None = None,
     *,
     in_doubt: bool = False,
 ) -> Page:
@@ -37,7 +39,7 @@ def run_page(
     experiment, subject, result = run.experiment, run.subject, run.result
     spectrum = spectrum or spectrum_bands(subject.matrix)
     shown = viewed(experiment, subject, run, spectrum, truth)
-    shown["scene"] = scene_of(run, truth, of_ma, in_doubt=in_doubt)
+    shown["scene"] = scene_of(run, truth, of_ma, spots, in_doubt=in_doubt)
     if shown["advice"]:
         # Each of its buttons would need Python.
         shown["advice"]["actions"] = {}

@@ -13,6 +13,7 @@ from importlib.resources import files
 
 INSTRUMENT_STYLES = (
     "text/glossary.css",
+    "picture/picture.css",
     "instrument/instrument.css",
     "instrument/controls.css",
     "instrument/solver_menu.css",

@@ -60,6 +60,7 @@
  * @property {Polynomial | LivePolynomial | null} polynomial
  * @property {Textbook | null} textbook
  * @property {Preconditioned | null} preconditioned
+ * @property {import("./picture/data.js").Errors | null} [errors] on their unknowns, for the picture
  * @property {Verdict} verdict
  */
 
@@ -154,7 +155,7 @@
  * @property {number[] | null} zoom the first and last iteration on show
  * @property {boolean | null} isLogarithmic if it was chosen
  * @property {number | null} iteration if one was chosen
- * @property {Partial<Record<string, boolean>>} switches the menu's views, as far as they were chosen
+ * @property {Partial<Record<string, boolean>>} switches the optional views, as far as they were chosen
  */
 
 /**

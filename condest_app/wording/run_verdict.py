@@ -23,14 +23,16 @@ class Truth(NamedTuple):
     width: float = 0.0
     # Where it came from, unless that was the singular values themselves.
     source: str = ""
+    estimate: Estimate | None = None
 
     @classmethod
     def of(cls, result: Estimate) -> "Truth | None":
         source = f"estimate, by {result.method}"
         if result.status is Status.CONVERGED:
             width = result.kappa_upper / result.kappa - 1
-            return cls(result.kappa, float(result.sigma_min), width, source)
-        return cls(math.inf, 0.0, source=source) if result.status is Status.RANK_DEFICIENT else None
+            return cls(result.kappa, float(result.sigma_min), width, source, result)
+        is_singular = result.status is Status.RANK_DEFICIENT
+        return cls(math.inf, 0.0, source=source, estimate=result) if is_singular else None
 
     def in_words(self) -> list[str]:
         """Return two short lines: what is known, and where it came from."""

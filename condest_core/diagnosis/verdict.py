@@ -35,6 +35,7 @@ class Verdict:
     scaling: str = ""
     by_scaling: str = ""
     notes: tuple[str, ...] = ()
+    scaling_helps: bool = False
     # Whether scaling helps and no cause says so. Only then is `scaling` worth printing.
     scaling_is_news: bool = False
 
@@ -79,6 +80,7 @@ def verdict_on(case: Case, causes: list[Cause]) -> Verdict:
         inflations=collinearity.inflations(regressors, case.names) if regressors else (),
         scaling=_would_scaling_cure(case),
         by_scaling=_by_scaling(case),
+        scaling_helps=is_scaled_regular and case.gain(evidence.scaled) >= USEFUL_DIGITS,
         scaling_is_news=_is_scaling_news(case, causes),
         notes=notes.notes_on(case, causes),
     )

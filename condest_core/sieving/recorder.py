@@ -10,6 +10,7 @@ import numpy as np
 from condest_core.arrays import Array, Floats, Integers
 from condest_core.krylov import bidiagonal
 from condest_core.sieving import solvers
+from condest_core.sieving.frames import Frame, Frames
 from condest_core.sieving.solvers import Solver
 from condest_core.sieving.solvers.polynomials import ToBidiagonal
 from condest_core.sieving.trace import Trace, thinned
@@ -52,6 +53,7 @@ class Recorder:
         unpack: Callable[[Array], Array],
         trace: bool,
         vectors: Array | None,
+        frames: Frames | None = None,
     ) -> None:
         """`unpack` returns a copy of an error, in the form that `vectors` have."""
         self._solver, self._unpack = solver, unpack
@@ -64,21 +66,27 @@ class Recorder:
         self._projections: dict[int, Floats] = {}
         self._waiting: dict[int, Array] = {}
         self.project(0, target)
+        self.frames = frames
+        self._take_frame_if_due(target)
 
     def copy(self) -> "Recorder":
         """Return the record so far. The log is shared, since later rows are only added to it."""
         copied = copy.copy(self)
         copied._projections, copied._waiting = dict(self._projections), dict(self._waiting)
+        copied.frames = self.frames and self.frames.copy()
         return copied
 
-    def without_projections(self) -> "Recorder":
+    def without_vectors(self) -> "Recorder":
         copied = copy.copy(self)
-        copied._projections, copied._waiting = {}, {}
+        copied._projections, copied._waiting, copied.frames = {}, {}, None
         return copied
 
     def steps_until_due(self) -> float:
         """Return how many iterations may pass before the error must be seen again."""
-        return np.inf if self._vectors is None else self._stride - self._count % self._stride
+        to_frame = self.frames.due - self._count if self.frames else math.inf
+        if self._vectors is None:
+            return to_frame
+        return min(to_frame, self._stride - self._count % self._stride)
 
     def begin(self, residual_norm: float, energy: float) -> None:
         """Take ‖Ad‖ and dᴴAd for the error at iteration 0."""
@@ -91,11 +99,22 @@ class Recorder:
             self._log = np.resize(self._log, (2 * end, self._log.shape[1]))
         self._log[self._count : end] = np.asarray(rows)[:, : self._log.shape[1]]
         self._count = end
+        self._take_frame_if_due(error)
         if self._vectors is not None and end % self._stride == 0:
             self.project(end, error)
             affordable = max(_FEWEST_PROJECTED, _MOST_PROJECTIONS // self._vectors.shape[1])
             if end >= min(MOST_POINTS, affordable) * self._stride:
                 self._thin_projections()
+
+    def _take_frame_if_due(self, error: Array) -> None:
+        if self.frames and self._count >= self.frames.due:
+            self.frames.take(self._count, self._unpack(error))
+
+    def mark(self, iteration: int, error: Array, *, with_frame: bool) -> None:
+        """Keep what is asked for of this error too, though it was not due."""
+        self.project(iteration, error)
+        if with_frame and self.frames and iteration not in self.frames.kept:
+            self.frames.kept[iteration] = Frame.of(self._unpack(error))
 
     def _thin_projections(self) -> None:
         """Keep only every other projection, of those so far and from now on."""

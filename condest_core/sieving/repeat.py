@@ -17,6 +17,7 @@ from condest_core.result import ratio
 from condest_core.search.monitor import Monitor
 from condest_core.sieving import algorithm, batch
 from condest_core.sieving.criteria import Decision, Rules
+from condest_core.sieving.frames import Frames
 from condest_core.sieving.options import Step
 from condest_core.sieving.problem import Problem
 from condest_core.sieving.recorder import Recorder, Standing
@@ -45,18 +46,25 @@ class Findings:
     recorder: Recorder
 
     def summary(self) -> "Findings":
-        """Return this without what is large: the vectors and the projections."""
+        """Return this without what is large: the vectors, the projections and the frames."""
         nothing = np.zeros(0)
         return replace(
             self,
             target=nothing,
             smallest=self.smallest._replace(vector=nothing),
-            recorder=self.recorder.without_projections(),
+            recorder=self.recorder.without_vectors(),
         )
 
 
 class Repeat:
-    def __init__(self, problem: Problem, target: Array, tau: float, largest: Certificate) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        target: Array,
+        tau: float,
+        largest: Certificate,
+        has_frames: bool = False,
+    ) -> None:
         options, operator = problem.options, problem.operator
         self._problem, self._target, self._largest = problem, target, largest
         self._decision = decision = Decision(
@@ -68,8 +76,9 @@ class Repeat:
         # A batch works on packed vectors, and the plain loop on the caller's own kind.
         self._unpack = products.domain.unpack if problem.is_batched else np.copy
         first_error = products.domain.pack(target) if problem.is_batched else target
+        frames = Frames(len(target)) if has_frames else None
         self.recorder = Recorder(
-            problem.solver, first_error, self._unpack, options.trace, problem.right_vectors
+            problem.solver, first_error, self._unpack, options.trace, problem.right_vectors, frames
         )
         if problem.is_batched:
             products = reorthogonalized(products) if options.reorthogonalize else products
@@ -135,13 +144,16 @@ class Repeat:
         answer = on_step(Step(now.iteration, self._unpack(now.error), quotient, now.backward_error))
         return operator.processes.any(checks.is_boolean(answer) and bool(answer))
 
-    def findings(self, most: int) -> Findings:
-        """Certify the best error so far. That leaves the run as it is."""
+    def findings(self, most: int, *, is_a_pause: bool) -> Findings:
+        """Certify the best error so far. That leaves the run as it is.
+
+        A watched run pauses too often to pay for frames of its best and latest errors each time.
+        """
         now, decision, recorder = self._standing, self._decision, self.recorder.copy()
         if now.best_at:
-            recorder.project(now.best_at, now.best_error)
+            recorder.mark(now.best_at, now.best_error, with_frame=not is_a_pause)
         if now.iteration:
-            recorder.project(now.iteration, now.error)
+            recorder.mark(now.iteration, now.error, with_frame=not is_a_pause)
         smallest, best_at = self._largest, 0
         for vector, iteration in self._candidates():
             certificate = self._problem.operator.certify(vector)

@@ -27,7 +27,9 @@ _LOGARITHMIC_PART = 4
 class Sieving:
     """However often it is stopped on the way, it ends with the result of an unbroken run."""
 
-    def __init__(self, A: MatrixLike, options: Options) -> None:
+    def __init__(self, A: MatrixLike, options: Options, *, has_frames: bool = False) -> None:
+        """With `has_frames`, its recorder also keeps pictures of the error."""
+        self._has_frames = has_frames
         self._problem = problem = Problem(A, options)
         self._operator = operator = problem.operator
         self._random_vectors = operator.random_vectors(options.seed)
@@ -51,12 +53,12 @@ class Sieving:
                 self._find_largest(self._power_steps, monitor)
             while len(self._ended) < self._problem.options.repeats:
                 self._repeat = self._repeat or Repeat(
-                    self._problem, self._target, self._tau, self._largest
+                    self._problem, self._target, self._tau, self._largest, self._has_frames
                 )
                 self._repeat.iterate(monitor, most)
                 if not self._power_steps:
                     self._matvecs = self._operator.matvecs
-                latest = self._repeat.findings(most)
+                latest = self._repeat.findings(most, is_a_pause=monitor.limit is Limit.TIME)
                 if monitor.limit:
                     break
                 self._end_repeat(latest)

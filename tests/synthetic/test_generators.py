@@ -81,7 +81,41 @@ def test_the_gallery_matches_closed_forms():
 
 @pytest.mark.parametrize("name", synthetic.GALLERY)
 def test_the_gallery_builds_at_its_smallest(name):
-    assert dense(name, 1).shape == (1, 1)
+    order = {"rooms": 3, "bridge": 6}.get(name, 1)
+    assert dense(name, 1).shape == (order, order)
+
+
+@pytest.mark.parametrize("name", [name for name, row in synthetic.GALLERY.items() if row.points])
+def test_the_gallerys_points_put_coupled_unknowns_side_by_side(name):
+    A, points = dense(name, 7), synthetic.gallery_points(name, size=7)
+    rows, columns = np.nonzero(np.abs(A) > 0.2 * np.abs(A).max())
+    of_unknown = np.repeat(points, len(A) // len(points), axis=0)
+    assert len(of_unknown) == len(A) and len(np.unique(points, axis=0)) == len(points)
+    assert np.linalg.norm(of_unknown[rows] - of_unknown[columns], axis=1).max() < 1.5
+
+
+def weakest(name):
+    return np.linalg.eigh(dense(name, None))[1][:, 0], synthetic.gallery_points(name)
+
+
+def test_the_drums_deepest_note_is_the_known_one():
+    # Fox, Henrici and Moler (1967) give 9.6397 for an L of three unit squares.
+    size = 38
+    spacing = 2 / (size + 1)
+    assert np.linalg.eigvalsh(dense("drum", size))[0] / spacing**2 == pytest.approx(9.64, rel=0.06)
+
+
+def test_each_subject_has_the_weakest_direction_that_its_description_promises():
+    heat, points = weakest("rooms")
+    right_room = np.abs(heat[points[:, 0] > 0.6 * points[:, 0].max()])
+    assert right_room.min() > 0.8 * np.abs(heat).max() > 8 * np.abs(heat[points[:, 0] == 0]).max()
+    ripple, points = weakest("blur")
+    assert len(set(np.sign(ripple) * (-1) ** points.sum(axis=1))) == 1
+    moves, joints = weakest("bridge")
+    stretches = np.abs(
+        (np.diff(moves.reshape(-1, 2), axis=0) * np.diff(joints, axis=0)).sum(axis=1)
+    )
+    assert np.count_nonzero(stretches > 0.01 * stretches.max()) == 1
 
 
 def test_the_cubes_match_closed_forms():

@@ -24,6 +24,8 @@ from condest_core.search.monitor import Monitor
 _SLICE_SECONDS = 0.15
 # A short run has the processor to itself. The truth is sought after it, or after this long.
 _HEAD_START_SECONDS = 5
+# The first drawing waits this long for the picture, whose panel would otherwise jump into place.
+_PICTURE_SECONDS = 0.1
 
 
 def current() -> "Exploration | None":
@@ -103,6 +105,8 @@ class Exploration:
             return self.matrix.spectrum() is not None
         if self.experiment.options.preconditioner and not self.eigenvalues_of_ma():
             return False
+        if self.matrix.has_picture and not self.matrix.spots():
+            return False
         return self.job.wait(0) and self.matrix.spectrum() is not None and not self.truth()[1]
 
     def drawing(self) -> dict[str, Any] | None:
@@ -117,7 +121,8 @@ class Exploration:
         truth, is_truth_awaited = self.truth()
         status = refusal.sentence if refusal else self.job.status
         is_stopping = self.job.stopped
-        of = run or status, spectrum is None, of_ma, truth, is_truth_awaited, is_stopping
+        spots = self.matrix.spots(wait=_PICTURE_SECONDS)
+        of = run or status, spectrum is None, of_ma, spots, truth, is_truth_awaited, is_stopping
         if of == self._drawn_of:
             return self._drawing
         drawing = viewed(self.experiment, subject, run, spectrum, truth) | {
@@ -134,7 +139,12 @@ class Exploration:
             drawing |= {"isRefused": True, "advice": refusal.advice._asdict()}
         if run:
             drawing["scene"] = scene_of(
-                run, truth, of_ma, in_doubt=self.matrix.in_doubt, is_truth_awaited=is_truth_awaited
+                run,
+                truth,
+                of_ma,
+                spots,
+                in_doubt=self.matrix.in_doubt,
+                is_truth_awaited=is_truth_awaited,
             )
         self._drawing, self._drawn_of = drawing, of
         return drawing
@@ -142,8 +152,8 @@ class Exploration:
     def as_one_file(self) -> str:
         """Return the run that has ended, with all that is known of its matrix, as a page."""
         truth, spectrum = self.truth()[0], self.matrix.spectrum()
-        run, of_ma = self.job.value(), self.eigenvalues_of_ma()
-        return run_page(run, truth, spectrum, of_ma, in_doubt=self.matrix.in_doubt).html
+        run, of_ma, spots = self.job.value(), self.eigenvalues_of_ma(), self.matrix.spots()
+        return run_page(run, truth, spectrum, of_ma, spots, in_doubt=self.matrix.in_doubt).html
 
     def _sieve(self, job: Job[Run]) -> Run:
         if run := finished_runs.recall(self.experiment):
@@ -152,7 +162,9 @@ class Exploration:
         job.status = "Building the matrix and its singular vectors…"
         subject = self.matrix.build()
         job.status = "Finding σmax, by power iteration…"
-        runner = self._runner = self._runner or Runner(self.experiment, subject)
+        runner = self._runner = self._runner or Runner(
+            self.experiment, subject, has_picture=self.matrix.has_picture
+        )
         while True:
             snapshot = runner.advance(Monitor(job.should_stop, _SLICE_SECONDS))
             if snapshot.limit is not Limit.TIME:

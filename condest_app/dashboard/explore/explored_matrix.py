@@ -1,15 +1,20 @@
 """Explore's matrix, with its spectrum and its true κ. These outlast a change of the options."""
 
 import threading
+import time
 
 from condest_app.dashboard import jobs
+from condest_app.dashboard.attachments import spots_job
 from condest_app.dashboard.state import Upload
 from condest_app.experiments.eigenvalues_of_ma import EigenvaluesOfMA, eigenvalues_of_ma
 from condest_app.experiments.recipe import Experiment
 from condest_app.experiments.run import TRUTH_SECONDS, Subject, subject_of, synthetic_subject
+from condest_app.picture.from_points import given_places
+from condest_app.picture.spots import Spots, spots_of
 from condest_app.wording.run_verdict import Truth
 from condest_core import Estimate, SpectrumBands, Status, estimate, spectrum_bands
 from condest_core.bands.spectrum import exact_bands
+from synthetic import gallery_points
 
 
 class ExploredMatrix:
@@ -48,6 +53,28 @@ class ExploredMatrix:
             lambda job: spectrum_bands(subject.matrix, progress=job.should_stop),
         )
         return job.value() if job.wait(0) else None
+
+    @property
+    def has_picture(self) -> bool:
+        """A prescribed spectrum has random singular vectors, so its error is always noise."""
+        return not self._experiment.has_spectrum
+
+    def spots(self, wait: float = 0) -> Spots | None:
+        """Return the picture's spots if they have been found, and otherwise see that they are."""
+        subject, experiment = self.subject, self._experiment
+        if subject is None or not self.has_picture:
+            return None
+
+        def of_synthetic(_: object) -> Spots:
+            is_classic = experiment.source == "gallery"
+            points = (
+                gallery_points(experiment.gallery, size=experiment.size) if is_classic else None
+            )
+            places = None if points is None else given_places(points, subject.matrix)
+            return spots_of(subject.matrix, places)
+
+        job = spots_job(self.upload) if self.upload else jobs.start("spots", self.key, of_synthetic)
+        return job.value() if job.wait(max(0, job.started + wait - time.monotonic())) else None
 
     def eigenvalues_under(self, preconditioner: str | None) -> EigenvaluesOfMA | None:
         """Return those of MA if they have been found, and otherwise see that they are sought."""

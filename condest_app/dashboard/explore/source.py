@@ -16,6 +16,8 @@ from condest_app.experiments.recipe import SOURCES, Experiment
 from condest_app.figures.thumbnail import spectrum_thumbnail, svg_address
 from synthetic import GALLERY, PRESETS, spectrum
 
+_MADE_TO_BE_SEEN = ("drum", "rooms", "bridge", "blur")
+
 
 def choose_source() -> None:
     experiment = visitor().experiment
@@ -28,11 +30,23 @@ def choose_source() -> None:
         options=list(SOURCES),
         format_func=lambda name: SOURCES[name].title,
     )
+    _offer_pictures()
     # Shaping a preset makes it clusters, whose controls are the same and must keep the focus.
     with container_for("source_controls", experiment.has_clusters or experiment.source):
         _controls_of(experiment)
     with container_for("sizes", experiment.source):
         _sizes()
+
+
+def _offer_pictures() -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="made_to_be_seen"):
+        st.markdown("Or see the error itself", width="stretch")
+        for name in _MADE_TO_BE_SEEN:
+            st.button(name.capitalize(), on_click=_show_classic, args=(name,))
+
+
+def _show_classic(name: str) -> None:
+    change(source="gallery", gallery=name, size=GALLERY[name].size)
 
 
 def _controls_of(experiment: Experiment) -> None:
@@ -108,7 +122,7 @@ def _gallery() -> None:
         st.selectbox,
         "Gallery matrix",
         experiment.gallery,
-        lambda name: change(gallery=name, size=GALLERY[name].size),
+        _show_classic,
         key="gallery",
         options=list(GALLERY),
         format_func=lambda name: GALLERY[name].title,

@@ -6,11 +6,11 @@ import streamlit as st
 from condest_app.dashboard import display, jobs
 from condest_app.dashboard.display import literal
 from condest_app.dashboard.state import Upload
-from condest_app.dashboard.your_matrix.plots import certificate_figure, sizes_figure
+from condest_app.dashboard.your_matrix.plots import sizes_figure
 from condest_app.dashboard.your_matrix.treatment import offer_cure
 from condest_app.reports.matrix_downloads import Downloads
 from condest_app.reports.matrix_summary import findings_of
-from condest_core import Diagnosis, Estimate, MatrixFile, Status
+from condest_core import Diagnosis, Estimate, MatrixFile
 from condest_core.diagnosis.case import kappa_text
 from condest_core.diagnosis.cure import Effect, scaling_as_cure
 from condest_core.diagnosis.evidence.scalings import TITLES
@@ -21,16 +21,6 @@ r, c = s["row_scale"], s["column_scale"]
 B = sp.diags_array(r) @ A @ sp.diags_array(c)
 # To solve A x = b, solve B y = r * b.
 # Then x = c * y."""
-
-
-def show_meanwhile(file: MatrixFile, result: Estimate, stages: list[str]) -> None:
-    """Show the first clue, which the estimate has given already, and what has been looked at."""
-    is_wide = result.shape[0] < result.shape[1]
-    axis, labels = ("row", file.row_labels) if is_wide else ("column", file.column_labels)
-    st.markdown(f"The weakest direction is a first clue. Any {axis}s that stand out are suspects.")
-    display.show_chart(certificate_figure(result.v_min, axis, labels), f"clue:{len(stages)}")
-    if stages[:-1]:
-        st.caption(f"Done so far: {'; '.join(stages[:-1])}.")
 
 
 def show_causes(upload: Upload, result: Estimate, found: Diagnosis) -> None:
@@ -45,9 +35,21 @@ def show_causes(upload: Upload, result: Estimate, found: Diagnosis) -> None:
 
 
 def show_scalings(upload: Upload, file: MatrixFile, found: Diagnosis, downloads: Downloads) -> None:
+    """Where scaling does not help, they are folded away under the answer."""
+    answer = literal(typeset_within(found.verdict.scaling))
+    if found.verdict.scaling_helps:
+        st.subheader("Would scaling cure it?", anchor=False)
+        st.markdown(answer)
+        _compare_scalings(upload, file, found, downloads)
+        return
+    with st.expander(f"**Would scaling cure it?** {answer}"):
+        _compare_scalings(upload, file, found, downloads)
+
+
+def _compare_scalings(
+    upload: Upload, file: MatrixFile, found: Diagnosis, downloads: Downloads
+) -> None:
     result = downloads.result
-    st.subheader("Would scaling cure it?", anchor=False)
-    st.markdown(literal(typeset_within(found.verdict.scaling)))
     table, picture = st.columns(2, gap="medium")
     with table:
         rows = [
@@ -82,8 +84,7 @@ def show_scalings(upload: Upload, file: MatrixFile, found: Diagnosis, downloads:
         st.code(_APPLYING.format(file_name=file_name))
 
 
-def show_the_rest(found: Diagnosis, downloads: Downloads) -> None:
-    result = downloads.result
+def show_the_rest(found: Diagnosis, pattern: go.Figure, downloads: Downloads) -> None:
     notes, picture = st.columns(2, gap="medium")
     with notes:
         st.subheader("What else was found", anchor=False)
@@ -94,13 +95,8 @@ def show_the_rest(found: Diagnosis, downloads: Downloads) -> None:
             downloads.name("diagnosis.json"),
         )
     with picture:
-        # Where sizes alone make it seem singular, almost any direction passes for a null vector.
-        is_scaled = result.status is Status.RANK_DEFICIENT
-        run = found.best_scaling.estimate if is_scaled and found.best_scaling else result
-        st.subheader(f"The weakest direction{', once scaled' if is_scaled else ''}", anchor=False)
-        figure = certificate_figure(run.v_min, found.axis, found.names.labels(found.axis))
-        display.show_chart(figure, "certificate", downloads.origin)
-        st.caption(
-            "The vector of length 1 that the matrix was found to shrink most. Where a few of its "
-            f"entries stand out, those {found.axis}s are the ones to look at."
-        )
+        st.subheader("Where the nonzeros are", anchor=False)
+        # A copy, since it is signed in place, and kept for the next run of the page.
+        display.show_chart(go.Figure(pattern), "sparsity", downloads.origin)
+        if len(found.culprits) > 1:
+            st.caption("Double-click a name to see it alone.")

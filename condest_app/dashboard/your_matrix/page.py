@@ -12,14 +12,15 @@ from condest_app.dashboard.reading_panel import show_reading
 from condest_app.dashboard.spectrum_panel import show_estimated_spectrum
 from condest_app.dashboard.state import Upload, visitor
 from condest_app.dashboard.your_matrix import diagnosis_panel, preconditioner_panel, treatment
+from condest_app.dashboard.your_matrix.picture_panel import Picture
 from condest_app.dashboard.your_matrix.welcome import show_welcome
-from condest_app.experiments.origin import Origin
 from condest_app.experiments.recipe import Experiment
 from condest_app.figures.pattern import sparsity_figure
+from condest_app.picture.directions import Directions
 from condest_app.reports import exports, matrix_summary
 from condest_app.reports.file_diagnosis import diagnosis_of
 from condest_app.reports.matrix_downloads import Downloads
-from condest_app.reports.matrix_report import report_page
+from condest_app.reports.matrix_report import Examined, report_page
 from condest_core import (
     Diagnosis,
     Estimate,
@@ -58,7 +59,7 @@ def page() -> None:
 
 class _Diagnosed(NamedTuple):
     found: Diagnosis
-    picture: go.Figure
+    pattern: go.Figure
 
 
 class _Top:
@@ -68,17 +69,12 @@ class _Top:
         self._file, self._sizes = file, sizes
         self._verdict, self.progress, self._meaning = st.empty(), st.container(), st.empty()
         above = st.container() if file.doubts else None
-        self.why, self.pattern = st.columns([3, 2], gap="medium")
+        self.why, self.where = st.columns(2, gap="medium")
         # A doubt must be settled before the cause means anything.
         with above or st.container():
             show_reading(file)
-        self.pattern.subheader("Where the nonzeros are", anchor=False)
-        self._picture = self.pattern.empty()
-
-    def show_picture(self, picture: go.Figure, key: str, origin: Origin | None = None) -> None:
-        with self._picture:
-            # A copy, since it is signed in place, and kept for the next run of the page.
-            display.show_chart(go.Figure(picture), key, origin)
+        self.where.subheader("Where it is weakest", anchor=False)
+        self.picture = self.where.container(key="picture").empty()
 
     def show_waiting(self) -> None:
         subject = matrix_summary.subject_of(self._file)
@@ -96,14 +92,11 @@ class _Top:
 
 def _report(upload: Upload, file: MatrixFile) -> None:
     A, token, history = file.matrix, upload.token, files.history_of(upload)
-    sizes, picture = jobs.compute(
-        "structure", token, "Drawing", lambda _: (matrix_summary.size_facts(A), sparsity_figure(A))
-    )
+    sizes = jobs.compute("structure", token, "Counting", lambda _: matrix_summary.size_facts(A))
     top = _Top(file, sizes)
     # On a rerun the earlier stages are skipped, since they would flicker.
     is_under_way = not _is_diagnosed(token)
     if is_under_way:
-        top.show_picture(picture, "sparsity_alone")
         top.show_waiting()
     with top.progress:
         result = jobs.compute(
@@ -114,9 +107,11 @@ def _report(upload: Upload, file: MatrixFile) -> None:
     downloads = Downloads(history, result)
     if result.limit is Limit.INTERRUPT:
         top.why.button("Run again", type="primary", on_click=jobs.forget, args=("estimate",))
+        _show_certificates(downloads)
+        with top.where:
+            Picture(top.picture, upload, downloads).show_certificate()
     else:
         _show_diagnosis(top, upload, file, downloads)
-    _show_certificates(downloads)
 
 
 def _show_certificates(downloads: Downloads) -> None:
@@ -142,41 +137,49 @@ def _is_diagnosed(token: str) -> bool:
 
 def _show_diagnosis(top: _Top, upload: Upload, file: MatrixFile, downloads: Downloads) -> None:
     token, result = upload.token, downloads.result
+    picture = Picture(top.picture, upload, downloads)
 
     def show_meanwhile(stages: list[str]) -> None:
-        with st.container():
-            diagnosis_panel.show_meanwhile(file, result, stages)
+        picture.show_first_clue()
+        if stages[:-1]:
+            st.caption(f"Done so far: {'; '.join(stages[:-1])}.")
 
     with top.why:
         st.subheader("Why", anchor=False)
         work = partial(_diagnosed, file, result)
-        found, picture = jobs.compute(
+        found, pattern = jobs.compute(
             "diagnosis", result, "Seeking the cause", work, show_meanwhile
         )
     top.show_verdict(result, found)
-    top.show_picture(picture, "sparsity", downloads.origin)
-    if len(found.culprits) > 1:
-        top.pattern.caption("Double-click a name to see it alone.")
-    # The download is made when it is asked for, by which time this is usually known.
-    spectrum: SpectrumBands | None = None
-    with top.pattern:
-        display.offer(
-            "The report as one file",
-            lambda: report_page(file, result, found, spectrum, downloads.history).html,
-            downloads.name("report.html"),
-        )
     with top.why:
         diagnosis_panel.show_causes(upload, result, found)
         if preconditioner_panel.is_wanted(found):
             preconditioner_panel.offer_trial(token)
         if found.limit is Limit.INTERRUPT:
             st.button("Diagnose again", on_click=jobs.forget, args=("diagnosis",))
+    # The report is made when it is asked for, by which time these are usually known.
+    directions: Directions | None = None
+    spectrum: SpectrumBands | None = None
+
+    def report() -> str:
+        findings = Examined(file, result, found, picture.spots(), directions, spectrum)
+        return report_page(findings, downloads.history).html
+
+    progress, offers = top.where.container(), top.where.container(horizontal=True)
+    with offers:
+        display.offer("The report as one file", report, downloads.name("report.html"))
+    picture.begin(found)
     preconditioner_panel.show_trial(file, token, downloads.origin)
     diagnosis_panel.show_scalings(upload, file, found, downloads)
-    diagnosis_panel.show_the_rest(found, downloads)
-    spectrum = show_estimated_spectrum(file.matrix, token, result)
-    if found.verdict.only_seems_singular:
-        st.caption("Rounding hides the smaller values here. Apply a cure to see them.")
+    diagnosis_panel.show_the_rest(found, pattern, downloads)
+    of_spectrum = st.container()
+    _show_certificates(downloads)
+    with progress:
+        directions = picture.show_directions(found, offers)
+    with of_spectrum:
+        spectrum = show_estimated_spectrum(file.matrix, token, result)
+        if found.verdict.only_seems_singular:
+            st.caption("Rounding hides the smaller values here. Apply a cure to see them.")
 
 
 def _diagnosed(file: MatrixFile, result: Estimate, job: jobs.Job[Any]) -> _Diagnosed:

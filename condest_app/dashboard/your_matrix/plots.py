@@ -1,7 +1,4 @@
-"""Pictures of a user's matrix: its entries' sizes, and where its smallest singular vector lives."""
-
-import math
-from collections.abc import Sequence
+"""The sizes of a matrix's entries, before and after a scaling."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,21 +7,13 @@ import scipy.sparse as sp
 from condest_app.figures.style import (
     AMBER,
     BLUE,
-    GREY,
-    VERMILION,
-    axis,
     figure,
-    literal,
     log_axis,
     translucent,
 )
 from condest_core import Scaling
-from condest_core.arrays import Array
-from condest_core.diagnosis.evidence.suspects import suspects_of
 from condest_core.matrices import Matrix
 
-_MOST_BARS = 300
-_MOSTLY = 0.5
 # The entries' sizes are counted in this many bins, each at least this many decades wide.
 _BINS, _NARROWEST_BIN = 60, 0.1
 _WIDEST_DECADES = 307
@@ -66,38 +55,4 @@ def sizes_figure(matrix: Matrix, scaling: Scaling, title: str) -> go.Figure:
         margin={"l": 56, "r": 12, "t": 30, "b": 42},
         xaxis=log_axis("size of an entry", sizes),
         yaxis=log_axis("entries", dtick=1, range=np.log10([0.5, 2 * np.max(counts) + 1])),
-    )
-
-
-def certificate_figure(v_min: Array, along: str, labels: Sequence[str] | None) -> go.Figure:
-    """Plot |v_min| by position, keeping the largest entry of each stretch."""
-    sizes = np.abs(v_min)
-    width = math.ceil(len(sizes) / _MOST_BARS)
-    stretches = np.pad(sizes, (0, -len(sizes) % width)).reshape(-1, width)
-    shown = np.arange(0, len(sizes), width) + stretches.argmax(axis=1)
-    suspects = suspects_of(v_min)
-    # The largest entries of a vector that is spread out are no more to blame than the others.
-    suspect = np.isin(shown, suspects.indices) & (suspects.shares.sum() > _MOSTLY)
-    stems = go.Scatter(
-        x=np.repeat(shown + 1, 3),
-        y=np.column_stack((0 * shown, sizes[shown], np.full(len(shown), np.nan))).ravel(),
-        mode="lines",
-        line={"color": translucent(GREY, 0.6), "width": 1},
-        hoverinfo="skip",
-    )
-    dots = go.Scatter(
-        x=shown + 1,
-        y=sizes[shown],
-        mode="markers",
-        marker={"color": np.where(suspect, VERMILION, GREY), "size": np.where(suspect, 9, 4)},
-        text=[literal(labels[k]) if labels else "" for k in shown],
-        hovertemplate="%{x} %{text}: %{y:.3g}<extra></extra>",
-    )
-    return figure(
-        [stems, dots],
-        height=300,
-        showlegend=False,
-        margin={"l": 56, "r": 12, "t": 8, "b": 42},
-        xaxis=axis(along, dtick=1 if len(sizes) < 12 else None),
-        yaxis=axis("size of its entry", rangemode="tozero"),
     )

@@ -5,8 +5,7 @@ import streamlit as st
 
 from condest_app.dashboard import display, files, jobs, site
 from condest_app.dashboard.display import literal
-from condest_app.dashboard.files import Cured
-from condest_app.dashboard.state import Upload, visitor
+from condest_app.dashboard.state import Cured, Upload, visitor
 from condest_app.dashboard.your_matrix.scrolling import scroll_here
 from condest_app.experiments.recipe import Experiment
 from condest_app.reports.matrix_downloads import Downloads
@@ -57,6 +56,7 @@ def _apply(cure: Cure, before: Upload, result: Estimate) -> None:
             before=before,
             result_before=result,
             history=history,
+            kept=cure.kept,
         )
     )
 

@@ -6,10 +6,11 @@ import { download } from "../text/download.js";
 import { drawComponents } from "./components.js";
 import { Convergence } from "./convergence.js";
 import { Editor } from "./editor.js";
+import { ErrorPanel } from "./error_panel.js";
 import { drawHeatmap, paletteOf } from "./heatmap.js";
 import { MARKUP } from "./markup.js";
 import { phasesOf } from "./phases.js";
-import { DENSITY, pictureOf } from "./picture.js";
+import { DENSITY, photographOf } from "./photograph.js";
 import { decades, nearest } from "./scales.js";
 import { SolverPanels } from "./solver_panels.js";
 import { drawHistogram, drawValues, outlineSpectrum } from "./spectrum.js";
@@ -89,10 +90,12 @@ export class Instrument {
       this.#drawSpectrum();
     });
     this.solverPanels = new SolverPanels(root, house, glossary);
+    this.errorPanel = new ErrorPanel(root, glossary, () => this.#act("unknowns"));
     const surface = (/** @type {string} */ selector) =>
       new Surface(find(root, selector, HTMLCanvasElement));
     this.surfaces = {
       components: surface("[data-figure=components] canvas"),
+      picture: this.errorPanel.picture.surface,
       ...this.solverPanels.surfaces,
       spectrum: surface("[data-figure=spectrum] canvas"),
       sigmaAxis: surface(".axis.of-spectrum"),
@@ -101,7 +104,7 @@ export class Instrument {
       heatmap: surface("[data-figure=projections] canvas"),
       timeAxis: surface(".by-time .axis"),
     };
-    Surface.watch(Object.values(this.surfaces), () => this.#draw(), left);
+    Surface.watch(Object.values(this.surfaces), () => this.#drawMeasured(), left);
     left.addEventListener("abort", () => this.timeline.pause());
   }
 
@@ -146,7 +149,9 @@ export class Instrument {
   get view() {
     const ghost = this.#ghost;
     return {
-      ghost: ghost?.scene.packed ? { ...ghost, scene: ghost.scene.packed } : null,
+      ghost: ghost?.scene.packed
+        ? { ...ghost, scene: { ...ghost.scene.packed, errors: null } }
+        : null,
       zoom: this.zoom.view,
       isLogarithmic: this.zoom.isLogarithmicByChoice,
       iteration: this.timeline.isChosen ? (this.scene?.frames[this.frame] ?? null) : null,
@@ -228,9 +233,15 @@ export class Instrument {
   #arrange() {
     const { scene, solverPanels } = this;
     const views = solverPanels.viewsOf(scene);
-    this.toolbar.update({ views, method: scene?.method ?? null, isRefused: false });
+    const { bound, signed } = views;
+    this.toolbar.update({
+      views: { bound, signed },
+      method: scene?.method ?? null,
+      isRefused: false,
+    });
     this.root.classList.remove("refused");
     solverPanels.arrange(scene);
+    this.errorPanel.arrange(views.unknowns);
   }
 
   /**
@@ -246,7 +257,7 @@ export class Instrument {
 
   /** @param {string} action */
   #act(action) {
-    if (action === "bound" || action === "signed") {
+    if (action === "bound" || action === "signed" || action === "unknowns") {
       this.solverPanels.switches[action] = !this.solverPanels.viewsOf(this.scene)[action];
       this.#arrange();
       return this.#draw();
@@ -266,13 +277,13 @@ export class Instrument {
   #savePicture() {
     const drawAt = (/** @type {number} */ density) => {
       for (const surface of Object.values(this.surfaces)) surface.measure(density);
-      this.#draw();
+      this.#drawMeasured();
     };
     // The solver and the seed take the toolbar's room.
     this.root.classList.add("pictured");
     drawAt(DENSITY);
     const name = `${this.scene?.stem ?? "sieve"}_instrument.png`;
-    pictureOf(this.root).toBlob((picture) => picture && download(picture, name));
+    photographOf(this.root).toBlob((picture) => picture && download(picture, name));
     this.root.classList.remove("pictured");
     drawAt(devicePixelRatio);
   }
@@ -344,6 +355,12 @@ export class Instrument {
     this.editor.lay({ x, height: spectrum.height, em: spectrum.em });
   }
 
+  /** Draw once the surfaces have been measured anew. */
+  #drawMeasured() {
+    this.errorPanel.picture.redraw();
+    this.#draw();
+  }
+
   #draw() {
     const { scene, surfaces } = this;
     this.#drawSpectrum();
@@ -369,6 +386,7 @@ export class Instrument {
     this.frame = frame;
     const [x, lit] = [this.#sigmaScale, this.#lit];
     drawComponents(surfaces.components, scene, frame, x, lit);
+    this.errorPanel.draw(scene, frame);
     this.solverPanels.drawFrame(scene, frame, x, lit);
     const current = this.timeline.mark(frame);
     const { name, story } = this.phases[current];

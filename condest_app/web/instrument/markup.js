@@ -34,6 +34,12 @@ export const MARKUP = `
 <div class="advice" hidden><p></p><div></div></div>
 <div class="columns">
   <div class="by-sigma">
+    <button type="button" class="swap" hidden></button>
+    <div class="panel" data-figure="picture" hidden>
+      <p class="title"></p>
+      <div class="plot"></div>
+      <p class="note"></p>
+    </div>
     <div class="panel" data-figure="components">
       <p class="title"></p>
       <div class="plot">${plot("The size of the error along each singular vector, against σ")}</div>

@@ -1,5 +1,5 @@
 // The panels whose content depends on the solver: its polynomial or its measured damping, and the
-// eigenvalues of MA. It also keeps which of the menu's views the visitor has switched.
+// eigenvalues of MA. It also keeps which of the optional views the visitor has switched.
 
 import { find } from "../text/dom.js";
 import { drawDamping } from "./damping.js";
@@ -41,7 +41,12 @@ export class SolverPanels {
   viewsOf(scene) {
     const hasPapersSolver = this.house.solvers[scene?.solver ?? ""]?.hasBatch;
     const { bound = !hasPapersSolver, signed = false } = this.switches;
-    return { bound: scene?.textbook ? bound : null, signed: scene?.polynomial ? signed : null };
+    const { unknowns = Boolean(scene?.errors?.isWorthShowing) } = this.switches;
+    return {
+      bound: scene?.textbook ? bound : null,
+      signed: scene?.polynomial ? signed : null,
+      unknowns: scene?.errors ? unknowns : null,
+    };
   }
 
   /**

@@ -1,5 +1,6 @@
 // Shows a run that Python made. The browser's sieve stands in for it while its spectrum is edited.
 
+import { unpackedVectors } from "../picture/data.js";
 import { unpacked } from "../sieve/bytes.js";
 import { LiveSieve } from "../sieve/live_sieve.js";
 import { find } from "../text/dom.js";
@@ -86,7 +87,7 @@ export class Viewer {
  * @returns {Promise<Scene>}
  */
 export async function unpackedScene(scene) {
-  const { components } = scene;
+  const { components, errors } = scene;
   const polynomial = /** @type {Polynomial | null} */ (scene.polynomial);
   const ofPolynomial = polynomial ? [polynomial.bytes, polynomial.roots, polynomial.signed] : [];
   const texts = [components.bytes, ...ofPolynomial].map(String);
@@ -95,6 +96,7 @@ export async function unpackedScene(scene) {
     ...scene,
     packed: scene,
     components: { ...components, bytes: parts },
+    errors: errors && { ...errors, drawn: await unpackedVectors(errors, Int8Array) },
     polynomial: polynomial && { ...polynomial, bytes, roots, signed },
   };
 }

@@ -3,6 +3,7 @@
 import { loadPlotly } from "../plotly.js";
 import { element, find } from "../text/dom.js";
 import { Glossary } from "../text/glossary.js";
+import { drum } from "./figures/drum.js";
 import { circle, doubt } from "./figures/ellipse.js";
 import { gap } from "./figures/gap.js";
 import { guesses } from "./figures/guesses.js";
@@ -36,7 +37,7 @@ import { Progress, offerFreshStart } from "./progress.js";
 /** @typedef {(stage: HTMLElement, page: Page) => void} Figure */
 
 /** @type {Record<string, Figure>} */
-const ON_CANVAS = { hero, run, gap, sandbox };
+const ON_CANVAS = { drum, hero, run, gap, sandbox };
 /** @type {Record<string, Figure>} */
 const ON_CHARTS = { circle, doubt, guesses, steps, roots, threshold, rounding, shortcuts, hidden };
 

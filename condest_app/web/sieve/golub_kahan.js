@@ -3,8 +3,12 @@
 import { dot, mix, norm, normalize, zerosLike } from "./vectors.js";
 
 /** @import { Bidiagonal } from "./bidiagonal.js" */
-/** @import { SpectralOperator } from "./operator.js" */
 /** @import { Vector } from "./vectors.js" */
+
+/**
+ * A matrix, as two functions that set result ← Ax and result ← Aᵀx.
+ * @typedef {Record<"times" | "transposeTimes", (x: Vector, result: Vector) => void>} Operator
+ */
 
 // After reorthogonalization, a vector this short is rounding alone: the space is exhausted.
 const EXHAUSTED = 64 * Number.EPSILON;
@@ -46,7 +50,7 @@ class Sequence {
 
 /**
  * Return the bidiagonal of Golub–Kahan from the unit vector `start`, in exact arithmetic.
- * @param {SpectralOperator} A
+ * @param {Operator} A
  * @param {Vector} start
  * @param {number} steps
  */
@@ -65,7 +69,7 @@ export function bidiagonalize(A, start, steps) {
 /** βu ← Av − αu and αv ← Aᵀu − βv, from βu = b. */
 export class GolubKahan {
   /**
-   * @param {SpectralOperator} A
+   * @param {Operator} A
    * @param {Vector} b
    * @param {boolean} reorthogonalize
    */

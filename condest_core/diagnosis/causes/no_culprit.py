@@ -110,8 +110,7 @@ def _weakest_direction(case: Case) -> Cause:
             digits=digits,
             caveat="no short relation among them was found",
         )
-    looks = f"{shape}, and " if shape in (Shape.SMOOTH, Shape.ALTERNATING) else ""
-    lies = f"is {looks}spread over" if suspects.spread > _LARGEST_NAMED else "lies on"
+    lies = "is spread over" if suspects.spread > _LARGEST_NAMED else "lies on"
     how_many = "all" if suspects.spread == order else f"{suspects.spread:,} of the"
     sentences = [f"{_NO_FEW} The weakest direction {lies} {how_many} {order:,} {evidence.axis}s."]
     if evidence.spectrum or evidence.scaled.kappa < UNREMARKABLE:

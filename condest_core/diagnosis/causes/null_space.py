@@ -5,7 +5,6 @@ from condest_core.diagnosis.cause import Cause
 from condest_core.diagnosis.causes import dependent
 from condest_core.diagnosis.causes import weak_directions as weak
 from condest_core.diagnosis.evidence.lines import is_of_one_sign
-from condest_core.wording.notation import joined
 
 
 def examine(case: Case) -> Cause | None:
@@ -17,10 +16,9 @@ def examine(case: Case) -> Cause | None:
         return weak.as_cause(case, "unknown", finding, remedy, None)
     if not modes or dependent.has_relations(case):
         return None
-    shapes = joined(sorted({case.evidence.mesh.shape_of(mode) for mode in modes}))
     trial = weak.fixing_trial(case)
     if weak.is_singular(case):
-        finding = f"It is singular, and no short relation was found: the null space is {shapes}."
+        finding = "It is singular, and no short relation among its rows or columns was found."
         remedy = (
             "The matrix cannot tell why. Look for a freedom that the model leaves open, such as "
             "a rotation, a mechanism or a gauge, and add a condition that fixes it. Or solve in "
@@ -30,7 +28,7 @@ def examine(case: Case) -> Cause | None:
             remedy = f"Its entries have one sign, as a blur's do. {weak.REGULARIZE}"
         return weak.as_cause(case, "null_space", finding, remedy, trial)
     subject = "One direction is" if len(modes) == 1 else "Some directions are"
-    finding = f"{subject} {shapes}, and far weaker than the rest."
+    finding = f"{subject} far weaker than the rest."
     remedy = (
         "The matrix cannot tell why. The usual reasons are a body that is barely held in place, "
         "a near mechanism, and a parameter next to a critical value."

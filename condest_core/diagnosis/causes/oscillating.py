@@ -47,7 +47,7 @@ def examine(case: Case) -> Cause | None:
         return None
     listed = []
     for number, (mode, shape) in enumerate(zip(wide, shapes, strict=True), start=1):
-        name, first = f"direction {number}", case.names.several(mode.axis, mode.indices, _NAMED)
+        name, first = f"mode {number}", case.names.several(mode.axis, mode.indices, _NAMED)
         detail = f"{name} is {shape}, on {len(mode.indices):,} {mode.axis}s ({first})"
         listed.append((detail, Culprits(name, mode.axis, mode.indices)))
     how = "does not resist" if weak.is_singular(case) else "hardly resists"

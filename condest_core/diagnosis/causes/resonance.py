@@ -29,8 +29,7 @@ def examine(case: Case) -> Cause | None:
     subject = "One eigenvalue is" if len(modes) == 1 else f"{len(modes)} eigenvalues are"
     where = "zero" if weak.is_singular(case) else "far nearer zero than the rest"
     start = "It is indefinite" if is_indefinite(case) else "A shift seems to have been subtracted"
-    shape = case.evidence.mesh.shape_of(modes[0])
-    finding = f"{subject} {where}, and the direction is {shape}. {start}, as at a resonance."
+    finding = f"{subject} {where}. {start}, as at a resonance."
     return weak.as_cause(case, "resonance", finding, _REMEDY, None)
 
 

@@ -55,8 +55,13 @@ class Estimator:
     """Runs estimates as `estimate` does, until the time is up or the caller stops it."""
 
     def __init__(
-        self, seed: int, time_limit: float | None, progress: ProgressCallback | None
+        self,
+        seed: int,
+        time_limit: float | None,
+        progress: ProgressCallback | None,
+        rtol: float = _RTOL,
     ) -> None:
+        self._rtol = rtol
         self._monitor = Monitor(progress, time_limit)
         self._deadline = time.perf_counter() + (math.inf if time_limit is None else time_limit)
         self._seed, self._runs = seed, 0
@@ -155,8 +160,8 @@ class Estimator:
         search.monitor.max_iterations = max_iterations
         return self._settled(search, routes_for("lanczos"), None)
 
-    def run_factorization(self, matrix: Matrix, seconds: float) -> Run:
-        """Estimate κ₂ roughly by a sparse factorization, unless that should take longer."""
+    def run_factorization(self, matrix: Matrix, seconds: float, rtol: float = _ROUGH_RTOL) -> Run:
+        """Estimate κ₂ by a sparse factorization, unless that should take longer."""
         from condest_core.methods.routes import routes_for
 
         routes = [
@@ -164,7 +169,7 @@ class Estimator:
             for route in routes_for("factorization")
             if route.family != "dense"
         ]
-        return self._settled(self._search(matrix, rtol=_ROUGH_RTOL), routes, None)
+        return self._settled(self._search(matrix, rtol=rtol), routes, None)
 
     def _search(
         self,
@@ -173,7 +178,7 @@ class Estimator:
         hermitian: bool = False,
         independent: bool = False,
         share_of_time: float = 1.0,
-        rtol: float = _RTOL,
+        rtol: float | None = None,
     ) -> Search[Operator]:
         self._runs += 1
         counted = 0
@@ -189,7 +194,7 @@ class Estimator:
         return Search(
             as_operator(matrix, hermitian=hermitian or None),
             Monitor(relay, share_of_time * seconds_left, DEFAULT_MAX_ITERATIONS),
-            rtol=rtol,
+            rtol=rtol or self._rtol,
             failure_probability=_FAILURE_PROBABILITY,
             seed=self._seed + self._runs if independent else self._seed,
         )

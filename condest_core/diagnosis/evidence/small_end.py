@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from condest_core.matrices import Matrix, is_sparse
 _QUICK_SVD_SECONDS = 0.05
 # A dense matrix with a large null space gets one that takes this long, or about 2,000 columns.
 _BEARABLE_SVD_SECONDS = 7
+
+Step: TypeAlias = Callable[[Array], Array]
 
 
 class SmallEnd(NamedTuple):
@@ -52,7 +54,11 @@ def has_quick_svd(matrix: Matrix) -> bool:
 def has_bearable_svd(matrix: Matrix) -> bool:
     """A full matrix is often stored as a sparse one, since files list their entries."""
     is_full = not is_sparse(matrix) or density(matrix) >= FULL_DENSITY
-    return is_full and svd_cost_of(matrix).seconds <= _BEARABLE_SVD_SECONDS
+    return is_full and has_affordable_svd(matrix)
+
+
+def has_affordable_svd(matrix: Matrix) -> bool:
+    return svd_cost_of(matrix).seconds <= _BEARABLE_SVD_SECONDS
 
 
 def suits_svd(matrix: Matrix, run: Run) -> bool:
@@ -80,21 +86,27 @@ def weak_subspace(
     matrix: Matrix, run: Run, count: int, double_steps: int, estimator: Estimator
 ) -> Array:
     """Return an orthonormal basis near the right vectors of the `count` least singular values."""
-    steps: tuple[Callable[[Array], Array], ...]
-    if run.factors is not None:
-        steps = partial(run.factors.solve, adjoint=True), run.factors.solve
-    else:
-        assert run.inverse is not None
-        steps = run.inverse.apply, run.inverse.apply
-    shape = matrix.shape[1], min(count, matrix.shape[1])
-    block = estimator.random.standard_normal(shape).astype(matrix.dtype)
-    for step in steps * double_steps:
+    block = random_block(matrix, count, estimator)
+    for step in inverse_steps(run) * double_steps:
         # Orthogonalizing after every solve keeps the least singular value from drowning the rest.
         block = orthonormal_images(step, block, estimator)
     return block
 
 
-def orthonormal_images(step: Callable[[Array], Array], block: Array, estimator: Estimator) -> Array:
+def inverse_steps(run: Run) -> tuple[Step, Step]:
+    """Return two solves that together magnify the right vectors of the least singular values."""
+    if run.factors is not None:
+        return partial(run.factors.solve, adjoint=True), run.factors.solve
+    assert run.inverse is not None
+    return run.inverse.apply, run.inverse.apply
+
+
+def random_block(matrix: Matrix, count: int, estimator: Estimator) -> Array:
+    shape = matrix.shape[1], min(count, matrix.shape[1])
+    return estimator.random.standard_normal(shape).astype(matrix.dtype)
+
+
+def orthonormal_images(step: Step, block: Array, estimator: Estimator) -> Array:
     """Apply `step` to each column, and return an orthonormal basis of the results."""
     from scipy.linalg import qr
 

@@ -70,7 +70,7 @@ def test_any_name_gives_a_plain_name_for_a_file(name, stem):
 
 def test_the_report_of_a_cured_matrix_says_so_and_keeps_the_doubts_and_warnings():
     downloads, file = cured("# größe\n".encode("cp1252") + TRIANGLE, "<b>.csv")
-    html = report_page(file, *examined(file, None), downloads.history).html
+    html = report_page(examined(file, None, None), downloads.history).html
     text = unescape(html)
     assert "This matrix was altered" in text and "no model to solve with" in text
     assert "This is <b>.csv, with" in text and "<b>.csv" not in html.split("<script")[0]
@@ -80,6 +80,6 @@ def test_the_report_of_a_cured_matrix_says_so_and_keeps_the_doubts_and_warnings(
 
 def test_the_report_of_a_file_gives_its_warnings_and_hides_its_folders():
     file = read_matrix(io.BytesIO(b"p,q\n1.5,2\n2,\n1,1"), name="/secret/A.csv", blanks="skip-rows")
-    html = report_page(file, *examined(file, None)).html
+    html = report_page(examined(file, None, None)).html
     assert "A.csv: 1 of its 3 rows has a blank" in html
     assert "/secret" not in html and "was altered" not in html

@@ -8,7 +8,7 @@ import { lsqr } from "./lsqr.js";
 import { minres } from "./minres.js";
 
 /** @import { Column } from "../bidiagonal.js" */
-/** @import { SpectralOperator } from "../operator.js" */
+/** @import { Operator } from "../golub_kahan.js" */
 /** @import { Vector } from "../vectors.js" */
 
 /**
@@ -19,7 +19,7 @@ import { minres } from "./minres.js";
  * @property {Column | null} roots the same, for the roots of the solver's polynomial
  * @property {boolean} [exhausted] whether the Krylov space is, which only LSQR and LSMR report
  */
-/** @typedef {(A: SpectralOperator, b: Vector, reorthogonalize: boolean) => Generator<Step>} Iterates */
+/** @typedef {(A: Operator, b: Vector, reorthogonalize: boolean) => Generator<Step>} Iterates */
 
 /**
  * @typedef {object} Row

@@ -6,13 +6,14 @@ import { element } from "../text/dom.js";
 // Pixels of the picture for each of the page's.
 export const DENSITY = 3;
 const MARGIN = 16;
-const CONTROLS = ".tools, .hint, .convert, .zoom, .logarithmic, .play, .advice div, input";
+const CONTROLS =
+  ".tools, .view-tools, .swap, .hint, .convert, .zoom, .logarithmic, .play, .advice div, input";
 
 /**
  * @param {HTMLElement} root whose canvases are drawn at `DENSITY` for the moment
  * @returns {HTMLCanvasElement}
  */
-export function pictureOf(root) {
+export function photographOf(root) {
   const { left, top, width, height } = root.getBoundingClientRect();
   const canvas = element("canvas");
   [canvas.width, canvas.height] = [width, height].map((size) => DENSITY * (size + 2 * MARGIN));

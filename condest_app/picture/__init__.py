@@ -1,0 +1,1 @@
+"""A vector on its unknowns: where they lie, and what `web/picture` is sent to draw it."""
