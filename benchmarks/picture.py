@@ -64,8 +64,10 @@ def _places_and_runs() -> Iterator[Row]:
 def _slider() -> Iterator[Row]:
     with serving(DASHBOARD, ".") as url, browser() as chromium:
         page = chromium.new_page(viewport={"width": 1280, "height": 720})
-        for name, size in (("drum", 40), ("bridge", 8), ("poisson_2d", 100), ("poisson_3d", 12)):
+        for name, size in (("drum", 40), ("bridge", 8), ("poisson_2d", 141), ("poisson_3d", 30)):
             page.goto(f"{url}?source=gallery&gallery={name}&size={size}&v=1")
+            if Experiment(source="gallery", gallery=name, size=size).is_heavy:
+                page.get_by_role("button", name="Run it").click()
             page.wait_for_selector("[data-shows=run] [data-figure=picture]", timeout=120_000)
             settle(page)
             what = f"A step of the slider, on `{name}` of size {size}"

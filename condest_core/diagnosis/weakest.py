@@ -11,7 +11,7 @@ from condest_core.diagnosis.evidence import small_end
 from condest_core.diagnosis.evidence.deflation import NullBases, deflated_run
 from condest_core.diagnosis.evidence.estimator import SETBACKS, Estimator, Run
 from condest_core.diagnosis.evidence.lines import as_columns, entries_of
-from condest_core.diagnosis.evidence.small_end import SmallEnd
+from condest_core.diagnosis.evidence.small_end import SmallEnd, basis_of
 from condest_core.diagnosis.findings import Axis
 from condest_core.errors import MatrixError
 from condest_core.matrices import Matrix, is_sparse
@@ -23,8 +23,8 @@ from condest_core.wording.notation import count as counted
 from condest_core.wording.notation import plain
 from condest_core.wording.notebook_progress import shows_progress
 
-# A matrix is factored at once if that should take no longer than this.
-_FACTORING_SECONDS = 10
+# A matrix gets a dense SVD, or else is factored at once, if that should take no longer than this.
+_SVD_SECONDS, _FACTORING_SECONDS = 0.5, 10
 # The relative width of each estimate. Factors must be good enough for it.
 _RTOL = 1e-3
 # A block has this many vectors beyond those that are wanted, which speeds up the last of them.
@@ -32,7 +32,9 @@ _SPARE_VECTORS = 2
 _MOST_ROUNDS = 50
 # A vector has settled when the inverse turns it out of the block by less than this angle. Its
 # value is then off by about the angle's square, or in a tight cluster by at most the angle.
-_SETTLED_ANGLE = 1e-3
+_SETTLED_ANGLE = 2e-3
+# A small matrix goes on to this angle, as long as the rounds times its order stay within this.
+_POLISHED_ANGLE, _POLISHING_WORK = 1e-6, 300_000
 # Below this share of σmax, ‖Av‖ is rounding, and v is a null vector.
 _NULL = 16 * EPS
 _WHY_UNFINISHED = {
@@ -124,12 +126,12 @@ class _Search:
     def __init__(self, tall: Matrix, count: int, hermitian: bool, estimator: Estimator) -> None:
         self._tall, self._count, self._hermitian = tall, count, hermitian
         self._estimator = estimator
-        self.vectors = _basis_of(small_end.random_block(tall, 1, estimator))
+        self.vectors = basis_of(small_end.random_block(tall, 1, estimator))
 
     def settle(self) -> bool:
         """Try the quickest way first. Return whether the vectors have settled."""
         tall = self._tall
-        if small_end.has_quick_svd(tall) or small_end.has_bearable_svd(tall):
+        if small_end.svd_cost_of(tall).seconds <= _SVD_SECONDS or small_end.has_bearable_svd(tall):
             return self._by_svd()
         run = self._first_run()
         self.vectors = run.estimate.v_min[:, None]
@@ -164,19 +166,21 @@ class _Search:
         tall, count, estimator = self._tall, self._count, self._estimator
         first, second = small_end.inverse_steps(run)
         # Only an unsymmetric matrix needs both solves to get back to its right vectors.
-        steps = [first, second] if run.factors and not self._hermitian else [second]
+        needs_both = run.factors is not None and not self._hermitian
         block = small_end.random_block(tall, count + _SPARE_VECTORS, estimator)
         width, earlier = block.shape[1], self.vectors
-        for _ in range(_MOST_ROUNDS):
-            image = block
-            for step in steps:
-                image = small_end.orthonormal_images(step, image, estimator)
+        for rounds in range(1, _MOST_ROUNDS + 1):
+            halfway = small_end.orthonormal_images(first, block, estimator) if needs_both else block
+            basis = basis_of(small_end.unit_images(second, halfway, estimator), block, earlier)
+            image = basis[:, :width]
             angles = np.linalg.norm(image - block @ (block.conj().T @ image), axis=0)
-            found = small_end.rayleigh_ritz(tall, _basis_of(image, block, earlier))
+            found = small_end.rayleigh_ritz(tall, basis)
             earlier, block = block, found.vectors[:, :width]
             self.vectors = block
             is_null = found.values[:count] <= _NULL * run.estimate.sigma_max
-            if (is_null | (angles[:count] <= _SETTLED_ANGLE)).all():
+            may_polish = rounds < _MOST_ROUNDS and rounds * len(block) < _POLISHING_WORK
+            enough = _POLISHED_ANGLE if may_polish else _SETTLED_ANGLE
+            if (is_null | (angles[:count] <= enough)).all():
                 return True
         return False
 
@@ -187,18 +191,9 @@ class _Search:
             left = found if self._hermitian else np.zeros((tall.shape[0], 0))
             bases = NullBases(column=found, row=left)
             run = deflated_run(tall, bases, None, self._hermitian, self._estimator).run
-            found = _basis_of(found, run.estimate.v_min)
-        self.vectors = _basis_of(found, self.vectors)
+            found = basis_of(found, run.estimate.v_min)
+        self.vectors = basis_of(found, self.vectors)
         return run.estimate.status is not Status.UNFINISHED
-
-
-def _basis_of(*blocks: Array) -> Array:
-    from scipy.linalg import qr
-
-    # Stacked as rows, since LAPACK wants each vector in one piece.
-    columns = np.vstack([block.T for block in blocks]).T
-    basis: Array = qr(columns, mode="economic", overwrite_a=True, check_finite=False)[0]
-    return basis
 
 
 def _certified(tall: Matrix, basis: Array, count: int) -> SmallEnd:

@@ -31,7 +31,7 @@ class SmallEnd(NamedTuple):
 
 def rayleigh_ritz(matrix: Matrix, basis: Array) -> SmallEnd:
     """Return the vectors within an orthonormal basis that are closest to singular vectors."""
-    values, rotation = _ascending_svd(matrix @ basis)
+    values, rotation = _ascending_svd(np.linalg.qr(matrix @ basis, mode="r"))
     return SmallEnd(values, basis @ rotation)
 
 
@@ -108,13 +108,23 @@ def random_block(matrix: Matrix, count: int, estimator: Estimator) -> Array:
 
 def orthonormal_images(step: Step, block: Array, estimator: Estimator) -> Array:
     """Apply `step` to each column, and return an orthonormal basis of the results."""
-    from scipy.linalg import qr
+    return basis_of(unit_images(step, block, estimator))
 
+
+def unit_images(step: Step, block: Array, estimator: Estimator) -> Array:
     images = np.empty(block.shape, block.dtype, order="F")
     for k, column in enumerate(block.T):
         if not estimator.go_on():
             raise Abandoned
         image = step(np.ascontiguousarray(column))
         images[:, k] = normalized(image)
-    basis: Array = qr(images, mode="economic", overwrite_a=True, check_finite=False)[0]
+    return images
+
+
+def basis_of(*blocks: Array) -> Array:
+    """Return an orthonormal basis of these columns, taken in their order."""
+    # Stacked as rows, since LAPACK wants each vector in one piece.
+    columns = np.vstack([block.T for block in blocks]).T
+    # Not SciPy's QR. It has BLAS threads of its own, which would spin against NumPy's.
+    basis: Array = np.linalg.qr(columns)[0]
     return basis

@@ -48,12 +48,15 @@ def assert_certified(A, weak):
 @pytest.fixture
 def no_svd(monkeypatch):
     """Treat these small matrices as large ones are."""
+    monkeypatch.setattr(weakest, "_SVD_SECONDS", 0)
     monkeypatch.setattr(small_end, "_QUICK_SVD_SECONDS", 0)
     monkeypatch.setattr(small_end, "_BEARABLE_SVD_SECONDS", 0)
 
 
 @pytest.mark.parametrize("name", MATRICES)
-def test_the_least_values_are_found_and_certified(name):
+@pytest.mark.parametrize("svd_seconds", [0, 1])
+def test_the_least_values_are_found_and_certified(name, svd_seconds, monkeypatch):
+    monkeypatch.setattr(weakest, "_SVD_SECONDS", svd_seconds)
     weak = weakest_directions(MATRICES[name], 5)
     true, rounding = assert_certified(MATRICES[name], weak)
     assert weak.status == "converged" and len(true) == 5 and not weak.caveat
@@ -77,12 +80,18 @@ def test_the_first_direction_of_a_grid_is_its_positive_sine():
     np.testing.assert_allclose(weakest_directions(GRID, 2).vectors[:, 0], expected, atol=1e-5)
 
 
-@pytest.mark.parametrize("reports", [0, 3, 40])
-def test_a_stopped_search_says_so_and_its_bounds_hold(reports, no_svd, monkeypatch):
-    monkeypatch.setattr(weakest, "_SETTLED_ANGLE", 0)
-    left = iter(range(reports))
-    weak = weakest_directions(GRID, 4, progress=lambda _: next(left, None) is None)
-    assert_certified(GRID, weak)
+@pytest.mark.parametrize("rounds", [0, 1])
+def test_a_stopped_search_says_so_and_its_bounds_hold(rounds, no_svd, monkeypatch):
+    images, left = small_end.unit_images, iter(range(rounds))
+
+    def interrupted(step, block, estimator):
+        if next(left, None) is None:
+            estimator.interrupt()
+        return images(step, block, estimator)
+
+    monkeypatch.setattr(small_end, "unit_images", interrupted)
+    weak = weakest_directions(GRID, 4)
+    assert len(assert_certified(GRID, weak)[0]) == (4 if rounds else 1)
     assert (weak.status, weak.limit) == ("unfinished", "interrupt") and "stopped" in repr(weak)
 
 
