@@ -77,7 +77,7 @@ def lesson() -> Iterator[Row]:
             page.wait_for_function("painted.all")
             openings.append(page.evaluate("painted"))
             page.close()
-        first, last = (median(at[name] for at in openings) / 1000 for name in ("hero", "all"))
+        first, last = (median(at[name] for at in openings) / 1000 for name in ("drum", "all"))
         yield at_most("Its first figure is drawn", first, 1.5, f"all in {last:.2g} s", " s")
         page = chromium.new_page(viewport={"width": 1280, "height": 720}, offline=True)
         page.goto(file.as_uri())

@@ -8,6 +8,7 @@ import math
 import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -35,6 +36,8 @@ _ENOUGH_SHORT_VALUES, _ENOUGH_ENDINGS = 6, 4
 _NEARLY_WHOLE = 4e-3
 # By base, so many zeros at its end that only one rounded number in about a hundred has them.
 _ZEROS_OF_EXACT = {10: 100, 2: 128}
+# The arrays that were read from fractions, by their identity, for as long as they live.
+_EXACT: WeakValueDictionary[int, Array] = WeakValueDictionary()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,8 +84,20 @@ class _Spelling(NamedTuple):
     decimals: int
 
 
+def declare_exact(matrix: Array) -> None:
+    """Note that this very array was written in fractions. Its values alone cannot show that."""
+    _EXACT[id(matrix)] = matrix
+
+
+def _is_declared_exact(matrix: Matrix) -> bool:
+    """A view of it, such as its transpose, is exact too."""
+    return id(matrix) in _EXACT or id(getattr(matrix, "base", None)) in _EXACT
+
+
 def precision_of(matrix: Matrix) -> Precision | None:
     """Return None if the entries seem exact, or to have all the digits of double precision."""
+    if _is_declared_exact(matrix):
+        return None
     values = _sample(matrix)
     bits = _significant_bits(values)
     if bits.max(initial=0) <= _EXACT_BITS:

@@ -11,6 +11,7 @@ _ACTIONS = {
     ("symmetry", "skew-symmetric"): "Mirror it: skew-symmetric",
     ("layout", "dense"): "Read it as a table",
     ("layout", "triplets"): "Read it as a list of entries",
+    ("layout", "square"): "Fold it into a square",
     ("index_base", "0"): "Count from 0",
     ("index_base", "1"): "Count from 1",
     ("size_line", "yes"): "Read the first line as the size",

@@ -13,6 +13,7 @@ from condest_core.sieving.options import PRECISIONS
 from condest_core.sieving.solvers import SOLVERS, Need
 from condest_core.terms import PRECONDITIONERS
 from synthetic import GALLERY, PRESETS, Cluster
+from synthetic.formulas import FAMILIES
 from synthetic.presets import ROWS
 
 # What the dashboard builds. The library has no such limits.
@@ -36,12 +37,13 @@ SOURCES = {
     "preset": Source("A spectrum from the paper", ("preset",)),
     "clusters": Source("Your own clusters", ("clusters", "rows")),
     "values": Source("A list of singular values", ("values", "rows")),
+    "formula": Source("A formula", ("formula", "count", "rows")),
     "sparse": Source("Random sparse", ("rows", "columns")),
     "gallery": Source("Gallery", ("gallery", "size")),
     "file": Source("A file", ()),
 }
 # The sources that prescribe the singular values.
-SPECTRA = ("preset", "clusters", "values")
+SPECTRA = ("preset", "clusters", "values", "formula")
 
 _DEFAULT = {name: p.default for name, p in inspect.signature(sieve).parameters.items()}
 
@@ -114,6 +116,8 @@ class Experiment:
     seed: int = 0
     options: Options = field(default_factory=Options)
     definite: bool = False
+    formula: str = FAMILIES["geometric"].formula()
+    count: int = 100
 
     def __post_init__(self) -> None:
         _check_switch("definite", self.definite)
@@ -127,14 +131,16 @@ class Experiment:
         if self.source == "preset":
             object.__setattr__(self, "clusters", PRESETS[self.preset].clusters)
             object.__setattr__(self, "rows", ROWS)
-        if self.source in ("clusters", "values"):
+        if self.source == "formula":
+            _bound(self, "count", 1, MOST_VALUES)
+        if self.source in ("clusters", "values", "formula"):
             if not 1 <= self.value_count <= MOST_VALUES:
                 raise MatrixError(
                     f"The spectrum has {self.value_count:,} singular values. "
                     f"The dashboard builds from 1 to {MOST_VALUES:,}."
                 )
             _bound(self, "rows", self.value_count, MOST_DENSE_ROWS)
-            for value in self.values:
+            for value in self.spectrum() if self.source == "formula" else self.values:
                 checks.number("A singular value", value, 0, 1e300)
 
     @classmethod
@@ -168,9 +174,12 @@ class Experiment:
 
     @property
     def value_count(self) -> int:
-        return len(self.values) if self.source == "values" else sum(c.count for c in self.clusters)
+        counts = {"values": len(self.values), "formula": self.count}
+        return counts.get(self.source, sum(cluster.count for cluster in self.clusters))
 
     def spectrum(self) -> Floats:
+        if self.source == "formula":
+            return synthetic.from_formula(self.formula, self.count)
         if self.source == "values":
             return synthetic.spectrum(Cluster.constant(1, value) for value in self.values)
         return synthetic.spectrum(self.clusters)
@@ -184,6 +193,7 @@ class Experiment:
     @property
     def title(self) -> str:
         names = {"preset": PRESETS[self.preset].title, "gallery": GALLERY[self.gallery].title}
+        names["formula"] = f"σₖ = {self.formula}"
         return names.get(self.source, SOURCES[self.source].title)
 
     @property

@@ -54,8 +54,10 @@ def to_query(experiment: Experiment) -> dict[str, str]:
     if "values" in values:
         values["values"] = "_".join(map(repr, experiment.values))
     texts = {k: v if isinstance(v, str) else json.dumps(v) for k, v in values.items()}
-    # A plus sign does not survive in a URL. The version comes last, to expose a link cut short.
-    return {k: text.replace("e+", "e") for k, text in texts.items()} | {"v": str(FORMAT_VERSION)}
+    # A number needs no plus sign, which a URL must escape. The version comes last, to expose a link
+    # that was cut short.
+    texts = {k: text if k == "formula" else text.replace("e+", "e") for k, text in texts.items()}
+    return texts | {"v": str(FORMAT_VERSION)}
 
 
 def to_link(experiment: Experiment) -> str:
@@ -76,6 +78,8 @@ def from_query(query: Mapping[str, str]) -> Experiment:
     saved: dict[str, Any] = {name: _literal(text) for name, text in given.items()}
     saved["format_version"] = saved.pop("v")
     saved["options"] = {name: saved.pop(name) for name in OPTION_NAMES if name in saved}
+    if "formula" in saved:
+        saved["formula"] = given["formula"]
     if "values" in saved:
         saved["values"] = [_literal(part) for part in given["values"].split("_")]
     if "clusters" in saved:
@@ -146,10 +150,12 @@ def to_code(
     dense = f"A = synthetic.with_spectrum(values, {kind}, {seed}).matrix"
     of_clusters = f"values = synthetic.spectrum([\n{clusters}])\n{dense}"
     of_preset = f"A = synthetic.preset({experiment.preset!r}, {seed}).matrix"
+    by_formula = f"synthetic.from_formula({experiment.formula!r}, {experiment.count})"
     build = {
         "preset": of_clusters if experiment.definite else of_preset,
         "clusters": of_clusters,
         "values": f"values = {list(experiment.values)!r}\n{dense}",
+        "formula": f"values = {by_formula}\n{dense}",
         "sparse": f"A = synthetic.three_per_column({shape}, {seed})",
         "gallery": f"A = synthetic.gallery({experiment.gallery!r}, size={experiment.size})",
         "file": f"A = load_matrix({loaded})",

@@ -1,5 +1,6 @@
 """From what a file lists to a checked matrix."""
 
+import math
 import re
 from collections.abc import Callable
 
@@ -7,8 +8,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from condest_core.arrays import Array, largest_part
+from condest_core.formats.options import named
 from condest_core.formats.reading import Reading
 from condest_core.matrices import Matrix, Sparse, is_sparse, magnitudes
+from condest_core.precision import declare_exact
 
 # With fewer entries, loading the compiled conversion would cost more than it saves.
 _COMPILED_FROM = 2**22
@@ -110,6 +113,20 @@ def joined_parts(real: Array, imaginary: Array) -> Array:
     return values
 
 
+def folded(values: Matrix, reading: Reading) -> Array:
+    """Return the square whose entries these are, row by row."""
+    m, n = values.shape
+    order = math.isqrt(m * n)
+    if is_sparse(values) or order**2 != m * n:
+        raise reading.error(
+            f"layout is 'square', but it is no list of n² values: it is {m}×{n}. "
+            f"Leave {named('layout')} out."
+        )
+    reading.details.append("folded into a square, row by row")
+    reading.row_labels = reading.column_labels = None
+    return values.reshape(order, order)
+
+
 def finished(matrix: Matrix, reading: Reading) -> Matrix:
     """Return a reader's matrix in double precision, once it is known to be usable."""
     if matrix.ndim != 2 or 0 in matrix.shape:
@@ -128,9 +145,19 @@ def finished(matrix: Matrix, reading: Reading) -> Matrix:
             "its entries are below 5e-324, and would all be read as zero. Scale the matrix up."
         )
     if min(matrix.shape) == 1:
-        line = "column" if matrix.shape[1] == 1 else "row"
-        reading.doubt(
-            f"it was read as a single {line}, whose κ is 1 whatever it holds. "
-            "It may be a vector, or a matrix in a layout that condest does not know."
-        )
+        _doubt_vector(matrix, reading)
+    if reading.is_exact and isinstance(matrix, np.ndarray):
+        matrix = matrix.copy()
+        declare_exact(matrix)
     return matrix
+
+
+def _doubt_vector(vector: Matrix, reading: Reading) -> None:
+    line, count = "column" if vector.shape[1] == 1 else "row", max(vector.shape)
+    problem = f"it was read as a single {line}, whose κ is 1 whatever it holds. It may be a vector"
+    order = math.isqrt(count)
+    if order == 1 or order**2 != count or is_sparse(vector):
+        reading.doubt(f"{problem}, or a matrix in a layout that condest does not know.")
+    elif "layout" not in reading.options:
+        problem += f", or the {count:,} entries of a {order}×{order} square, one after another."
+        reading.doubt(problem, "layout", "dense", ["square"])

@@ -67,7 +67,7 @@ def read_matrix(
     `variable`, `symmetry`, `memory_limit` and the other `options` are those of `load_matrix`.
     `name` is what messages call the file. Warnings are returned, and not issued.
     """
-    from condest_core.formats.assemble import finished
+    from condest_core.formats.assemble import finished, folded
     from condest_core.formats.tables import meaning
     from condest_core.formats.triangles import completed
 
@@ -77,7 +77,10 @@ def read_matrix(
     # A file that was opened from a descriptor has that number as its name.
     has_name = isinstance(own_name, str) and own_name
     name = name or (own_name if has_name else "the file")
-    reading = Reading(name, dict(given), memory_limit_from(memory_limit))
+    # A flat list is read as it stands, and then folded.
+    is_flat = given.get("layout") == "square"
+    as_read = given | {"layout": "dense"} if is_flat else dict(given)
+    reading = Reading(name, as_read, memory_limit_from(memory_limit))
     try:
         if is_path:
             with _open(own_name, reading) as file:
@@ -86,7 +89,9 @@ def read_matrix(
             reader, matrix = _whole(path, reading)
         if "layout" not in reading.applied:
             matrix = meaning.of_array(matrix, reading)
-        if symmetry and "symmetry" not in reading.applied:
+        if is_flat:
+            matrix = folded(matrix, reading)
+        if "symmetry" in reading.options and "symmetry" not in reading.applied:
             matrix = completed(matrix, "general", reading)
         matrix = finished(matrix, reading)
     except MatrixError:

@@ -25,7 +25,8 @@ OPTIONS = {
     "variable": Option("Which matrix, sheet, block or member, if the file holds several."),
     "symmetry": Option("How to complete a matrix of which one triangle is listed.", SYMMETRIES),
     "layout": Option(
-        "Whether the rows are the matrix's, or list its entries.", ("dense", "triplets")
+        "Whether the rows are the matrix's, list its entries, or are one long list of a square's.",
+        ("dense", "triplets", "square"),
     ),
     "index_base": Option("What the indices of triplets count from.", (0, 1)),
     "size_line": Option("Whether triplets start with a line of sizes.", ("yes", "no")),

@@ -186,6 +186,13 @@ READERS = (
         needs_extension=True,
     ),
     Reader(
+        "Entries assigned as A[i, j] = value",
+        (".txt",),
+        "listings.assignments",
+        _has_line(rb"(\( *\d+\) *)?[A-Za-z_][\w.]*[\[(] *\d+ *(,|\]\[) *\d+ *[\])] *= *[-+.\d]"),
+        is_text=True,
+    ),
+    Reader(
         "Entries printed as (i, j) value",
         (".txt",),
         "listings.pairs",

@@ -84,6 +84,8 @@ class Reading:
     chosen: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     first_lines: tuple[str, ...] = ()
+    # Whether the entries were written as fractions, which no rounding has touched.
+    is_exact: bool = False
     applied: set[str] = field(default_factory=set)
     # The values of options that the file bears out, so that asking for them is no error.
     facts: dict[str, object] = field(default_factory=lambda: {"labels": "none", "size_line": "no"})

@@ -74,7 +74,10 @@ def lone_triangle(matrix: Sparse) -> str | None:
     # The first rows nearly always show both sides, which spares a pass over all of them.
     if not _sides_left_empty(matrix, matrix.indptr[:_FIRST_ROWS], 0, ONE_PROCESS):
         return None
-    return shared_triangle(matrix, 0, ONE_PROCESS, lambda: matrix.T.tocsr())
+    # A triangle whose last rows or columns are empty states no square, but lies in one.
+    square = sp.coo_array(matrix, copy=True)
+    square.resize((max(matrix.shape),) * 2)
+    return shared_triangle(square.tocsr(), 0, ONE_PROCESS, lambda: square.T.tocsr())
 
 
 def shared_triangle(

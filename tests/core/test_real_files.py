@@ -1,15 +1,19 @@
 """Real files and matrices, against answers that were worked out independently."""
 
 import csv
+import re
 import subprocess
 import sys
 import warnings
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from condest_core import MatrixError, estimate, read_matrix, sieve
+from condest_core import AmbiguousFileError, MatrixError, estimate, read_matrix, sieve
+from tests.core.formats.advice import following_advice
 
 
 def table(path):
@@ -57,6 +61,28 @@ def test_every_export_gives_its_kappa_or_names_the_cause(shared):
             file = read_matrix(path, **{doubt.option: doubt.others[0]})
         kappa = np.linalg.cond(sp.coo_array(file.matrix).toarray())
         assert kappa == pytest.approx(float(row["kappa"]), 1e-6), row["file"]
+
+
+def test_every_typed_matrix_gives_its_kappa_at_once_or_by_the_option_that_is_offered(shared):
+    for row in table(shared / "exports" / "typed" / "expected.csv"):
+        read = partial(read_matrix, shared / "exports" / "typed" / row["file"], name="given")
+        try:
+            file = following_advice(read)
+        except AmbiguousFileError as error:
+            assert re.search(row["message_names"], str(error).lower()) and row["outcome"] == "warn"
+            file = read(**{error.option: error.choices[0]})
+        for doubt in file.doubts:
+            assert re.search(row["message_names"], file.warnings[0]) and row["outcome"] == "warn"
+            file = read(**{doubt.option: doubt.others[0]})
+        kappa = np.linalg.cond(sp.coo_array(file.matrix).toarray())
+        assert kappa == pytest.approx(float(row["kappa"]), rel=1e-6), row["file"]
+
+
+def test_all_advice_on_the_exports_works_when_it_is_followed(shared):
+    for folder in ("exports", "exports/more", "inputs"):
+        for row in table(shared / folder / "expected.csv"):
+            with suppress(MatrixError):
+                following_advice(partial(read_matrix, shared / folder / row["file"]))
 
 
 def test_every_further_export_gives_its_kappa_or_names_the_cause(shared):

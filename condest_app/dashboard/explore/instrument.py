@@ -10,7 +10,7 @@ from condest_app.dashboard.state import change, change_options, set_clusters, vi
 from condest_app.experiments.recipe import MOST_ITERATIONS, likeness
 from condest_app.web.assets import INSTRUMENT_STYLES
 from condest_core import Limit, MatrixError
-from synthetic import Cluster
+from synthetic import Cluster, clusters_like
 
 _KEY = "instrument"
 _STYLES = *INSTRUMENT_STYLES, "explore.css"
@@ -70,6 +70,9 @@ def _go_on(exploration: Exploration) -> None:
 
 def _turn_into_clusters(exploration: Exploration) -> None:
     run, spectrum = exploration.run(), exploration.matrix.spectrum()
-    if run and spectrum:
+    experiment = exploration.experiment
+    if experiment.has_spectrum:
+        set_clusters(clusters_like(experiment.spectrum()))
+    elif run and spectrum:
         set_clusters(likeness(spectrum, min(run.result.shape), run.result.sigma_min))
-        change(definite=exploration.experiment.has_definite_likeness)
+        change(definite=experiment.has_definite_likeness)

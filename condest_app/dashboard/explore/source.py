@@ -9,12 +9,14 @@ import streamlit as st
 from condest_app.dashboard import files
 from condest_app.dashboard.display import container_for
 from condest_app.dashboard.explore.cluster_table import edit_clusters
+from condest_app.dashboard.explore.formula import choose_formula
 from condest_app.dashboard.explore.typed_numbers import parse_values
 from condest_app.dashboard.state import bound, change, visitor
 from condest_app.experiments import recipe as limits
 from condest_app.experiments.recipe import SOURCES, Experiment
 from condest_app.figures.thumbnail import spectrum_thumbnail, svg_address
 from synthetic import GALLERY, PRESETS, spectrum
+from synthetic.formulas import own_count
 
 _MADE_TO_BE_SEEN = ("drum", "rooms", "bridge", "blur")
 
@@ -62,6 +64,8 @@ def _controls_of(experiment: Experiment) -> None:
             key="values",
             help="Separate them by spaces, commas or lines.",
         )
+    if experiment.source == "formula":
+        choose_formula()
     if experiment.source == "sparse":
         st.caption(
             "Three entries of ±1 in each column. Past 0.92 columns a row, it turns singular."
@@ -97,11 +101,12 @@ def _picture_and_title(name: str) -> str:
 def _switch(source: str) -> None:
     experiment = visitor().experiment
     fields: dict[str, Any] = {"source": source}
-    if (source in ("clusters", "values") and not experiment.has_spectrum) or source == "sparse":
+    has_own_rows = source in ("clusters", "values", "formula")
+    if (has_own_rows and not experiment.has_spectrum) or source == "sparse":
         fields["rows"] = limits.MOST_VALUES
     if source == "sparse":
         fields["columns"] = Experiment().columns
-    if source in ("clusters", "values") and experiment.has_spectrum:
+    if has_own_rows and experiment.has_spectrum:
         needed = replace(experiment, source=source, rows=limits.MOST_VALUES).value_count
         fields["rows"] = max(experiment.rows, needed)
     change(**fields)
@@ -137,6 +142,8 @@ def _sizes() -> None:
     if experiment.is_definite:
         # The matrix is square.
         names = []
+    if experiment.source == "formula" and not own_count(experiment.formula):
+        labels["count"], names = "Values, n", ["count", *names]
     with st.container(horizontal=True):
         for name in (*names, "seed"):
             bound(
@@ -152,4 +159,5 @@ def _sizes() -> None:
 
 
 def _set_size(name: str, value: int) -> None:
-    change(**{name: value})
+    rows = max(visitor().experiment.rows, min(value, limits.MOST_VALUES))
+    change(**{name: value} | ({"rows": rows} if name == "count" else {}))

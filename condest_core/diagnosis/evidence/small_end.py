@@ -31,7 +31,8 @@ class SmallEnd(NamedTuple):
 
 def rayleigh_ritz(matrix: Matrix, basis: Array) -> SmallEnd:
     """Return the vectors within an orthonormal basis that are closest to singular vectors."""
-    values, rotation = _ascending_svd(np.linalg.qr(matrix @ basis, mode="r"))
+    triangle = np.asarray(np.linalg.qr(matrix @ basis, mode="r"))
+    values, rotation = _ascending_svd(triangle)
     return SmallEnd(values, basis @ rotation)
 
 

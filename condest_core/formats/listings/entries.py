@@ -171,7 +171,7 @@ def base_of(entries: Entries, header: Header, reading: Reading) -> int:
     if header.shape and np.less(_needed_shape(entries, 1), header.shape).all():
         problem = "no index is 0 and none reaches the size, so they may count from 0 or from 1."
         # No doubt, since either way the matrix has the same singular values.
-        reading.warn(f"{problem} They were read as from 1; if not, set {named('index_base')}.")
+        reading.warn(f"{problem} They were read as from 1; if not, set {named('index_base')} to 0.")
     return 1
 
 

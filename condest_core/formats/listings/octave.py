@@ -65,6 +65,9 @@ def _variables(content: bytes) -> Iterator[_Variable]:
         sizes = [keywords.get("rows", keywords.get("size")), keywords.get("columns")]
         if dimensions := _DIMENSIONS.search(rest):
             sizes = list(dimensions[1].split())
+        # A function's count of the variables that it has captured comes after its code.
+        if kind == "function handle":
+            keywords |= dict(_KEYWORD.findall(content[heading.end() : end].decode()))
         shape = tuple(int(size or sizes[0] or 0) for size in sizes)
         yield _Variable(name, kind, keywords, shape, heading.start(), heading.end(), end)
 
@@ -76,14 +79,16 @@ def _matrices_in(
     if _NUMERIC.fullmatch(variable.kind):
         return {name: variable}
     is_cell = variable.kind == "cell"
-    if depth > _DEEPEST or not (is_cell or variable.kind.endswith("struct")):
+    is_function = variable.kind == "function handle"
+    if depth > _DEEPEST or not (is_cell or is_function or variable.kind.endswith("struct")):
         return {}
     count = int(np.prod(variable.shape)) if is_cell else int(variable.keywords.get("length", 0))
     found: dict[str, _Variable] = {}
     for k, member in zip(range(1, count + 1), following, strict=False):
         inner = f"{name}{{{k}}}" if is_cell else f"{name}.{member.name}"
         found |= _matrices_in(member, inner, following, depth + 1)
-    return found
+    # What a function has captured are old copies, and no variables of the file's.
+    return {} if is_function else found
 
 
 def _sparse(body: bytes, variable: _Variable, line: int, reading: Reading) -> Matrix:

@@ -103,7 +103,8 @@ def _are_triplets(columns: list[Array], sizes: list[int], reading: Reading) -> b
         reading.doubt(problem, "layout", "triplets", ["dense"])
     else:
         reading.warn(
-            f"it was read as a size line and triplets. If it is a table, set {named('layout')}."
+            "it was read as a size line and triplets. "
+            f"If it is a table, set {named('layout')} to 'dense'."
         )
     return True
 

@@ -17,7 +17,7 @@ def read(content: bytes, reading: Reading) -> Matrix:
     if b"factored" in content[: size.start()].lower():
         raise reading.error(
             "it holds the matrix's LU factors, whose κ is not the matrix's. "
-            "Write the matrix out before it is factored."
+            "In ngspice, only op leaves a matrix that can be read: run that, and then mdump."
         )
     last = _LAST_LINE.search(content, size.end())
     if not last:

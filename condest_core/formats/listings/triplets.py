@@ -20,6 +20,7 @@ _SAMPLE = 100_000
 _COVERED = 0.75
 # At least this share of the positions differ, where no entry is meant to be added to another.
 DISTINCT = 0.9
+_LONG_DIAGONAL = 8
 
 
 def named_order(header: Sequence[str]) -> list[int] | None:
@@ -77,6 +78,14 @@ def are_likely(table: Array, found: Evidence | None) -> bool:
     """Return whether a table with no header is to be read as triplets."""
     count, width = table.shape
     return width == 3 and count > 3 and found is not None and found.likely
+
+
+def are_sure(table: Array, found: Evidence) -> bool:
+    """No table of data has a long, whole diagonal among its pairs, unless it has all the pairs."""
+    rows, columns = table[:, :2].real.T
+    order = len(np.unique(table[:, :2]))
+    has_diagonal = np.count_nonzero(rows == columns) == order >= _LONG_DIAGONAL
+    return bool(has_diagonal and found.distinct == 1 and order < len(table) < order**2 / 2)
 
 
 def refuse_if_ambiguous(table: Array, found: Evidence, reading: Reading) -> None:

@@ -32,8 +32,7 @@ def complete_rows(data: list[Row], used: Sequence[int], reading: Reading) -> lis
     """Return the rows that have a value in each of these columns."""
     lines = [row.line for row in data if not is_complete(row, used)]
     report_skipped(lines, len(data), "line", reading)
-    skipped = set(lines)
-    return [row for row in data if row.line not in skipped]
+    return [row for row in data if is_complete(row, used)]
 
 
 def report_skipped(places: Sequence[int], total: int, unit: str, reading: Reading) -> None:

@@ -15,6 +15,7 @@ _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ":
 _EMPTY = "".join(_SEPARATORS) + "\r\n"
 _BYTES_PER_CELL, _BYTES_PER_BLANK = 120, 16
 _ENDS_WITH_PAIR = re.compile(rf'{cells.PAIR.pattern}"?[,;]?[ \t\r]*$', re.MULTILINE)
+_CROSSED_RULE = re.compile(r"^ *-{3,}\+-{3,}[ \r]*$", re.MULTILINE)
 _SAMPLE_CHARACTERS, _SAMPLE_LINES, _SAMPLE_CELLS = 2_000_000, 30, 50
 # How much a row counts in favour of a separator.
 _SURE, _PROBABLE, _DOUBTFUL, _UNLIKELY = 1.0, 0.9, 0.5, 0.1
@@ -24,11 +25,14 @@ def rows(content: bytes, reading: Reading) -> list[Row]:
     separators = sum(content.count(mark.encode()) for mark in (*_SEPARATORS, "\n"))
     most_filled = min(separators + 1, len(content) - separators, len(content) // 2)
     reading.require(_BYTES_PER_CELL * most_filled + _BYTES_PER_BLANK * separators, "its cells")
-    text = _without_brackets(content.decode())
+    text = _without_rules(content.decode())
+    if not text.isascii() and re.search("[０-９]", text):
+        text = cells.in_ascii(text)
     # Only then, since pandas writes labels of two levels in the same way.
     if _ENDS_WITH_PAIR.search(text[-_SAMPLE_CHARACTERS:]):
         text = cells.without_pairs(text)
-    has_blank_cells = aligned.has_blank_cells(text)
+    spaced, text = text, cells.without_inner_blanks(text)
+    has_blank_cells = text == spaced and aligned.has_blank_cells(text)
     if declared := re.match(r'"?sep=(.)"?\r?\n', text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
@@ -86,17 +90,11 @@ def _with_quoted_labels(table: list[Row], text: str, separator: str) -> list[Row
     return labelled
 
 
-def _without_brackets(text: str) -> str:
-    """Accept a matrix as MATLAB or Python would write or print it."""
-    found = re.match(r"\s*(\w+ ?= ?)?((np\.|numpy\.)?array\()?\[", text[:200])
-    body = text.rstrip(" \t\r\n;)")
-    if not found or not body.endswith("]"):
+def _without_rules(text: str) -> str:
+    """Take out the lines that Stata draws under a table's header and beside its labels."""
+    if not _CROSSED_RULE.search(text):
         return text
-    body = body[found.end() : -1]
-    if "[" in body:
-        # Python wraps long rows, so only a bracket ends one.
-        body = body.replace("\n", " ")
-    return re.sub(r"[\[,]", " ", re.sub(r"\]|;(?:[ \t\r]*\n)?", "\n", body))
+    return _CROSSED_RULE.sub("", text).replace("|", " ")
 
 
 def _split(text: str, separator: str) -> Iterator[Row]:
@@ -134,7 +132,8 @@ def _score(sample: str, separator: str) -> float:
             if len(row.cells) > 1 and any(numeric):
                 weight = _weight(str(row.cells[0]), separator)
                 if separator == " " and has_tabs and not all(numeric[2:]):
-                    weight = _DOUBTFUL  # The spaces are inside the labels.
+                    # The spaces are inside the labels, or inside a note.
+                    weight = _DOUBTFUL if sum(numeric) > 1 else 0.0
                 score += (sum(numeric[1:]) + 1) / len(numeric) * weight
     except csv.Error:
         return -1

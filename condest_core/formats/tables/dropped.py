@@ -1,18 +1,21 @@
 """Rows and columns that are left out of the matrix, although they may have been meant as data."""
 
-import re
-
 from condest_core.formats.reading import Reading
 from condest_core.formats.tables import blanks
-from condest_core.formats.tables.rows import Row
+from condest_core.formats.tables.rows import Label, Row
 from condest_core.formats.tables.table import Table
-
-# A number with a sign of its unit, or a fraction.
-_QUANTITY = re.compile(r"[+-]?(?:[$€£¥] ?-?[\d.,]+|[\d.,]+ ?[%$€£¥°]|\d+/\d+)")
+from condest_core.formats.text.cells import may_be_number
 
 
 def doubt_keys(table: Table, reading: Reading) -> None:
-    """Say so if a column that was read as the rows' labels looks more like a variable."""
+    """Say so if what was read as labels looks more like numbers, or like a variable."""
+    header = [name for name in table.header if not isinstance(name, Label)]
+    if "labels" not in reading.options and header and all(map(may_be_number, header)):
+        problem = (
+            f"its first row was read as labels, but {table.header[0]!r} and the others look like "
+            "quantities. Write them as plain numbers if they belong to the matrix."
+        )
+        reading.doubt(problem, "labels", "both" if table.keys else "columns")
     if "labels" in reading.options or not table.keys:
         return
     count, width = table.values.shape
@@ -22,7 +25,8 @@ def doubt_keys(table: Table, reading: Reading) -> None:
     for k, key in enumerate(table.keys):
         values = set(key) - {""}
         is_category = not are_apart or (count != width and has_own_names and len(values) < count)
-        is_quantity = all(map(_QUANTITY.fullmatch, values))
+        # What was made a label on purpose has had its doubt already.
+        is_quantity = not isinstance(key[0], Label) and all(map(may_be_number, values))
         if values and (is_category or is_quantity):
             name = repr(table.key_names[k]) if any(table.key_names[k : k + 1]) else k + 1
             reading.doubt(

@@ -9,16 +9,18 @@ import numpy as np
 from condest_core.arrays import Array
 from condest_core.errors import MatrixError
 from condest_core.formats.listings import long_form, triplets
-from condest_core.formats.options import SYMMETRIES
 from condest_core.formats.reading import Reading
 from condest_core.formats.tables import (
     blanks,
     blocks,
+    dates,
     dropped,
     headers,
+    kinds,
     logical,
     meaning,
     text_columns,
+    triangle,
     wrapping,
 )
 from condest_core.formats.tables.rows import (
@@ -39,6 +41,8 @@ _INDEX_NAMES = re.compile(r"id|index|idx|#|no\.?|nr\.?|row|name|label|unnamed: 0
 def to_matrix(rows: list[Row], reading: Reading) -> Matrix:
     rows = narrowed([row for row in rows if row.filled], keep_gaps=blanks.are_zeros(reading))
     rows = logical.as_numbers(_without_comments(rows), reading)
+    if "blanks" not in reading.options:
+        rows = triangle.filled_in(rows, reading)
     is_data = _data_rows(rows, reading)
     for row in rows[is_data.index(True) :]:
         cells.refuse_elision(row.cells, reading, row.line)
@@ -59,6 +63,7 @@ def to_matrix(rows: list[Row], reading: Reading) -> Matrix:
         table = replace(
             table, blocks=len(layout.blocks), last_column_apart=layout.last_column_apart
         )
+    table = kinds.chosen(table, reading)
     matrix = meaning.of_table(table, reading)
     if isinstance(matrix, np.ndarray):
         _doubt_named_index(table, reading)
@@ -155,6 +160,7 @@ def _table(above: list[Row], data: list[Row], reading: Reading) -> Table:
     if blanks.are_zeros(reading) and not header:
         used = list(range(used[0], used[-1] + 1))
     reading.require(16 * len(data) * len(used), f"a table of {len(data)}×{len(used)}")
+    data = dates.marked(data, used, header, reading)
     used = text_columns.without_trailing(used, header, data, reading)
     names = [text_of(header.at(k)) for k in used] if header else []
     labelled = _label_columns(data, used, names, reading)
@@ -162,6 +168,7 @@ def _table(above: list[Row], data: list[Row], reading: Reading) -> Table:
     given = len(data)
     if blanks.are_skipped(reading):
         data = blanks.complete_rows(data, numeric, reading)
+    reading.is_exact = cells.are_fractions(row.cells[numeric[0] :] for row in data)
     return Table(
         values=_values(data, numeric, header, reading),
         header=[text_of(header.at(k)) for k in numeric] if header else [],
@@ -213,7 +220,7 @@ def _doubt_named_index(table: Table, reading: Reading) -> None:
 def _values(data: list[Row], used: list[int], header: Row | None, reading: Reading) -> Array:
     texts = ((row.line, c) for row in data for k in used if isinstance(c := row.at(k), str))
     mark = cells.decimal_mark(texts, reading)
-    blanks_are_zeros = reading.apply("blanks") or _is_asked_triangle(data, used, reading)
+    blanks_are_zeros = reading.apply("blanks")
 
     titles = {k: text_of(header.at(k)) if header else "" for k in used}
     under = {k: f" (in the column {title!r})" if title else "" for k, title in titles.items()}
@@ -240,18 +247,3 @@ def _values(data: list[Row], used: list[int], header: Row | None, reading: Readi
         )
 
     return np.array([[value(row, k) for k in used] for row in data])
-
-
-def _is_asked_triangle(data: list[Row], used: list[int], reading: Reading) -> bool:
-    """Return whether just one triangle is filled in, which `symmetry` must then complete."""
-    n = len(data)
-    if n != len(used) or n < 3 or "" not in (data[0].at(used[-1]), data[-1].at(used[0])):
-        return False
-    filled = np.array([[row.at(k) != "" for k in used] for row in data])
-    lower = np.tri(n, dtype=bool)
-    if not ((filled == lower).all() or (filled == lower.T).all()):
-        return False
-    if "symmetry" not in reading.options:
-        problem = "only one triangle is filled in. The other may mirror it, or be zero ('general')."
-        raise reading.ambiguous(problem, "symmetry", SYMMETRIES)
-    return True

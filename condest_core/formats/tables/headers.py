@@ -7,7 +7,7 @@ import numpy as np
 
 from condest_core.formats.options import OPTIONS
 from condest_core.formats.reading import Reading
-from condest_core.formats.tables import blanks, counting
+from condest_core.formats.tables import blanks, counting, dates
 from condest_core.formats.tables.rows import Cell, Label, Row, is_numeric, text_of, used_columns
 
 _LABELS = OPTIONS["labels"].choices
@@ -20,15 +20,28 @@ def take(above: list[Row], data: list[Row], reading: Reading) -> Row | None:
     width = len(used_columns(data)) if blanks.are_zeros(reading) else data[-1].filled
     least = max(width - 1, min(width, 2))
     full = [row for row in above if row.filled >= least or _heads_square(row, data)]
+    full = [row for row in full if not _is_title(row, data)]
     header = next((r for r in reversed(full) if len(r.cells) <= len(data[-1].cells)), None)
     if len(above) > (header is not None):
         reading.details.append("title skipped")
     if header or told in ("none", "rows") or len(data) < 2:
         return header
+    if not told and dates.is_header(data, reading):
+        header = data.pop(0)
+        return Row(header.line, [cell and Label(cell) for cell in header.cells])
     if _lacks_corner(data):
         header = data.pop(0)
         return Row(header.line, [Label(text_of(cell)) for cell in header.cells])
     return data.pop(0) if told or _first_is_header(data, reading) else None
+
+
+def _is_title(row: Row, data: list[Row]) -> bool:
+    """A header may be one word short, as R's is, but only if the first column can be labels."""
+    first = [each.cells[0] for each in data]
+    if len(row.cells) != len(data[-1].cells) - 1 or not all(map(is_numeric, first)):
+        return False
+    is_apart = row.line + 1 < data[0].line and data[-1].line < data[0].line + len(data)
+    return is_apart or len(set(first)) < len(first)
 
 
 def _heads_square(row: Row, data: list[Row]) -> bool:

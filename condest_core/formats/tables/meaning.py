@@ -43,6 +43,20 @@ def of_table(table: Table, reading: Reading) -> Matrix:
     return _dense(table, reading)
 
 
+def of_literal(table: Table, reading: Reading) -> Matrix:
+    """Return the matrix that stands in brackets. Nobody puts an index or a header there."""
+    layout, values = reading.apply("layout"), table.values
+    if layout == "triplets":
+        return _told_to_be_listing(table, reading)
+    may_be_listing = not layout and len(values) > _FEW_ROWS
+    if may_be_listing and (matrix := _guessed_listing(table, reading)) is not None:
+        return matrix
+    table = blocks.settled(table, reading)
+    if not layout:
+        index_columns.doubt(table, reading)
+    return table.values
+
+
 def of_array(matrix: Matrix, reading: Reading) -> Matrix:
     """Return a matrix that its format declares to be one, unless the options say otherwise."""
     if is_sparse(matrix):
@@ -175,9 +189,10 @@ def _guessed_listing(table: Table, reading: Reading) -> Matrix | None:
         is_plain = _is_plainly_square(values)
         if values.shape[1] == 3 and not is_plain and not index_columns.look_like_entries(table):
             as_read = f"it was read as a dense {len(values)}×3 table."
-            reading.warn(f"{as_read} If it lists triplets, set {named('layout')}.")
+            reading.warn(f"{as_read} If it lists triplets, set {named('layout')} to 'triplets'.")
         return None
-    reading.doubt(_AS_TRIPLETS, "layout", "triplets", ["dense"])
+    if not (triplets.are_sure(values, found) or reading.options.get("size_line") == "yes"):
+        reading.doubt(_AS_TRIPLETS, "layout", "triplets", ["dense"])
     counting.doubt_header(table, reading)
     return triplets.from_table(values, False, table.line_of, reading)
 

@@ -1,4 +1,4 @@
-"""Text with no banner: entries after a size line, or a table of some kind."""
+"""Text with no banner: a literal, entries after a size line, or a table of some kind."""
 
 import re
 from dataclasses import replace
@@ -9,6 +9,7 @@ import numpy as np
 from condest_core.errors import MatrixError
 from condest_core.formats import foreign
 from condest_core.formats.listings import long_form, size_line, triplets
+from condest_core.formats.literals import literal
 from condest_core.formats.reading import Reading
 from condest_core.formats.tables import aligned, delimited, grid, meaning
 from condest_core.formats.tables.table import Table
@@ -32,6 +33,8 @@ def read(content: bytes, reading: Reading) -> Matrix:
 
 
 def _read(content: bytes, reading: Reading) -> Matrix:
+    if (matrix := literal.read(content, reading)) is not None:
+        return matrix
     head = list(islice(data_lines(content), 2))
     if len(head) == 2 and not aligned.has_blank_cells(
         content[:_ALIGNED_HEAD].decode(errors="ignore")

@@ -14,8 +14,8 @@ from condest_core.formats.text.cells import LOGICAL
 OPTION, SKIP = "text_columns", "skip"
 _MOST_NAMED, _LONGEST_EXAMPLE = 5, 40
 _DATE = re.compile(r"\d{4}-\d\d?(-\d\d?)?\b.*|\d\d?([./-])\d\d?\2\d{2,4}\b.*")
-# A negative number as accountants write it. It must be mended, and not left out.
-_DEBIT = re.compile(r"\([\d.,]+\)|[\d.,]+-")
+# A whole negative number as accountants write it.
+_DEBIT = re.compile(r"\(\d+\)|\d+-")
 
 
 class TextColumn(NamedTuple):

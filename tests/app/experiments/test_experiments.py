@@ -21,6 +21,9 @@ LINKS = {
     "&small_error_probability=0.5&v=1": Experiment.of(
         source="values", values=(1.0, 0.3, 1e-5), rows=5, small_error_probability=0.5
     ),
+    "source=formula&formula=e%2B1%2F%28k%2B1%29%5E2&count=9&rows=12&seed=0&v=1": Experiment(
+        source="formula", formula="e+1/(k+1)^2", count=9, rows=12
+    ),
     "source=sparse&rows=90&columns=50&seed=0&v=1": Experiment(source="sparse", rows=90, columns=50),
     "source=gallery&gallery=beam&size=9&seed=0&v=1": Experiment(
         source="gallery", gallery="beam", size=9
@@ -50,6 +53,11 @@ def test_a_link_json_and_code_each_hold_the_whole_experiment(link, experiment):
         "source=clusters&clusters=2_1_1&rows=9&v=1",
         "source=clusters&clusters=99999999999_1_1_constant&rows=9&v=1",
         "source=values&values=1_NaN&rows=9&v=1",
+        "source=formula&formula=9**9**9&count=5&rows=9&v=1",
+        "source=formula&formula=__import__('os')&count=5&rows=9&v=1",
+        "source=formula&formula=k&count=999999999&rows=9&v=1",
+        "source=formula&formula=logspace(0,1,999999)&count=5&rows=9&v=1",
+        "source=formula&formula=1e305&count=5&rows=9&v=1",
         "source=sparse&rows=1e12&columns=5&v=1",
         "source=gallery&gallery=hilbert&size=99999&v=1",
         "source=preset&preset=gap&seed=[]&v=1",

@@ -5,18 +5,31 @@ import pytest
 import scipy.sparse as sp
 
 from condest_core import read_matrix
+from tests.core.formats.advice import following_advice
+
+
+def _reader(call):
+    def run(content, name="given", **options):
+        content = content.encode() if isinstance(content, str) else content
+        file = call(lambda **more: read_matrix(io.BytesIO(content), name=name, **options | more))
+        return file.matrix.toarray() if sp.issparse(file.matrix) else np.asarray(file.matrix), file
+
+    return run
 
 
 @pytest.fixture(scope="session")
 def read():
-    """Read bytes or text, and return the matrix as an array with the whole reading."""
+    """Read bytes or text, and return the matrix as an array with the whole reading.
 
-    def run(content, name="given", **options):
-        content = content.encode() if isinstance(content, str) else content
-        file = read_matrix(io.BytesIO(content), name=name, **options)
-        return file.matrix.toarray() if sp.issparse(file.matrix) else np.asarray(file.matrix), file
+    Every option that a message suggests on the way is followed too.
+    """
+    return _reader(following_advice)
 
-    return run
+
+@pytest.fixture(scope="session")
+def read_damaged():
+    """The same for a file that was damaged at random, where an option may meet the next fault."""
+    return _reader(lambda read: read())
 
 
 @pytest.fixture(scope="session")

@@ -118,7 +118,7 @@ def test_every_kind_of_file_makes_the_round_trip(read, kind):
 
 @pytest.mark.parametrize("kind", WRITERS)
 @given(st.data())
-def test_mangled_bytes_give_a_matrix_or_a_clear_error(read, kind, data):
+def test_mangled_bytes_give_a_matrix_or_a_clear_error(read_damaged, kind, data):
     content = bytearray(WRITERS[kind](sample(0)))
     place = st.integers(0, 9999).map(lambda share: share * len(content) // 10_000)
     for at, byte in data.draw(st.lists(st.tuples(place, st.integers(0, 255)), max_size=4)):
@@ -126,7 +126,7 @@ def test_mangled_bytes_give_a_matrix_or_a_clear_error(read, kind, data):
     content = content[: data.draw(st.just(len(content)) | place)]
     with suppress(MatrixError), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        matrix, _ = read(bytes(content), memory_limit="1M")
+        matrix, _ = read_damaged(bytes(content), memory_limit="1M")
         assert matrix.ndim == 2 and np.isfinite(matrix).all()
 
 

@@ -101,8 +101,8 @@ def test_an_empty_column_goes_with_the_text_and_a_column_of_debits_does_not(read
     content = "p,note,q\n1.5,,2\n2.5,,1\n3.5,,1"
     matrix, file = read(content, blanks="skip-rows", text_columns="skip")
     assert matrix.shape == (3, 2) and "'note' holds nothing" in file.warnings[0]
-    with pytest.raises(MatrixError, match="not a number"):
-        read("p,q,r,s\n1.5,(2),1,1\n2.5,(1),1,2\n3.5,1,1,3", text_columns="skip")
+    matrix, file = read("p,q,r,s\n1.5,(2),1,1\n2.5,(1),1,2\n3.5,1,1,3", text_columns="skip")
+    assert matrix[:, 1].tolist() == [-2, -1, 1] and "negative" in file.warnings[0]
 
 
 def test_rows_are_not_offered_where_none_would_be_left(read):
@@ -123,3 +123,29 @@ def test_a_plain_square_of_three_draws_no_warning(read, text):
 
 def test_three_rows_that_may_well_be_triplets_still_do(read):
     assert "--layout" in read("1 1 4\n2 2 5\n3 3 6")[1].warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "says"),
+    [
+        (",5,7\n3,2,1\n9,1,4", "corner is empty"),
+        (",5.5,7\n3,2,1\n9,1,4", "may be labels"),
+        ("id,a,b\n7,2,1.5\n9,1,4", "'id' was read as labels"),
+        ("a,1,2.5\nb,2,1\nc,3,7\nd,4,2", "delete it"),
+        ("2 2\n1.5 2\n3 4.5\n5 6\n7 8", "size of a complex"),
+        ("4 4\n1 1 5.5\n2 2 7.5\n3 1 2", "count from 0 or from 1"),
+        ("13 13 13\n" + "\n".join(f"{k} {k} 0.5" for k in range(1, 14)), "If it is a table"),
+        ("2 2 2\n1 1 5\n2 2 7", "a size line and entries"),
+        (
+            "Mat Object:\n  type: seqsbaij\nrow 0: (0, 2.) (1, 1. + 1. i)\nrow 1: (1, 3.)",
+            "ermitian",
+        ),
+    ],
+)
+def test_the_rarer_advice_works_too(read, content, says):
+    """`read` follows it. With these, the tests reach every message that offers a value."""
+    try:
+        words = " ".join(read(content)[1].warnings)
+    except AmbiguousFileError as error:
+        words = str(error)
+    assert says in words

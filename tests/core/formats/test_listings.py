@@ -125,13 +125,13 @@ def test_a_listing_gives_its_matrix_with_no_doubt(reads, kind, ending):
 
 
 @given(st.sampled_from(sorted(LISTINGS)), st.data())
-def test_a_mangled_listing_gives_a_matrix_or_an_error_of_our_own(read, kind, data):
+def test_a_mangled_listing_gives_a_matrix_or_an_error_of_our_own(read_damaged, kind, data):
     content = bytearray(LISTINGS[kind][0].encode())
     changes = st.tuples(st.integers(0, len(content) - 1), st.sampled_from(b"09 \n(,:.x-"))
     for at, byte in data.draw(st.lists(changes, min_size=1, max_size=3)):
         content[at] = byte
     try:
-        assert np.isfinite(read(bytes(content), memory_limit="1M")[0]).all()
+        assert np.isfinite(read_damaged(bytes(content), memory_limit="1M")[0]).all()
     except MatrixError as error:
         assert error.__cause__ is None
 

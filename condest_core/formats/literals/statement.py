@@ -1,0 +1,120 @@
+"""What stands around a list in its statement: its name, and what is done to it."""
+
+import re
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from condest_core.formats.text.arithmetic import BadArithmetic, Names, evaluated
+
+# A statement is looked at this far on each side of its list.
+_REACH = 300
+_ASSIGNED = re.compile(
+    r"""["']?(?P<name>[^\W\d][\w.]*)["'}]?(?:_\{\w*\})?(?:\[\d*\])*\s*(?::=|=|:|<-|&=)\s*\Z"""
+)
+_ASSIGNMENT = re.compile(r":=|<-|=|:")
+_CALLED = re.compile(r"([^\W\d][\w.]*)[(\[]")
+# What encloses a matrix in LaTeX, or ends its sentence.
+_DECORATION = re.compile(r"\\(?:left|right|big+[lr]?)\s*\\?[\[\](){}|.]|\\[\[\](),;!]|\$|\\q+uad")
+_TRANSPOSE = re.compile(r"\s*(?:(\.'|\.T\b|\^\{?(?:T|\\top)\b\}?)|')")
+_FACTOR_AFTER = re.compile(r"\s*\.?([*/])\s*((?:[\w.]|[eE][+-]|\^-?|\([^()]*\))+)")
+_OPERATOR = re.compile(r"\s*(?:[-+*/^@]|\\(?![a-z]{2})|\.(?!astype|to|numpy|double|evalf)[\w*/^])")
+# Any other name's parentheses are taken only to hold the matrix, as tensor(…) and Matrix(…) do.
+_COMPUTES = re.compile(
+    r"(?i)p?inv(erse)?|expm?|logm?|sqrtm?|chol(esky)?|qr|lu|diag(s|m|onal|onalmatrix)?|spdiags|kron|"
+    r"tri[ul]|toeplitz|hankel|circulant|vander|compan(ion)?|cov|corr(coef)?|abs|sin|cos|outer|dot|"
+    r"matmul|(blk|block_)diag|repmat|tile|ones|zeros|randn?|symmetric|hermitian"
+)
+_STACKS = re.compile(r"(?i)matrix|[rc]bind|vstack|vertcat|vcat|array")
+_OTHER_ARGUMENTS = re.compile(r"\A(?:[^()]|\([^()]*\))*+\)")
+_SCALAR = re.compile(
+    r"(?:^|(?<=;))[ \t]*(?:for )?([^\W\d]\w*)[ \t]*([-+*/]?)(?::=|=|<-)([^;\n]*)", re.MULTILINE
+)
+
+
+class Statement(NamedTuple):
+    """`unapplied` is an operation on the list that condest does not carry out, if there is one."""
+
+    factor: Any
+    transposed: str
+    unapplied: str
+    # The whole numbers among the arguments beside it, which may give its size.
+    sizes: set[int]
+
+
+def around(before: str, after: str, names: Names, *, is_joined: bool) -> Statement:
+    """`before` is the text since the last list, and `after` that up to the next.
+
+    The list `is_joined` if each of its rows is an argument of its own, as in rbind(…, …).
+    """
+    lead = assigned(before)[1]
+    # The calls that are still open hold the list. Any others belong to its factor.
+    holders = [call for call in _CALLED.finditer(lead) if ")" not in lead[call.end() :]]
+    factor, unapplied = _factor_in(lead[: holders[0].start()] if holders else lead, names)
+    functions = [call[1].rpartition(".")[2] for call in holders]
+    unapplied += list(filter(_COMPUTES.fullmatch, functions))
+    if is_joined and functions and not _STACKS.fullmatch(functions[-1]):
+        unapplied.append(functions[-1])
+
+    after = _DECORATION.sub(" ", after[:_REACH])
+    beside = lead + " " + re.split(r"[;\n]", after)[0]
+    sizes = {int(size) for size in re.findall(r"(?<![\w.])\d{1,6}(?![\w.])", beside)}
+    for _ in range(lead.count("(") - lead.count(")")):
+        after = _OTHER_ARGUMENTS.sub("", after, count=1)
+    rest, transposed = re.split(r"[;\n]", after)[0], "plainly" if "cbind" in functions else ""
+    if transpose := _TRANSPOSE.match(rest):
+        transposed, rest = "plainly" if transpose[1] else "conjugated", rest[transpose.end() :]
+    if scaling := _FACTOR_AFTER.match(rest):
+        with suppress(BadArithmetic):
+            factor *= evaluated(f"1{scaling[1]}({scaling[2]})", names)
+            rest = rest[scaling.end() :]
+    if _OPERATOR.match(rest):
+        unapplied.append(rest.strip())
+    return Statement(factor, transposed, "".join(unapplied[:1]), sizes)
+
+
+def assigned(before: str) -> tuple[str, str]:
+    """Return the name that the list is given, and the text between that and the list."""
+    # A statement goes on over a new line after "=" or "(".
+    start = re.split(r";|(?<![=:(\s])[ \t\r]*\n", before[-_REACH:])[-1]
+    start = _DECORATION.sub(" ", start)
+    name, lead = "", start
+    for assignment in _ASSIGNMENT.finditer(start):
+        head = start[: assignment.end()]
+        if head.count("(") == head.count(")") and (target := _ASSIGNED.search(head)):
+            name, lead = target["name"], start[assignment.end() :]
+    return name, lead
+
+
+def _factor_in(text: str, names: Names) -> tuple[Any, list[str]]:
+    """Return the number that multiplies the list, or else the text that should have been one."""
+    text = text.rstrip(" \t\r\n(").lstrip()
+    number = "-1" if text == "-" else text.removesuffix("*").removesuffix(".") or "1"
+    try:
+        return evaluated(number, names), []
+    except BadArithmetic:
+        is_operation = text[-1] in "+-*/^@\\" or "\\frac" in text
+        return 1.0, [text] if is_operation else []
+
+
+def scalars_in(text: str) -> Names:
+    """Return the numbers that this text assigns to names, as in k = 1e6.
+
+    A name that is given anything else has no value, even if it is E or I.
+    """
+    names: dict[str, Any] = {}
+    for name, operator, expression in _SCALAR.findall(text):
+        try:
+            updated = f"{name}{operator}({expression})" if operator else expression
+            names[name] = evaluated(updated.strip(), names)
+        except BadArithmetic:
+            names[name] = None
+    return names
+
+
+def change_to(name: str, later: str) -> str:
+    """Return a statement in the later text that alters this variable, such as A(2,2) = 0, or ""."""
+    part = r"(?:\([^=\n]*\)|\[[^=\n]*\])?"
+    target = rf"[;\n][ \t]*+({re.escape(name)}[ \t]*+{part}[ \t]*+[-+*/]?(?:=|<-|:=)(?!=)"
+    # MATLAB shows "A =" above a variable's value, which is no statement.
+    change = re.search(rf"{target}[ \t]*+[^\s;][^;\n]*)", later)
+    return change[1].strip() if change else ""
