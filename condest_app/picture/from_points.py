@@ -10,7 +10,6 @@ from condest_app.picture.graph import links_to_draw
 from condest_app.picture.places import MOST_COMPONENTS, Places, components_at, numbered, same_rows
 from condest_core import MatrixError, MatrixFile, read_matrix
 from condest_core.arrays import Array, Floats, Integers
-from condest_core.errors import warn
 from condest_core.formats.load import Source
 from condest_core.matrices import Matrix, has_entries
 from condest_core.wording.notation import count
@@ -29,8 +28,6 @@ def given_places(points: Any, matrix: Matrix) -> Places:
     """
     if isinstance(points, str | os.PathLike):
         points = read_points(points)
-        for warning in points.warnings:
-            warn(warning)
     name = points.name if isinstance(points, MatrixFile) else "points"
     coordinates = _coordinates(points, name)
     tall = matrix.T if matrix.shape[0] < matrix.shape[1] else matrix
@@ -47,11 +44,18 @@ def given_places(points: Any, matrix: Matrix) -> Places:
         points=coordinates[first],
         nodes=nodes,
         components=components,
-        note=note,
+        note=" ".join([note, *_doubts_on(points)]).strip(),
         titles=numbered(components.max() + 1),
         is_given=True,
         links=links_to_draw(tall, nodes) if has_entries(tall) else None,
     )
+
+
+def _doubts_on(points: Any) -> list[str]:
+    """Only doubts about lines matter here. The others ask whether the table is a matrix."""
+    doubts = points.doubts if isinstance(points, MatrixFile) else ()
+    about_lines = [doubt.problem for doubt in doubts if "line " in doubt.problem]
+    return [f"In the file of points, {problem}" for problem in about_lines]
 
 
 def read_points(source: Source, name: str | None = None) -> MatrixFile:

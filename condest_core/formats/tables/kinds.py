@@ -1,5 +1,6 @@
 """Blocks of different kinds under one header, as SAS stacks COV, CORR, MEAN and STD."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from condest_core.formats.options import named
@@ -21,7 +22,7 @@ def chosen(table: Table, reading: Reading) -> Table:
         rows_of.setdefault(kind, []).append(row)
     names = table.keys[-1]
     squares = [
-        kind for kind, rows in rows_of.items() if [names[k] for k in rows] == list(table.header)
+        kind for kind, rows in rows_of.items() if _match([names[k] for k in rows], table.header)
     ]
     if not squares:
         return table
@@ -40,6 +41,12 @@ def chosen(table: Table, reading: Reading) -> Table:
             f"To stack them, set {named('variable')} to {stacked!r}."
         )
     return table if kind == _ALL else _only(table, rows_of[kind])
+
+
+def _match(names: list[str], header: Sequence[str]) -> bool:
+    """Most of them must agree, since a program may spell or shorten some otherwise."""
+    agreeing = sum(a.casefold() == b.casefold() for a, b in zip(names, header, strict=False))
+    return len(names) == len(header) < 2 * agreeing
 
 
 def _only(table: Table, rows: list[int]) -> Table:

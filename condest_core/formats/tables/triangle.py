@@ -83,7 +83,10 @@ def _heads(names: list[Cell], labels: list[Cell], order: int) -> bool:
     """A program may shorten the names above the columns, so their first letters must do."""
     if len(labels) != order or len(names) not in (order, order + 1):
         return False
-    return all(str(a)[:1] == str(b)[:1] for a, b in zip(names[-order:], labels, strict=True))
+    return all(
+        str(a)[:1].lower() == str(b)[:1].lower()
+        for a, b in zip(names[-order:], labels, strict=True)
+    )
 
 
 def _settle_symmetry(is_labelled: bool, reading: Reading) -> None:

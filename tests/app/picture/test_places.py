@@ -112,6 +112,16 @@ def test_points_are_read_as_people_hold_them(make):
     np.testing.assert_array_equal(of_each_unknown(given_places(make(), GRID)), XY)
 
 
+def test_a_line_that_was_skipped_among_the_points_is_told_of():
+    content = b"x,y\nNaN,NaN\n" + "\n".join(f"{x},{y}" for x, y in XY).encode()
+    with pytest.raises(MatrixError, match="line 2"):
+        read_points(io.BytesIO(content))
+    assert (
+        "line 2"
+        in given_places(read_points(io.BytesIO(content.replace(b"NaN", b"n/a"))), GRID).note
+    )
+
+
 def test_whole_coordinates_in_three_columns_are_no_list_of_entries():
     A, xyz = synthetic.gallery("poisson_3d", size=3), synthetic.gallery_points("poisson_3d", size=3)
     np.testing.assert_array_equal(of_each_unknown(given_places(table([xyz + 1]), A)), xyz + 1)

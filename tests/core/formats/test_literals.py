@@ -203,7 +203,7 @@ S = [[1, 0.2, 0.3], [0.2, 1, -0.4], [0.3, -0.4, 1]]
 @pytest.mark.parametrize(
     "text",
     [
-        ",a,b,c\na,1,,\nb,0.2,1,\nc,0.3,-0.4,1",
+        ",A,B,C\na,1,,\nb,0.2,1,\nc,0.3,-0.4,1",
         "\ta\tb\tc\na\t1\t0.2\t0.3\nb\t\t1\t-0.4\nc\t\t\t1",
         "symmetric V[3,3]\n   a    b    c\na  1\nb  .2   1\nc  .3  -.4  1",
         "(obs=60)\n\n   |  a  b  c\n---+-----------\n a |  1\n b | .2    1\n c | .3  -.4    1",
@@ -221,7 +221,7 @@ def test_a_triangle_with_no_labels_is_asked_about(read, reads):
 
 
 def test_blocks_of_different_kinds_are_not_stacked(read, reads):
-    header, counts = "_TYPE_,_NAME_,a,b\n", "MEAN,,7,8\nN,,60,60\n"
+    header, counts = "_TYPE_,_NAME_,A,B\n", "MEAN,,7,8\nN,,60,60\n"
     covariance, correlation = "COV,a,4,1\nCOV,b,1,9\n", "CORR,a,1,0.17\nCORR,b,0.17,1\n"
     assert "MEAN, N" in reads(header + counts + covariance, [[4, 1], [1, 9]]).warnings[0]
     with pytest.raises(AmbiguousFileError, match="COV, CORR"):
