@@ -242,6 +242,7 @@ def test_on_a_phone_a_failed_upload_leaves_the_uploader_and_a_reload_says_what_i
     expect(page.get_by_test_id("stFileUploader")).to_be_in_viewport()
     give(walker, "network.mtx")
     page.get_by_text("Check it yourself").wait_for()
+    page.locator("summary", has_text="Would scaling cure it?").click()
     page.locator(CURES).last.click()
     expect(page.locator(CURE_NOTES)).to_be_in_viewport()
     page.reload()
