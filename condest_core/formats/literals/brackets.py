@@ -12,7 +12,7 @@ _CUT_SHORT = (
 )
 _BLOCKS = "it is a list of matrices or of blocks. Write one matrix, whole."
 _COMMENT = re.compile(
-    r"""("[^"\n]*")  # Text in quotes is none, and neither is Julia's 1//2.
+    r"""("[^"\n]*"|%\*%)  # Text in quotes is none. Nor are R's product and Julia's 1//2.
     |\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)|^[ \t]*%\{.*?(?:%\}|\Z)
     |(?<!\\)[%#][^\n]*|(?<![\d)])//[^\n]*""",
     re.VERBOSE | re.DOTALL | re.MULTILINE,
@@ -21,6 +21,7 @@ _OTHER_BRACKETS = re.compile(
     r"""(?:(?<!\w)\(|(?<=\()['"])([-+\d\s.,/]++;[-+\d\s.,/;]++)(?:['"]|\))"""
 )
 _JULIA_TYPE = re.compile(r"\b(?:Float|ComplexF|Int)(?:32|64)?(?=\[)")
+_DRAWN_SIGNS = str.maketrans("⎡⎢⎣⎛⎜⎝⎤⎥⎦⎞⎟⎠ⅈℯ", "[[[[[[]]]]]]Ie")
 _BRACKET = re.compile(r"[\[\](){}]")
 _CLOSER = {"[": "]", "(": ")", "{": "}"}
 # A list starts with a bracket that no name or value touches, with R's c(, with a tuple of tuples,
@@ -75,8 +76,11 @@ def without_comments(text: str) -> str:
 
 
 def in_square_brackets(text: str) -> str:
-    """Respell (1 2; 3 4), NumPy's '1 2; 3 4' and Julia's Int[1 2; 3 4]. All stays where it was."""
-    text = _OTHER_BRACKETS.sub(r"[\1]", text)
+    """Respell (1 2; 3 4), NumPy's '1 2; 3 4', Julia's Int[1 2; 3 4] and SymPy's ⎡1  2⎤.
+
+    All stays where it was.
+    """
+    text = _OTHER_BRACKETS.sub(r"[\1]", text.translate(_DRAWN_SIGNS))
     return _JULIA_TYPE.sub(lambda found: " " * len(found[0]), text)
 
 

@@ -1,17 +1,17 @@
 """Reads a matrix that is written as a literal, such as A = [1 2; 3 4] or Matrix([[1, 2], [3, 4]]).
 
 `brackets.py` finds the lists, and `variables.py` names them. For the one that is chosen,
-`statement.py` reads what is around it, and `text/arithmetic.py` evaluates its cells.
+`statement.py` reads what is around it, `text/arithmetic.py` evaluates its cells, and
+`folding.py` gives it the shape that a call asks for.
 """
 
-import math
 import re
 from typing import Any
 
 import numpy as np
 
 from condest_core.formats.binary.matlab import choose_variable
-from condest_core.formats.literals import statement
+from condest_core.formats.literals import folding, statement
 from condest_core.formats.literals.brackets import (
     OPENER,
     Found,
@@ -80,22 +80,18 @@ def _matrix(variable: Variable, text: str, reading: Reading) -> Matrix:
     names = statement.scalars_in(text[: found.start])
     around = statement.around(variable.before, variable.after, names, is_joined=found.is_joined)
     rows = _evaluated_rows(found, names, text, reading)
-    order = math.isqrt(len(rows[0].cells))
-    if len(rows) == 1 < order and order**2 == len(rows[0].cells) and order in around.sizes:
-        # R and MATLAB fill a square by columns, and others by rows. κ is the same.
-        flat = rows[0].cells
-        rows = [Row(line + k, flat[k * order : (k + 1) * order]) for k in range(order)]
-        around = around._replace(
-            unapplied=re.sub(r"^\.reshape\(+[\d, ]+\)+$", "", around.unapplied)
-        )
+    if not (folded := folding.folded(rows, body, around, names)):
+        reading.doubt(f"line {line} asks for a shape that is unclear or does not fit the list.")
     # Only the list is read, so say if the text goes on to make another matrix of it.
     if operation := around.unapplied[:40]:
         reading.doubt(f"line {line} applies {operation!r} to the list. It was read without that.")
     if variable.name and (change := statement.change_to(variable.name, text[found.end :])):
         reading.doubt(f"{change[:40]!r} changes it later, and was not carried out.")
-    matrix = _of_rows(rows, found, reading)
-    if around.transposed:
-        matrix = matrix.T.conj() if around.transposed == "conjugated" else matrix.T
+    matrix = _of_rows(folded or rows, found, reading)
+    if around.is_conjugated:
+        matrix = matrix.conj()
+    if around.is_transposed:
+        matrix = matrix.T
         reading.row_labels, reading.column_labels = reading.column_labels, reading.row_labels
     with np.errstate(all="ignore"):
         scaled: Matrix = around.factor * matrix

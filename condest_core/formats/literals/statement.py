@@ -16,16 +16,22 @@ _CALLED = re.compile(r"([^\W\d][\w.]*)[(\[]")
 # What encloses a matrix in LaTeX, or ends its sentence.
 _DECORATION = re.compile(r"\\(?:left|right|big+[lr]?)\s*\\?[\[\](){}|.]|\\[\[\](),;!]|\$|\\q+uad")
 _TRANSPOSE = re.compile(r"\s*(?:(\.'|\.T\b|\^\{?(?:T|\\top)\b\}?)|')")
+_TRANSPOSING = {"t", "transpose", "Transpose", "cbind", "column_stack"}
+_RESHAPE_METHOD = re.compile(r"\.(?:reshape|view)\(((?:[^()]|\([^()]*\))*)\)")
 _FACTOR_AFTER = re.compile(r"\s*\.?([*/])\s*((?:[\w.]|[eE][+-]|\^-?|\([^()]*\))+)")
-_OPERATOR = re.compile(r"\s*(?:[-+*/^@]|\\(?![a-z]{2})|\.(?!astype|to|numpy|double|evalf)[\w*/^])")
+# An index, or else an operator, a method, or the dots that continue a statement.
+_OPERATOR = re.compile(
+    r"[\[(]|\s*(?:[-+*/^@%]|\\(?![a-z]{2})|\.(?!astype|to|numpy|double|evalf)[\w*/^]|\.\.\.)"
+)
 # Any other name's parentheses are taken only to hold the matrix, as tensor(…) and Matrix(…) do.
 _COMPUTES = re.compile(
     r"(?i)p?inv(erse)?|expm?|logm?|sqrtm?|chol(esky)?|qr|lu|diag(s|m|onal|onalmatrix)?|spdiags|kron|"
     r"tri[ul]|toeplitz|hankel|circulant|vander|compan(ion)?|cov|corr(coef)?|abs|sin|cos|outer|dot|"
-    r"matmul|(blk|block_)diag|repmat|tile|ones|zeros|randn?|symmetric|hermitian"
+    r"matmul|(blk|block_)diag|repmat|tile|ones|zeros|randn?|symmetric|hermitian|t?crossprod"
 )
 _STACKS = re.compile(r"(?i)matrix|[rc]bind|vstack|vertcat|vcat|array")
 _OTHER_ARGUMENTS = re.compile(r"\A(?:[^()]|\([^()]*\))*+\)")
+_UNNAMED_ARGUMENT = re.compile(r"(?<=[(,])\s*+([^=(),]+)(?=[(),])")
 _SCALAR = re.compile(
     r"(?:^|(?<=;))[ \t]*(?:for )?([^\W\d]\w*)[ \t]*([-+*/]?)(?::=|=|<-)([^;\n]*)", re.MULTILINE
 )
@@ -35,10 +41,12 @@ class Statement(NamedTuple):
     """`unapplied` is an operation on the list that condest does not carry out, if there is one."""
 
     factor: Any
-    transposed: str
+    is_transposed: bool
+    is_conjugated: bool
     unapplied: str
-    # The whole numbers among the arguments beside it, which may give its size.
-    sizes: set[int]
+    # The calls that hold the list or follow it, and their other arguments, which may fold it.
+    calls: list[str]
+    arguments: str
 
 
 def around(before: str, after: str, names: Names, *, is_joined: bool) -> Statement:
@@ -55,21 +63,50 @@ def around(before: str, after: str, names: Names, *, is_joined: bool) -> Stateme
     if is_joined and functions and not _STACKS.fullmatch(functions[-1]):
         unapplied.append(functions[-1])
 
-    after = _DECORATION.sub(" ", after[:_REACH])
-    beside = lead + " " + re.split(r"[;\n]", after)[0]
-    sizes = {int(size) for size in re.findall(r"(?<![\w.])\d{1,6}(?![\w.])", beside)}
-    for _ in range(lead.count("(") - lead.count(")")):
-        after = _OTHER_ARGUMENTS.sub("", after, count=1)
-    rest, transposed = re.split(r"[;\n]", after)[0], "plainly" if "cbind" in functions else ""
+    closings, rest = _up_to_each_closing(_DECORATION.sub(" ", after[:_REACH]), _still_open(lead))
+    for inside in closings:
+        if _OPERATOR.match(inside) or _TRANSPOSE.match(inside):
+            unapplied.append(inside.removesuffix(")").strip())
+    calls, arguments = [call[1] for call in holders], _sizing_arguments(lead, holders, closings)
+    if is_joined and functions[-1:] in (["rbind"], ["cbind"]):
+        unapplied += _UNNAMED_ARGUMENT.findall(arguments)
+
+    if method := _RESHAPE_METHOD.match(rest):
+        calls, arguments, rest = [*calls, ".reshape"], method[1], rest[method.end() :]
+    transposes = sum(function in _TRANSPOSING for function in functions)
+    is_conjugated = False
     if transpose := _TRANSPOSE.match(rest):
-        transposed, rest = "plainly" if transpose[1] else "conjugated", rest[transpose.end() :]
+        transposes, is_conjugated, rest = transposes + 1, not transpose[1], rest[transpose.end() :]
     if scaling := _FACTOR_AFTER.match(rest):
         with suppress(BadArithmetic):
             factor *= evaluated(f"1{scaling[1]}({scaling[2]})", names)
             rest = rest[scaling.end() :]
     if _OPERATOR.match(rest):
         unapplied.append(rest.strip())
-    return Statement(factor, transposed, "".join(unapplied[:1]), sizes)
+    operation = "".join(unapplied[:1])
+    return Statement(factor, transposes % 2 == 1, is_conjugated, operation, calls, arguments)
+
+
+def _up_to_each_closing(after: str, depth: int) -> tuple[list[str], str]:
+    """Return the text up to each parenthesis that closes, and the rest of the statement."""
+    closings = []
+    for _ in range(depth):
+        # Another list among the arguments cuts them short.
+        others = _OTHER_ARGUMENTS.match(after)
+        closings.append(others[0] if others else after)
+        after = after[len(closings[-1]) :]
+    return closings, re.split(r"[;\n]", after)[0]
+
+
+def _sizing_arguments(lead: str, holders: list[re.Match[str]], closings: list[str]) -> str:
+    """Sizes are given to a reshape or to the innermost call, and never to one like cond(…, 2)."""
+    sizing = [call for call in holders if call[1].endswith("reshape")] or holders[-1:]
+    within = lead[sizing[0].start() :] if sizing else ""
+    return ",".join([within, *closings[: _still_open(within)]])
+
+
+def _still_open(text: str) -> int:
+    return text.count("(") - text.count(")")
 
 
 def assigned(before: str) -> tuple[str, str]:

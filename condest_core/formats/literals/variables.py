@@ -5,9 +5,15 @@ from collections import Counter
 from typing import NamedTuple
 
 from condest_core.formats.literals import statement
-from condest_core.formats.literals.brackets import Found, Lists
+from condest_core.formats.literals.brackets import Found, Line, Lists
 from condest_core.formats.reading import Reading
 from condest_core.formats.text import cells
+
+_NAME_BESIDE_A_ROW = re.compile(r"[ \t\r]*\n( *\w+ *= *)")
+_STACKED = (
+    "its fractions or powers are drawn over several lines. Print it as code instead, "
+    "as SymPy's print(M) does."
+)
 
 
 class Variable(NamedTuple):
@@ -48,18 +54,38 @@ def variables_in(text: str, reading: Reading) -> dict[str, Variable]:
 
 
 def _joined_rows(lists: list[Found], text: str) -> list[Found]:
-    """Sage, Maxima and R's rbind give each row a list of its own, with no list around them."""
+    """Sage, SymPy and R's rbind give each row a list of its own, with no list around them."""
     joined: list[Found] = []
     are_rows = False
     for found in lists:
-        is_row = len(found.rows) == 1
-        if are_rows and is_row and not text[joined[-1].end : found.start].strip(" \t\r\n,;"):
-            joined[-1].rows.extend(found.rows)
+        follows = are_rows and _follows(joined[-1], found, text)
+        is_spacer = follows and text[found.start + 1 : found.end - 1].isspace()
+        are_rows = len(found.rows) == 1 or is_spacer
+        if follows and are_rows:
+            joined[-1].rows.extend(found.rows or [Line(found.start, [])])
             joined[-1] = joined[-1]._replace(end=found.end, is_joined=True)
         else:
             joined.append(found)
-        are_rows = is_row
-    return joined
+    return [_without_spacers(found) if found.is_joined else found for found in joined]
+
+
+def _follows(rows: Found, found: Found, text: str) -> bool:
+    """On a homework sheet, "A =" stands beside a middle row, and the rows are indented alike."""
+    between = text[rows.end : found.start]
+    if name := _NAME_BESIDE_A_ROW.fullmatch(between):
+        line_above = text[text.rfind("\n", 0, rows.end) + 1 : rows.end]
+        return line_above.startswith(" " * len(name[1]) + "[")
+    return not between.strip(" \t\r\n,;")
+
+
+def _without_spacers(found: Found) -> Found:
+    """SymPy draws an empty line between rows, so two full lines together are a single row."""
+    are_full = [bool(row.cells) for row in found.rows]
+    if all(are_full):
+        return found
+    if not all(are_full[::2]) or any(are_full[1::2]):
+        return found._replace(rows=[], fault=_STACKED)
+    return found._replace(rows=found.rows[::2])
 
 
 def _line_of_numbers(outside: str) -> int | None:

@@ -47,6 +47,12 @@ A = [[1, -2], [0.5, 4]]
         "A = (1/2)*[2 -4; 1 8]",
         "A = 1/sqrt(4) * np.array([[2, -4], \\\n [1, 8]])",
         "cbind(c(1, 0.5), c(-2, 4))",
+        "t(matrix(c(1, -2, 0.5, 4), 2))",
+        "cbind(c(1, -2), c(0.5, 4)).T",
+        "np.linalg.cond(np.matrix([[1, -2], [0.5, 4]]), 1)",
+        "Out[3]:\n⎡ 1   -2⎤\n⎢       ⎥\n⎣1/2  4 ⎦",
+        "[ 1   -2]\n[       ]\n[1/2  4 ]",
+        "    ⎛ 1   -2⎞\nA = ⎝0.5   4⎠",
         "Ａ＝［１　－２；０．５　４］",
         r"$$A = \begin{pmatrix} 1 & -2 \\[2pt] \frac12 & 4 \\ \end{pmatrix}.$$",
         r"Let \( A=\frac{1}{2}\left[\begin{array}{rr}2&-4\\ \hline 1&8\end{array}\right]\), and",
@@ -66,10 +72,35 @@ def test_a_literal_is_read_with_no_doubt(reads, text):
         "{{1 + 2 I, -3 I}, {4, 5 - 6 I}}",
         "[[(1,2), (0,-3)], [(4,0), (5,-6)]]",
         "[1-2im 4; 3im 5+6im]'",
+        "⎡1 + 2⋅ⅈ   -3⋅ⅈ  ⎤\n⎢                ⎥\n⎣   4     5 - 6⋅ⅈ⎦",
     ],
 )
 def test_a_complex_literal(reads, text):
     reads(text, [[1 + 2j, -3j], [4, 5 - 6j]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "matrix(c(1, 3, 5, 2, 4, 7), ncol = 2)",
+        "matrix(c(1, 3, 5,\n 2, 4, 7), 3, 2)",
+        "n <- 3\nA <- matrix(data = c(1, 2, 3,\n 4, 5, 7),\n nrow = n, byrow = TRUE)",
+        "kappa(matrix(c(1, 3, 5, 2, 4, 7), 3), 1)",
+        "reshape([1 3 5 2 4 7], 3, 2)",
+        "reshape([1, 3, 5,\n 2, 4, 7], :, 2)",
+        "reshape([1 5 4; 3 2 7], 3, 2)",
+        "np.reshape(np.array([1, 2, 3, 4, 5, 7]), (3, 2))",
+        "np.array([[1, 2, 3], [4, 5, 7]]).reshape(-1, 2)",
+        "np.array([1, 2, 3, 4, 5, 7]).reshape((2, 3), order='F').T",
+        "Matrix(3, 2, [1, 2, 3,\n 4, 5, 7])",
+    ],
+)
+def test_a_list_is_folded_as_its_language_would_fold_it(reads, text):
+    reads(text, [[1, 2], [3, 4], [5, 7]])
+
+
+def test_a_number_beside_a_list_that_is_no_size_does_not_fold_it(read):
+    assert read("2 * np.array([1, 2, 3, 4])")[0].shape == (1, 4)
 
 
 def test_nothing_in_brackets_is_taken_for_an_index_or_a_right_hand_side(reads):
@@ -120,6 +151,14 @@ def test_several_literals_are_several_variables(read, reads):
         ("A = np.array([[1, -2], [0.5, 4]]) @ B", "@ B"),
         ("A = [1 -2; 0.5 4];\nA(2,2) = 9;", "A(2,2) = 9"),
         ("A = [1 -2; 0.5 4]; A = A' * A", "changes it later"),
+        ("A = [1 -2; 0.5 4] ...\n + eye(2)", "..."),
+        ("np.array([[1, -2], [0.5, 4]])[:, :1]", "[:, :1]"),
+        ("rbind(c(1, -2), c(0.5, 4)) %*% B", "%*% B"),
+        ("rbind(c(1, -2), c(0.5, 4), 5:6)", "5:6"),
+        ("crossprod(rbind(c(1, -2), c(0.5, 4)))", "crossprod"),
+        ("cond([1 -2; 0.5 4] + eye(2))", "+ eye(2)"),
+        ("reshape([1 -2; 0.5 4], 3, 3)", "does not fit"),
+        ("reshape([1 -2; 0.5 4], size(B))", "unclear"),
         ("A = [1 -2; 0.5 4]\nans =\n   2.7", "line 3"),
     ],
 )
@@ -147,6 +186,7 @@ def test_what_is_done_to_a_literal_is_not_passed_over_in_silence(reads, text, do
         (repr(np.ones((2, 999))), "cut it short"),
         (r"\begin{bmatrix} 1 & \cdots & 2 \\ 3 & \cdots & 4 \end{bmatrix}", "cut it short"),
         ("[1,5 2,5; 3,5 4,5]", "decimal"),
+        ("⎡ 2   3⎤\n⎢π   π ⎥\n⎢      ⎥\n⎣3   4 ⎦", "drawn over several lines"),
     ],
     ids=lambda value: value[:30],
 )
@@ -186,6 +226,9 @@ def test_a_damaged_literal_gives_a_matrix_or_a_refusal_of_our_own(read_damaged):
     samples += [
         r"A = \frac12\begin{pmatrix} 1 & 2 \\ 3 & 4 \end{pmatrix}",
         "k = 2; A = k*[1 k; 3 4]';",
+        "t(matrix(c(1, 2,\n 3, 4), nrow = 2))",
+        "reshape([1 2; 3 4], 1, 4).reshape(-1, 2)",
+        "    ⎡1  2⎤\nA = ⎢    ⎥\n    ⎣3  4⎦",
     ]
     for _ in range(1500):
         letters = list(rng.choice(samples))
