@@ -3,12 +3,13 @@
 import io
 import uuid
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from condest_app.dashboard import jobs
 from condest_app.dashboard.display import literal
-from condest_app.dashboard.state import Attachment, Cured, Upload, as_given, visitor
+from condest_app.dashboard.state import Attachment, Cured, Upload, as_given, visitor, with_value_of
 from condest_app.picture.from_points import given_places, read_points
 from condest_app.picture.places import Places
 from condest_app.picture.spots import Spots, spots_of
@@ -30,15 +31,16 @@ def choose_attachments(upload: Upload) -> None:
         for kind, (label, explanation) in _KINDS.items():
             # A new matrix gets empty uploaders.
             key = f"{kind}:{given.token}"
-            st.file_uploader(label, key=key, on_change=_take, args=(kind, key), help=explanation)
+            on_change = with_value_of(key, partial(_take, kind))
+            st.file_uploader(label, key=key, on_change=on_change, help=explanation)
             attachment = given.attachments.get(kind)
             with st.container():
                 if attachment:
                     st.caption(f"In use: {literal(attachment.name)}")
 
 
-def _take(kind: str, key: str) -> None:
-    file, upload = st.session_state[key], visitor().upload
+def _take(kind: str, file: io.BytesIO | None) -> None:
+    upload = visitor().upload
     if not (file and upload and upload.file):
         return
     given = as_given(upload)

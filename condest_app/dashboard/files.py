@@ -10,7 +10,15 @@ from condest_app.dashboard import jobs
 from condest_app.dashboard.attachments import attach, choose_attachments
 from condest_app.dashboard.display import literal, reporting_errors, show_complaint
 from condest_app.dashboard.reading_words import AUTOMATIC, PANEL, action, for_page, label_of
-from condest_app.dashboard.state import Cured, Upload, as_given, bound, change, visitor
+from condest_app.dashboard.state import (
+    Cured,
+    Upload,
+    as_given,
+    bound,
+    change,
+    visitor,
+    with_value_of,
+)
 from condest_app.reports.matrix_history import History, other_warnings
 from condest_core import (
     AmbiguousFileError,
@@ -70,17 +78,18 @@ def choose_file() -> None:
     upload, named, pasted = st.tabs(["Upload", "Collection", "Paste"])
     with upload:
         label = "Another matrix file" if current and current.file else "Matrix file"
-        st.file_uploader(label, key="upload", on_change=_take_upload, help=_FORMATS)
+        on_change = with_value_of("upload", _take_upload)
+        st.file_uploader(label, key="upload", on_change=on_change, help=_FORMATS)
     with named, st.form("collection", border=False):
         st.text_input("Name in the SuiteSparse collection", key="name", placeholder="HB/nos1")
         st.form_submit_button(
-            "Fetch", on_click=lambda: take(st.session_state["name"].strip(), None)
+            "Fetch", on_click=with_value_of("name", lambda name: take(name.strip(), None))
         )
     with pasted, st.form("paste", border=False):
         st.text_area("A small table", key="paste_text", placeholder=PASTE_EXAMPLE)
         st.form_submit_button(
             "Read it",
-            on_click=lambda: take("Pasted table", st.session_state["paste_text"].encode()),
+            on_click=with_value_of("paste_text", lambda text: take("Pasted table", text.encode())),
         )
     if current:
         _choose_options(current)
@@ -108,12 +117,8 @@ def _choose_options(current: Upload) -> None:
                 show(st.text_input, value=given.options.get(name, ""), placeholder=AUTOMATIC)
 
 
-def _settle_from(name: str, key: str) -> None:
-    settle(name, st.session_state[key])
-
-
-def _take_upload() -> None:
-    if file := st.session_state["upload"]:
+def _take_upload(file: io.BytesIO | None) -> None:
+    if file:
         take(file.name, file.getvalue())
 
 
@@ -183,7 +188,7 @@ def _ask(error: AmbiguousFileError, upload: Upload) -> None:
             error.choices,
             index=None,
             key=key,
-            on_change=partial(_settle_from, option, key),
+            on_change=with_value_of(key, partial(settle, option)),
         )
         return
     with st.container(horizontal=True):

@@ -140,6 +140,19 @@ def write_address(query: dict[str, str]) -> None:
     visitor().last_address = query
 
 
+def with_value_of(key: str, apply: Callable[[Any], None]) -> Callable[[], None]:
+    """Return a callback that hands the widget's value to `apply`.
+
+    After a quick change of page, Streamlit may call it when the widget and its value have gone.
+    """
+
+    def callback() -> None:
+        if key in st.session_state:
+            apply(st.session_state[key])
+
+    return callback
+
+
 def bound(
     widget: Callable[..., Any],
     label: str,
@@ -151,9 +164,9 @@ def bound(
 ) -> None:
     """Show a widget that follows `value`, and hands each edit to `apply`."""
 
-    def on_change() -> None:
+    def take(edited: Any) -> None:
         try:
-            apply(st.session_state[key])
+            apply(edited)
         except MatrixError as error:
             visitor().complaint = str(error)
 
@@ -165,4 +178,4 @@ def bound(
         settings["value"] = value
     elif value in settings["options"]:
         settings["index"] = settings["options"].index(value)
-    widget(label, key=key, on_change=on_change, **settings)
+    widget(label, key=key, on_change=with_value_of(key, take), **settings)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from condest_app.dashboard.display import reporting_errors
 from condest_app.dashboard.explore.typed_numbers import parse_number
-from condest_app.dashboard.state import set_clusters, visitor
+from condest_app.dashboard.state import set_clusters, visitor, with_value_of
 from condest_core import MatrixError
 from condest_core.wording.notation import plain
 from synthetic import Cluster
@@ -33,7 +33,7 @@ def edit_clusters() -> None:
     st.data_editor(
         pd.DataFrame(table["rows"]),
         key=key,
-        on_change=lambda: _apply_edits(table, st.session_state[key]),
+        on_change=with_value_of(key, lambda edits: _apply_edits(table, edits)),
         num_rows="dynamic",
         hide_index=True,
         row_height=28,

@@ -11,6 +11,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from condest_app.dashboard import display, jobs, site
+from condest_app.dashboard.state import with_value_of
 from condest_app.dashboard.sweep import family
 from condest_app.dashboard.sweep.family import KNOBS, METHODS, Point
 from condest_app.dashboard.sweep.sweep_plots import MEASURES, curves_figure, map_figure
@@ -125,8 +126,8 @@ def _plots(
         yield from zip(row, st.columns(len(row)), row.values(), strict=True)
 
 
-def _select(chart: str, names: list[str]) -> None:
-    for point in st.session_state[chart].selection.points:
+def _select(names: list[str], chart: Any) -> None:
+    for point in chart.selection.points:
         if point["point_index"] < len(names):
             st.session_state["sweep_point"] = names[point["point_index"]]
 
@@ -139,7 +140,7 @@ def _show(points: list[Point], varied: tuple[str, ...], origin: Origin) -> None:
     chosen = points[names.index(st.session_state["sweep_point"])]
     for name, column, figure in _plots(points, varied, chosen):
         with column:
-            select = partial(_select, name, names)
+            select = with_value_of(name, partial(_select, names))
             display.show_chart(figure, name, origin, on_select=select, selection_mode="points")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = "Click a point, or choose it here"

@@ -8,6 +8,7 @@ import streamlit as st
 
 from condest_app.dashboard import jobs
 from condest_app.dashboard.display import container_for, show_chart
+from condest_app.dashboard.state import with_value_of
 from condest_app.experiments.run import Run
 from condest_app.figures import band_figure
 from condest_app.figures.comparison import spread_figure
@@ -21,7 +22,8 @@ def show(run: Run, truth: Truth | None) -> None:
     st.markdown("The same matrix with other random x\\*: the median of each curve, and its range.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         total = st.number_input("Seeds", 2, 100, 12, width=140, key="seed_count")
-        st.button("Run the seeds", type="primary", on_click=_start, args=(run,))
+        start = with_value_of("seed_count", partial(_start, run))
+        st.button("Run the seeds", type="primary", on_click=start)
     job = jobs.find("seeds", (run, total))
     with container_for("seeds", job):
         if job:
@@ -29,9 +31,8 @@ def show(run: Run, truth: Truth | None) -> None:
             _show_spread(jobs.compute("seeds", (run, total), "Seeds", work), run, truth)
 
 
-def _start(run: Run) -> None:
+def _start(run: Run, total: int) -> None:
     """Begin anew only after a stop, so that a second click changes nothing."""
-    total = st.session_state["seed_count"]
     job = jobs.find("seeds", (run, total))
     if job and job.stopped:
         jobs.forget("seeds")

@@ -1,12 +1,13 @@
 """Share and code: the experiment's link, its file and its program."""
 
+import io
 from contextlib import suppress
 from pathlib import PurePath
 
 import streamlit as st
 
 from condest_app.dashboard.display import literal, offer
-from condest_app.dashboard.state import Upload, adopt, visitor
+from condest_app.dashboard.state import Upload, adopt, visitor, with_value_of
 from condest_app.experiments import sharing
 from condest_app.experiments.run import Run
 from condest_app.wording.run_verdict import Truth
@@ -52,7 +53,8 @@ def _show_code_for_file(run: Run, upload: Upload) -> None:
 
 
 def _open_saved() -> None:
-    saved = st.file_uploader("Open a saved experiment", key="saved", on_change=_adopt_saved)
+    on_change = with_value_of("saved", _adopt_saved)
+    saved = st.file_uploader("Open a saved experiment", key="saved", on_change=on_change)
     if saved is None:
         return
     try:
@@ -64,8 +66,8 @@ def _open_saved() -> None:
         )
 
 
-def _adopt_saved() -> None:
+def _adopt_saved(saved: io.BytesIO | None) -> None:
     # A file that is no experiment is reported under its uploader, for as long as it lies there.
     with suppress(MatrixError):
-        if saved := st.session_state["saved"]:
+        if saved:
             adopt(sharing.from_json(saved.getvalue()))

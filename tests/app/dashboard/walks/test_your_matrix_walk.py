@@ -49,7 +49,7 @@ def give(walk, name, content=None):
     walk.log.append(f"  {name}")
     walk.rest()
     with walk.page.expect_response("**/upload_file/**"):
-        walk.page.locator("input[type=file]").set_input_files(file)
+        walk.page.locator(".st-key-upload input[type=file]").set_input_files(file)
     walk.page.get_by_test_id("stMain").get_by_text(name).filter(visible=True).first.wait_for()
     walk.notes["given"] = name, walk.notes.get("reloads")
 
