@@ -40,7 +40,10 @@ def middle(locator):
 
 
 def drag(page, label, right=0, up=0):
-    x, y = middle(page.get_by_label(label, exact=True))
+    handle = page.get_by_label(label, exact=True)
+    # Unlike the bare mouse, this waits until the handle is at rest, in view and not covered.
+    handle.hover()
+    x, y = middle(handle)
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x + right, y - up, steps=3)

@@ -51,6 +51,8 @@ def test_a_preconditioner_shows_ma_and_the_damping_and_has_no_preview(visit):
     result = json.loads(download(page, "Result").read_text())
     assert result["solver"] == "CG with SSOR in single precision"
     assert result["status"] == "lower_bound"
+    # The download scrolled the page, which then shifts if the panel at its foot changes height.
+    page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
     drag(page, "Cluster 1", right=60)
     expect(page.get_by_text("Runs when you let go")).to_be_visible()
     page.mouse.up()
